@@ -1,0 +1,71 @@
+package engine
+
+import "math"
+
+// Samples are measurements at points. Every slice that is not nil has one
+// entry per sample. Methods read them and never write to them.
+type Samples struct {
+	X, Y []float64
+	// Z holds the measured values.
+	Z []float64
+	// Covariates are the terms of the trend besides the intercept.
+	Covariates []Covariate
+	// ErrorVariance is the known variance of each measurement, or nil for none.
+	ErrorVariance []float64
+}
+
+// Covariate is one term of the trend, with its value at every sample.
+type Covariate struct {
+	Name   string
+	Values []float64
+}
+
+// Len returns the number of samples.
+func (s Samples) Len() int { return len(s.Z) }
+
+// Subset returns a copy of the samples at the given indices, in that order.
+func (s Samples) Subset(indices []int) Samples {
+	pick := func(values []float64) []float64 {
+		if values == nil {
+			return nil
+		}
+		picked := make([]float64, len(indices))
+		for k, i := range indices {
+			picked[k] = values[i]
+		}
+		return picked
+	}
+	sub := Samples{X: pick(s.X), Y: pick(s.Y), Z: pick(s.Z), ErrorVariance: pick(s.ErrorVariance)}
+	for _, c := range s.Covariates {
+		sub.Covariates = append(sub.Covariates, Covariate{Name: c.Name, Values: pick(c.Values)})
+	}
+	return sub
+}
+
+// Check returns an error unless there is at least one sample, all slices have
+// the same length, all numbers are finite and no error variance is negative.
+func (s Samples) Check() error {
+	if s.Len() == 0 {
+		return InputErrorf("there are no samples")
+	}
+	columns := append([]Covariate{{"x", s.X}, {"y", s.Y}, {"the value", s.Z}}, s.Covariates...)
+	if s.ErrorVariance != nil {
+		columns = append(columns, Covariate{"the error variance", s.ErrorVariance})
+	}
+	for _, c := range columns {
+		if len(c.Values) != s.Len() {
+			return InputErrorf("%s has %d entries for %d samples", c.Name, len(c.Values), s.Len())
+		}
+		for i, v := range c.Values {
+			if math.IsNaN(v) || math.IsInf(v, 0) {
+				return InputErrorf("%s of sample %d is %v: it must be a finite number", c.Name, i+1, v)
+			}
+		}
+	}
+	for i, v := range s.ErrorVariance {
+		if v < 0 {
+			return InputErrorf("the error variance of sample %d is %v: it must be 0 or more", i+1, v)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,46 @@
+// Package variogram describes how values grow unlike with distance, and
+// estimates that from samples.
+package variogram
+
+// The shapes of a [Term], as functions of u = distance / range. Ranges follow
+// gstat's convention.
+const (
+	// Exponential is exp(−u).
+	Exponential = "exp"
+	// Spherical is 1 − 1.5u + 0.5u³ for u < 1, and 0 beyond.
+	Spherical = "sph"
+	// Gaussian is exp(−u²).
+	Gaussian = "gau"
+	// Matern is u^ν K_ν(u) / (2^(ν−1) Γ(ν)).
+	Matern = "matern"
+)
+
+// Model is a stationary covariance: a nugget plus any number of terms.
+type Model struct {
+	// Nugget is the variance of micro-scale signal. It is part of a point's
+	// variance and averages out of a block. It is not measurement error.
+	Nugget float64
+	Terms  []Term
+}
+
+// Term is one spatially correlated part of a [Model].
+type Term struct {
+	Shape string
+	// Sill is the term's own (partial) variance, and Range its scale of
+	// distance along the major axis.
+	Sill, Range float64
+	// Nu is the smoothness of a Matern term.
+	Nu float64
+	// Azimuth is the major axis in degrees clockwise from north. Ratio is the
+	// minor range over the major one; 0 and 1 both mean no anisotropy.
+	Azimuth, Ratio float64
+}
+
+// Sill returns the variance of a point: the nugget and all partial sills.
+func (m Model) Sill() float64 {
+	sill := m.Nugget
+	for _, t := range m.Terms {
+		sill += t.Sill
+	}
+	return sill
+}
