@@ -1,0 +1,5 @@
+//go:build !cgo
+
+package linalg
+
+func native() backend { return nil }
