@@ -1,0 +1,12 @@
+// Package gisio reads samples, parcels and covariates from files, and writes
+// rasters and layers, each with its coordinate reference system.
+//
+// Errors that the user can mend match [engine.ErrInput]. Whatever a reader
+// decides for itself comes back as a warning, in a plain sentence. Only local
+// files are read.
+package gisio
+
+import "github.com/geokrige/geokrige-gis/gisio/internal/gdal"
+
+// GDALVersion returns the release of the GDAL library in use, such as "3.6.2".
+func GDALVersion() string { return gdal.Version() }

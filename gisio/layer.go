@@ -1,0 +1,71 @@
+package gisio
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/paulmach/orb"
+)
+
+// Layer is a set of features held in memory: samples, target points, parcels or
+// a mask. To write new features, fill in CRS, Geometries and Fields.
+type Layer struct {
+	CRS CRS
+	// Geometries has an entry for each row, nil where the geometry is missing
+	// or empty. [ReadPoints] gives orb.Point. [ReadPolygons] gives valid
+	// orb.MultiPolygon, and nil for a polygon with no area.
+	Geometries []orb.Geometry
+	// Fields are the attributes, in the file's order.
+	Fields []Field
+
+	// Path is the file as the caller named it.
+	Path string
+	// Files are all the files that were read, such as a shapefile's parts.
+	Files []string
+	// Repaired lists, in order, the rows whose polygon was invalid and was mended.
+	Repaired []int
+	// Warnings say what the reader decided for itself.
+	Warnings []string
+
+	rowNoun    string // "line", "row" or "feature"
+	rowNumbers []int64
+	shortNames bool // field names were cut to fit a .dbf file
+}
+
+// Len returns the number of rows.
+func (l *Layer) Len() int { return len(l.Geometries) }
+
+// Label names row i as the user's own programs do: "line 12" of a text file,
+// "row 12" of a workbook, or "feature 12" by its id.
+func (l *Layer) Label(i int) string {
+	if i >= len(l.rowNumbers) {
+		return fmt.Sprintf("feature %d", i+1)
+	}
+	return fmt.Sprintf("%s %d", l.rowNoun, l.rowNumbers[i])
+}
+
+// Bound returns the extent of the geometries, and whether there are any.
+func (l *Layer) Bound() (bound orb.Bound, ok bool) {
+	for _, g := range l.Geometries {
+		switch {
+		case g == nil:
+		case ok:
+			bound = bound.Union(g.Bound())
+		default:
+			bound, ok = g.Bound(), true
+		}
+	}
+	return bound, ok
+}
+
+// Rename records that a field is written under another name.
+type Rename struct{ From, To string }
+
+// WithFields returns a layer that shares l's rows and has the given fields
+// after its own. A field of l whose name clashes with one of them, in any case,
+// or with a GeoPackage's own "fid" or "geom", is kept under another name.
+func (l *Layer) WithFields(added ...Field) (*Layer, []Rename) {
+	joined := *l
+	joined.Fields = slices.Concat(l.Fields, added)
+	return &joined, renameClashes(joined.Fields, len(l.Fields))
+}
