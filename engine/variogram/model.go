@@ -2,6 +2,8 @@
 // estimates that from samples.
 package variogram
 
+import "slices"
+
 // The shapes of a [Term], as functions of u = distance / range. Ranges follow
 // gstat's convention.
 const (
@@ -44,3 +46,7 @@ func (m Model) Sill() float64 {
 	}
 	return sill
 }
+
+func (m Model) clone() Model { return Model{m.Nugget, slices.Clone(m.Terms)} }
+
+func (t Term) isAnisotropic() bool { return t.Ratio != 0 && t.Ratio != 1 }
