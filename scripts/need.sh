@@ -1,0 +1,96 @@
+#!/usr/bin/env bash
+# Usage: need.sh GROUP...
+# Checks that the system has what the groups need. On Debian and Ubuntu it installs what is
+# missing, saying so first; elsewhere it names the packages. GEOKRIGE_SKIP_DEPS=1 turns it off.
+set -euo pipefail
+
+# A line per requirement; "-" where a system has no package for it.
+#        name            check                 apt              dnf            brew      MSYS2
+group_build() {
+    need "make"          "has make"            make             make           make      make
+    need "a C compiler"  has_c_compiler        "gcc libc6-dev"  gcc            gcc       "${mingw}gcc"
+    need "pkg-config"    "has pkg-config"      pkg-config       pkgconf        pkgconf   "${mingw}pkgconf"
+    need "GDAL 3.6+"     "has_lib gdal 3.6"    libgdal-dev      gdal-devel     gdal      "${mingw}gdal"
+    need "OpenBLAS"      "has_lib openblas 0"  libopenblas-dev  openblas-devel openblas  "${mingw}openblas"
+}
+group_test() {
+    need "GDAL's tools"  "has ogr2ogr"         gdal-bin         gdal           gdal      "${mingw}gdal"
+}
+group_bench() {
+    group_test
+    need_r gstat sp nlme
+}
+group_maps() {
+    need_r sp sf stars
+}
+
+has() { command -v "$1"; }
+has_c_compiler() { echo '#include <stdlib.h>' | ${CC:-cc} -E -; }
+has_lib() { pkg-config --atleast-version="$2" "$1"; }
+has_r_package() { Rscript -e "quit(status = !nzchar(system.file(package = '$1')))"; }
+
+need() {
+    # shellcheck disable=SC2086 # a check is a function and its arguments
+    if $2 >/dev/null 2>&1; then return; fi
+    missing+="${missing:+, }$1"
+    apt+=" $3" dnf+=" $4" brew+=" $5" msys+=" $6"
+}
+
+need_r() {
+    need "R" "has Rscript" r-base-core R-core-devel r -
+    for package; do
+        need "R's $package" "has_r_package $package" "r-cran-$package" - - -
+    done
+}
+
+survey() {
+    missing="" apt="" dnf="" brew="" msys=""
+    for group; do
+        if ! declare -F "group_$group" >/dev/null; then
+            echo "need.sh: there is no group \"$group\"" >&2
+            exit 2
+        fi
+        "group_$group"
+    done
+}
+
+advise() {
+    local packages=${2// -/}
+    if [[ -n $packages ]]; then echo "  $1$packages"; fi
+}
+
+fail_with_advice() {
+    echo "Missing: $missing. To install:"
+    advise "Debian, Ubuntu:  sudo apt-get install" "$apt"
+    advise "Fedora:          sudo dnf install" "$dnf"
+    advise "macOS:           brew install" "$brew"
+    advise "Windows (MSYS2): pacman -S" "$msys"
+    if [[ $missing == *"R's"* ]]; then echo "Outside Debian and Ubuntu, add R's packages with install.packages()."; fi
+    echo "If they are installed where this check cannot see them, set GEOKRIGE_SKIP_DEPS=1."
+    exit 1
+} >&2
+
+install_with_apt() {
+    local root=""
+    if [[ $(id -u) != 0 ]]; then
+        has sudo >/dev/null || fail_with_advice
+        root=sudo
+    fi
+    echo "Missing: $missing. Installing with ${root:+$root }apt-get:$apt" >&2
+    $root apt-get update -qq
+    # shellcheck disable=SC2086 # a list of package names
+    $root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $apt
+}
+
+if [[ -n ${GEOKRIGE_SKIP_DEPS:-} ]]; then exit 0; fi
+mingw=${MINGW_PACKAGE_PREFIX:-mingw-w64-ucrt-x86_64}-
+
+survey "$@"
+if [[ -z $missing ]]; then exit 0; fi
+if [[ ! -e /etc/debian_version ]] || ! has apt-get >/dev/null; then fail_with_advice; fi
+install_with_apt
+survey "$@"
+if [[ -n $missing ]]; then
+    echo "Still missing: $missing. This release's packages may be too old: use Debian 12, Ubuntu 24.04 or later." >&2
+    exit 1
+fi
