@@ -1,0 +1,154 @@
+package gdal
+
+/*
+#include <cpl_conv.h>
+#include <gdal.h>
+*/
+import "C"
+
+import (
+	"errors"
+	"math"
+	"runtime"
+	"slices"
+	"sync"
+	"unsafe"
+)
+
+// capBlockCache replaces GDAL's default of 5% of the machine's memory, unless
+// the user has set a size. Each worker needs room for one row of tiles of a
+// raster that is stored in strips.
+var capBlockCache = sync.OnceFunc(func() {
+	key, free := cString("GDAL_CACHEMAX")
+	defer free()
+	if C.CPLGetConfigOption(key, nil) == nil {
+		C.GDALSetCacheMax64(C.GIntBig(48+24*runtime.GOMAXPROCS(0)) << 20)
+	}
+})
+
+// Raster is the first band of a raster file, open for reading.
+type Raster struct {
+	Cols, Rows, Bands int
+	// GeoTransform is all zero if the file has none.
+	GeoTransform [6]float64
+
+	dataset C.GDALDatasetH
+	band    C.GDALRasterBandH
+	// mask is nil unless the file has a mask or an alpha band.
+	mask          C.GDALRasterBandH
+	valid         []byte
+	noData        float64
+	scale, offset float64
+	signedByte    bool
+}
+
+// OpenRaster opens a file with one of the drivers. Of the files beside it, GDAL
+// is told only of the siblings.
+func OpenRaster(path string, drivers, siblings []string) (*Raster, error) {
+	cPath, freePath := cString(path)
+	defer freePath()
+	cDrivers, freeDrivers := cStrings(drivers...)
+	defer freeDrivers()
+	cSiblings, freeSiblings := cStrings(siblings...)
+	defer freeSiblings()
+	// Without this, the digits of an ASCII grid are cut to single precision.
+	options, freeOptions := cStrings("@DATATYPE=Float64")
+	defer freeOptions()
+
+	r := new(Raster)
+	err := call(func() bool {
+		capBlockCache()
+		r.dataset = C.GDALOpenEx(cPath, C.GDAL_OF_RASTER|C.GDAL_OF_VERBOSE_ERROR, cDrivers, options, cSiblings)
+		return r.dataset != nil
+	})
+	if err == nil {
+		quietly(func() { err = r.describe() })
+	}
+	if err != nil {
+		r.Close()
+		return nil, err
+	}
+	return r, nil
+}
+
+func (r *Raster) describe() error {
+	r.Cols, r.Rows = int(C.GDALGetRasterXSize(r.dataset)), int(C.GDALGetRasterYSize(r.dataset))
+	if r.Bands = int(C.GDALGetRasterCount(r.dataset)); r.Bands == 0 {
+		return errors.New("it has no bands")
+	}
+	if C.GDALGetGeoTransform(r.dataset, (*C.double)(&r.GeoTransform[0])) != C.CE_None {
+		r.GeoTransform = [6]float64{}
+	}
+	r.band = C.GDALGetRasterBand(r.dataset, 1)
+	dataType := C.GDALGetRasterDataType(r.band)
+	if C.GDALDataTypeIsComplex(dataType) != 0 {
+		return errors.New("it holds complex numbers")
+	}
+	var hasNoData C.int
+	r.noData = float64(C.GDALGetRasterNoDataValue(r.band, &hasNoData))
+	if hasNoData == 0 {
+		r.noData = math.NaN()
+	} else if dataType == C.GDT_Float32 {
+		r.noData = float64(float32(r.noData))
+	}
+	r.scale, r.offset = float64(C.GDALGetRasterScale(r.band, nil)), float64(C.GDALGetRasterOffset(r.band, nil))
+	if flags := C.GDALGetMaskFlags(r.band); flags != C.GMF_ALL_VALID && flags != C.GMF_NODATA {
+		r.mask = C.GDALGetMaskBand(r.band)
+	}
+	if dataType == C.GDT_Byte {
+		// Before GDAL 3.7 signed bytes have no data type of their own.
+		key, freeKey := cString("PIXELTYPE")
+		defer freeKey()
+		domain, freeDomain := cString("IMAGE_STRUCTURE")
+		defer freeDomain()
+		r.signedByte = C.GoString(C.GDALGetMetadataItem(C.GDALMajorObjectH(r.band), key, domain)) == "SIGNEDBYTE"
+	}
+	return nil
+}
+
+// WKT returns the raster's spatial reference system, or "" if it has none.
+func (r *Raster) WKT() (wkt string) {
+	quietly(func() { wkt = exportWKT(C.GDALGetSpatialRef(r.dataset), "WKT2_2019") })
+	return wkt
+}
+
+// Read fills values, which has cols x rows entries, with a window of the band,
+// scaled and offset. Cells without a value become NaN.
+func (r *Raster) Read(col, row, cols, rows int, values []float64) error {
+	read := func(band C.GDALRasterBandH, buffer unsafe.Pointer, as C.GDALDataType) bool {
+		w, h := C.int(cols), C.int(rows)
+		return C.GDALRasterIO(band, C.GF_Read, C.int(col), C.int(row), w, h, buffer, w, h, as, 0, 0) == C.CE_None
+	}
+	values = values[:cols*rows]
+	if r.mask != nil {
+		r.valid = slices.Grow(r.valid[:0], len(values))[:len(values)]
+	}
+	err := call(func() bool {
+		return read(r.band, unsafe.Pointer(&values[0]), C.GDT_Float64) &&
+			(r.mask == nil || read(r.mask, unsafe.Pointer(&r.valid[0]), C.GDT_Byte))
+	})
+	if err != nil {
+		return err
+	}
+	// The ends of the Float32 range mean nodata, however the file rounds them.
+	const huge = 3.4e38
+	for i, v := range values {
+		if r.signedByte && v > 127 {
+			v -= 256
+		}
+		if v == r.noData || math.Abs(v) > huge || r.mask != nil && r.valid[i] == 0 {
+			values[i] = math.NaN()
+		} else {
+			values[i] = v*r.scale + r.offset
+		}
+	}
+	return nil
+}
+
+// Close releases the file.
+func (r *Raster) Close() {
+	if r.dataset != nil {
+		quietly(func() { C.GDALClose(r.dataset) })
+		r.dataset, r.band, r.mask = nil, nil, nil
+	}
+}

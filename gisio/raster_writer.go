@@ -1,0 +1,169 @@
+package gisio
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/geokrige/geokrige-gis/gisio/internal/gdal"
+	"github.com/geokrige/geokrige-gis/grid"
+)
+
+// RasterSpec describes a GeoTIFF of one band.
+type RasterSpec struct {
+	Grid grid.Grid
+	CRS  CRS
+	// Description names the band.
+	Description string
+	// Codes selects UInt16 cells, for whole numbers from 0 to 65534, with 65535
+	// as nodata. Otherwise cells are Float32, with NaN as nodata.
+	Codes bool
+}
+
+// RasterWriter streams tiles into a tiled, compressed GeoTIFF. It holds each of
+// the file's 256 x 256 blocks only until it is full, and stores it once: tiles
+// that come row by row need about one row of blocks in memory, and none if
+// their size is a multiple of 256. The same calls give the same bytes.
+type RasterWriter struct {
+	path    string
+	spec    RasterSpec
+	file    *gdal.GeoTIFF
+	noData  float32
+	pending map[grid.Tile]*rasterBlock
+	spare   []*rasterBlock
+	stored  int // cells
+	tally   rasterTally
+	err     error
+}
+
+const rasterBlockSize = gdal.BlockSize
+
+type rasterBlock struct {
+	values [rasterBlockSize * rasterBlockSize]float32
+	filled int
+}
+
+// CreateRaster starts a GeoTIFF at path. The caller writes every cell once and
+// calls Close. After an error, removing the file is up to the caller.
+func CreateRaster(path string, spec RasterSpec) (*RasterWriter, error) {
+	g := spec.Grid
+	if err := g.Check(); err != nil {
+		return nil, err
+	}
+	absolute, err := localRasterPath(path)
+	if err != nil {
+		return nil, err
+	}
+	w := &RasterWriter{path: path, spec: spec, noData: float32(math.NaN()), pending: map[grid.Tile]*rasterBlock{}}
+	if spec.Codes {
+		w.noData = math.MaxUint16
+	}
+	w.file, err = gdal.CreateGeoTIFF(absolute, gdal.GeoTIFFLayout{
+		Cols: g.Cols, Rows: g.Rows, GeoTransform: [6]float64{g.Left, g.CellWidth, 0, g.Top, 0, -g.CellHeight},
+		WKT: spec.CRS.WKT(), Description: spec.Description, NoData: float64(w.noData), UInt16: spec.Codes,
+	})
+	if err != nil {
+		return nil, w.fail(err)
+	}
+	return w, nil
+}
+
+// fail records the first error, which every later call returns.
+func (w *RasterWriter) fail(err error) error {
+	if w.err == nil && err != nil {
+		w.err = fmt.Errorf("cannot write %s: %w", w.path, err)
+	}
+	return w.err
+}
+
+func rasterDiskError(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%w: check that the disk is not full", err)
+}
+
+// Write takes the values of a tile of any size, with NaN for nodata.
+func (w *RasterWriter) Write(t grid.Tile, values []float32) error {
+	switch {
+	case w.err != nil:
+		return w.err
+	case w.file == nil:
+		return w.fail(errors.New("it is closed"))
+	case t.Intersect(w.spec.Grid.Whole()) != t || len(values) != t.Len():
+		return w.fail(fmt.Errorf("%d values on tile %+v do not fit the grid", len(values), t))
+	}
+	const size = rasterBlockSize
+	for row := t.Row / size * size; row < t.Row+t.Rows; row += size {
+		for col := t.Col / size * size; col < t.Col+t.Cols; col += size {
+			cells := grid.Tile{Col: col, Row: row, Cols: size, Rows: size}.Intersect(w.spec.Grid.Whole())
+			block, part := w.block(cells), cells.Intersect(t)
+			for r := part.Row; r < part.Row+part.Rows; r++ {
+				copy(block.values[(r-row)*size+part.Col-col:], values[(r-t.Row)*t.Cols+part.Col-t.Col:][:part.Cols])
+			}
+			if block.filled += part.Len(); block.filled < cells.Len() {
+				continue
+			}
+			if err := w.store(cells, block); err != nil {
+				return w.fail(err)
+			}
+		}
+	}
+	return nil
+}
+
+// block returns the buffer that collects the given cells.
+func (w *RasterWriter) block(cells grid.Tile) *rasterBlock {
+	block := w.pending[cells]
+	if block != nil {
+		return block
+	}
+	if n := len(w.spare); n > 0 {
+		block, w.spare = w.spare[n-1], w.spare[:n-1]
+		*block = rasterBlock{}
+	} else {
+		block = new(rasterBlock)
+	}
+	w.pending[cells] = block
+	return block
+}
+
+func (w *RasterWriter) store(cells grid.Tile, block *rasterBlock) error {
+	for row := range cells.Rows {
+		values := block.values[row*rasterBlockSize:][:cells.Cols]
+		w.tally.add(values)
+		for i, v := range values {
+			if math.IsNaN(float64(v)) {
+				values[i] = w.noData
+			} else if w.spec.Codes && (v >= w.noData || v != float32(uint16(v))) {
+				return fmt.Errorf("%v is not a whole number from 0 to 65534", v)
+			}
+		}
+	}
+	delete(w.pending, cells)
+	w.spare = append(w.spare, block)
+	w.stored += cells.Len()
+	return rasterDiskError(w.file.WriteBlock(cells.Col/rasterBlockSize, cells.Row/rasterBlockSize, &block.values))
+}
+
+// Close stores the statistics and finishes the file. It returns an error if any
+// write failed or any cell is missing. It is quick on an abandoned file, and
+// may be called again.
+func (w *RasterWriter) Close() error {
+	if w.file == nil {
+		return w.err
+	}
+	var err error
+	if cells := w.spec.Grid.Len(); w.stored != cells || len(w.pending) > 0 {
+		err = fmt.Errorf("%d of its %d cells were written", w.stored, cells)
+	} else if s := w.Stats(); s.Count > 0 {
+		err = w.file.SetStatistics(s.Min, s.Max, s.Mean, s.StdDev, 100*float64(s.Count)/float64(cells))
+	}
+	err = cmp.Or(err, rasterDiskError(w.file.Close()))
+	w.file, w.pending, w.spare = nil, nil, nil
+	return w.fail(err)
+}
+
+// Stats describes the cells, once all are written.
+func (w *RasterWriter) Stats() RasterStats { return w.tally.stats() }
