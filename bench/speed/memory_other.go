@@ -1,0 +1,11 @@
+//go:build !unix
+
+package main
+
+import (
+	"math"
+	"os"
+)
+
+// peakMB is unknown without rusage.
+func peakMB(*os.ProcessState) float64 { return math.NaN() }
