@@ -1,0 +1,89 @@
+// Package covar evaluates the correlated terms of a covariance model, many
+// pairs at a time. The nugget is its callers' business.
+package covar
+
+import (
+	"math"
+
+	"github.com/geokrige/geokrige-gis/engine/internal/simd"
+)
+
+// Term has the fields of variogram.Term, so that one converts to the other.
+type Term struct {
+	Shape          string
+	Sill, Range    float64
+	Nu             float64
+	Azimuth, Ratio float64
+}
+
+// Part is a term made ready for evaluation.
+type Part struct {
+	*Shape
+	Sill float64
+	// Metric takes an offset to the space where the term is isotropic and its
+	// range is 1. It keeps orientation.
+	Metric simd.Metric
+}
+
+// Kernel is a sum of terms. It is immutable.
+type Kernel struct {
+	Parts []Part
+	// Sill is the sum of the parts' sills.
+	Sill float64
+}
+
+// New returns the kernel of valid terms.
+func New(terms []Term) *Kernel {
+	k := new(Kernel)
+	for _, t := range terms {
+		if t.Sill == 0 {
+			continue
+		}
+		metric := simd.Metric{1 / t.Range, 0, 0, 1 / t.Range}
+		if t.Ratio != 0 && t.Ratio != 1 {
+			sin, cos := math.Sincos(t.Azimuth * math.Pi / 180)
+			minor := t.Range * t.Ratio
+			metric = simd.Metric{cos / minor, -sin / minor, sin / t.Range, cos / t.Range}
+		}
+		k.Parts = append(k.Parts, Part{ShapeOf(t.Shape, t.Nu), t.Sill, metric})
+		k.Sill += t.Sill
+	}
+	return k
+}
+
+// Map applies the part's metric to an offset.
+func (p *Part) Map(dx, dy float64) (float64, float64) {
+	m := &p.Metric
+	return m[0]*dx + m[1]*dy, m[2]*dx + m[3]*dy
+}
+
+// At returns the covariance at one offset.
+func (k *Kernel) At(dx, dy float64) float64 {
+	var sum float64
+	for i := range k.Parts {
+		p := &k.Parts[i]
+		a, b := p.Map(dx, dy)
+		sum += p.Sill * p.At(math.Sqrt(a*a+b*b))
+	}
+	return sum
+}
+
+// Row sets dst[i] to the covariance between (xs[i], ys[i]) and (x, y).
+func (k *Kernel) Row(dst, xs, ys []float64, x, y float64) {
+	clear(dst)
+	for i := range k.Parts {
+		p := &k.Parts[i]
+		p.AddRow(dst, xs, ys, x, y, p.Sill)
+	}
+}
+
+// AddRow adds weight times the correlation between (xs[i], ys[i]) and (x, y)
+// to dst[i].
+func (p *Part) AddRow(dst, xs, ys []float64, x, y, weight float64) {
+	var buffer [64]float64
+	for from := 0; from < len(dst); from += len(buffer) {
+		u := buffer[:min(len(buffer), len(dst)-from)]
+		simd.Distances(u, xs[from:], ys[from:], x, y, &p.Metric)
+		p.Add(dst[from:from+len(u)], u, weight)
+	}
+}

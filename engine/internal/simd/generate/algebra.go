@@ -1,0 +1,156 @@
+package main
+
+import (
+	"fmt"
+
+	b "github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+func dot() {
+	function("dotAVX2", "func(a, b []float64) float64")
+	x, y, left, index := base("a"), base("b"), b.Load(b.Param("a").Len(), b.GP64()), b.GP64()
+	b.XORQ(index, index)
+	var sums [4]reg.VecVirtual
+	for i := range sums {
+		sums[i] = b.YMM()
+		b.VXORPD(sums[i], sums[i], sums[i])
+	}
+	b.Label("sixteen")
+	b.CMPQ(left, operand.U8(16))
+	b.JL(operand.LabelRef("four"))
+	for i, sum := range sums {
+		v := b.YMM()
+		b.VMOVUPD(operand.Mem{Base: x, Index: index, Scale: 8, Disp: 32 * i}, v)
+		b.VFMADD231PD(operand.Mem{Base: y, Index: index, Scale: 8, Disp: 32 * i}, v, sum)
+	}
+	b.ADDQ(operand.U8(16), index)
+	b.SUBQ(operand.U8(16), left)
+	b.JMP(operand.LabelRef("sixteen"))
+	overRest(index, left, func(l lanes) { b.VFMADD231PD(l.load(x), l.load(y), sums[0]) })
+	b.VADDPD(sums[1], sums[0], sums[0])
+	b.VADDPD(sums[3], sums[2], sums[2])
+	b.VADDPD(sums[2], sums[0], sums[0])
+	total := b.XMM()
+	b.VEXTRACTF128(operand.U8(1), sums[0], total)
+	b.VADDPD(sums[0].AsX(), total, total)
+	b.VHADDPD(total, total, total)
+	b.VZEROUPPER()
+	b.Store(total, b.ReturnIndex(0))
+	b.RET()
+}
+
+func axpy() {
+	function("axpyAVX2", "func(dst []float64, alpha float64, x []float64)")
+	dst, x, alpha := base("dst"), base("x"), broadcastParam("alpha")
+	over("dst", func(l lanes) { l.addProduct(dst, alpha, l.load(x)) })
+	finish()
+}
+
+// elimination holds the registers of eliminate. Columns are in bytes.
+type elimination struct {
+	matrix, stride, row, diagonal, column reg.Register
+	// end is the row below the last one that is subtracted from the current row.
+	end reg.Register
+}
+
+// eliminate works row by row: it subtracts the finished pivot rows from a
+// stretch of the row that stays in registers, then scales a pivot row.
+func eliminate() {
+	function("eliminateAVX2", "func(a []float64, width, rows, pivots int, floor float64) bool")
+	load := func(param string) reg.Register {
+		r := b.Load(b.Param(param), b.GP64())
+		b.SHLQ(operand.U8(3), r)
+		return r
+	}
+	e := elimination{matrix: base("a"), stride: load("width"), row: b.GP64(), diagonal: b.GP64(), column: b.GP64(), end: b.GP64()}
+	rows, pivots := load("rows"), load("pivots")
+	floor, ok := b.Load(b.Param("floor"), b.XMM()), b.GP8()
+	b.MOVQ(e.matrix, e.row)
+	b.MOVQ(e.matrix, e.end)
+	b.XORQ(e.diagonal, e.diagonal)
+
+	b.Label("row")
+	b.CMPQ(e.diagonal, rows)
+	b.SETGE(ok)
+	b.JGE(operand.LabelRef("done"))
+	e.rewind()
+	for _, vectors := range []int{8, 4, 2, 1} {
+		e.subtract(vectors)
+	}
+	b.CMPQ(e.diagonal, pivots)
+	b.JGE(operand.LabelRef("next"))
+	e.scale(floor)
+	b.ADDQ(e.stride, e.end)
+	b.Label("next")
+	b.ADDQ(e.stride, e.row)
+	b.ADDQ(operand.U8(8), e.diagonal)
+	b.JMP(operand.LabelRef("row"))
+
+	b.Label("done")
+	b.Store(ok, b.ReturnIndex(0))
+	finish()
+}
+
+// rewind moves to the vector that holds the diagonal.
+func (e elimination) rewind() {
+	b.MOVQ(e.diagonal, e.column)
+	b.ANDQ(operand.I8(-32), e.column)
+}
+
+// subtract updates stretches of so many vectors while the row has room for one.
+func (e elimination) subtract(vectors int) {
+	label := func(name string) string { return fmt.Sprint(name, vectors) }
+	at := func(row reg.Register, vector int) operand.Mem {
+		return operand.Mem{Base: row, Index: e.column, Scale: 1, Disp: 32 * vector}
+	}
+	b.Label(label("stretch"))
+	next, above := b.GP64(), b.GP64()
+	b.LEAQ(operand.Mem{Base: e.column, Disp: 32 * vectors}, next)
+	b.CMPQ(next, e.stride)
+	b.JG(operand.LabelRef(label("narrower")))
+	sums := make([]reg.VecVirtual, vectors)
+	for i := range sums {
+		sums[i] = b.YMM()
+		b.VMOVUPD(at(e.row, i), sums[i])
+	}
+	b.MOVQ(e.matrix, above)
+	b.JMP(operand.LabelRef(label("test")))
+	b.Label(label("above"))
+	factor := broadcast(operand.Mem{Base: above, Index: e.diagonal, Scale: 1})
+	for i, sum := range sums {
+		b.VFNMADD231PD(at(above, i), factor, sum)
+	}
+	b.ADDQ(e.stride, above)
+	b.Label(label("test"))
+	b.CMPQ(above, e.end)
+	b.JCS(operand.LabelRef(label("above")))
+	for i, sum := range sums {
+		b.VMOVUPD(sum, at(e.row, i))
+	}
+	b.MOVQ(next, e.column)
+	b.JMP(operand.LabelRef(label("stretch")))
+	b.Label(label("narrower"))
+}
+
+// scale divides the row by the root of its pivot, or gives up.
+func (e elimination) scale(floor reg.Register) {
+	pivot, inverse := b.XMM(), b.XMM()
+	b.VMOVSD(operand.Mem{Base: e.row, Index: e.diagonal, Scale: 1}, pivot)
+	b.VUCOMISD(floor, pivot)
+	b.JLS(operand.LabelRef("done"))
+	b.VMOVSD(number(1), inverse)
+	b.VDIVSD(pivot, inverse, inverse)
+	b.VSQRTSD(pivot, pivot, pivot)
+	b.VMULSD(pivot, inverse, inverse)
+	factor, v := broadcast(inverse), b.YMM()
+	at := operand.Mem{Base: e.row, Index: e.column, Scale: 1}
+	e.rewind()
+	b.Label("scale")
+	b.VMULPD(at, factor, v)
+	b.VMOVUPD(v, at)
+	b.ADDQ(operand.U8(32), e.column)
+	b.CMPQ(e.column, e.stride)
+	b.JL(operand.LabelRef("scale"))
+}

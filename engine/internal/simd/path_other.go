@@ -1,0 +1,15 @@
+//go:build !amd64
+
+package simd
+
+// vector is constant here, so the compiler drops every call to the names below.
+const vector = false
+
+var (
+	distancesAVX2                             func(dst, xs, ys []float64, x, y float64, m *[4]float64)
+	addDecayAVX2, addBellAVX2, addCompactAVX2 func(dst, u []float64, c *[4]float64)
+	addTableAVX2                              func(dst, u []float64, segments *float64, weight float64)
+	dotAVX2                                   func(a, b []float64) float64
+	axpyAVX2                                  func(dst []float64, alpha float64, x []float64)
+	eliminateAVX2                             func(a []float64, width, rows, pivots int, floor float64) bool
+)

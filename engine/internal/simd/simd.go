@@ -1,0 +1,103 @@
+// Package simd holds the vector kernels of the inner loops. Each runs in AVX2
+// where the processor has it, and otherwise as its plain Go twin in plain.go.
+// Setting GEOKRIGE_VECTOR=go forces the twins.
+package simd
+
+//go:generate go run -C generate . -out ../avx2_amd64.s -stubs ../avx2_amd64.go -pkg simd
+
+// Path names the kernels in use: "avx2" or "go".
+func Path() string {
+	if vector {
+		return "avx2"
+	}
+	return "go"
+}
+
+// Metric is a linear map of offsets, row by row: (dx, dy) goes to
+// (m[0] dx + m[1] dy, m[2] dx + m[3] dy).
+type Metric [4]float64
+
+// Cubic holds the coefficients of 1, t, t² and t³.
+type Cubic [4]float64
+
+// decayLimit is the t from which exp(−t) counts as 0. That is far below
+// rounding error, and keeps slow subnormal numbers out of later products.
+const decayLimit = 80
+
+// Distances sets dst[i] to the length, under m, of (xs[i]−x, ys[i]−y).
+func Distances(dst, xs, ys []float64, x, y float64, m *Metric) {
+	xs, ys = xs[:len(dst)], ys[:len(dst)]
+	if vector {
+		distancesAVX2(dst, xs, ys, x, y, (*[4]float64)(m))
+		return
+	}
+	distancesGo(dst, xs, ys, x, y, m)
+}
+
+// AddDecay adds c(t)·exp(−t) to dst[i], with t = u[i] ≥ 0.
+func AddDecay(dst, u []float64, c Cubic) {
+	u = u[:len(dst)]
+	if vector {
+		addDecayAVX2(dst, u, (*[4]float64)(&c))
+		return
+	}
+	addDecayGo(dst, u, &c)
+}
+
+// AddBell adds c(t)·exp(−t) to dst[i], with t = u[i]².
+func AddBell(dst, u []float64, c Cubic) {
+	u = u[:len(dst)]
+	if vector {
+		addBellAVX2(dst, u, (*[4]float64)(&c))
+		return
+	}
+	addBellGo(dst, u, &c)
+}
+
+// AddCompact adds c(t)·(1−t) to dst[i], with t = min(u[i], 1).
+func AddCompact(dst, u []float64, c Cubic) {
+	u = u[:len(dst)]
+	if vector {
+		addCompactAVX2(dst, u, (*[4]float64)(&c))
+		return
+	}
+	addCompactGo(dst, u, &c)
+}
+
+// Dot returns the sum of a[i]·b[i] over a.
+func Dot(a, b []float64) float64 {
+	b = b[:len(a)]
+	if vector {
+		return dotAVX2(a, b)
+	}
+	return dotGo(a, b)
+}
+
+// Axpy adds alpha·x[i] to dst[i].
+func Axpy(dst []float64, alpha float64, x []float64) {
+	x = x[:len(dst)]
+	if vector {
+		axpyAVX2(dst, alpha, x)
+		return
+	}
+	axpyGo(dst, alpha, x)
+}
+
+// Eliminate runs the first steps of a Cholesky factorisation on a small
+// matrix. a holds the first rows of a symmetric matrix, each of the given
+// width, a multiple of 4. Only entries on and right of the diagonal count;
+// those left of it must be finite and are left undefined.
+//
+// The first pivots rows become rows of the upper factor, and the others rows
+// of the Schur complement. Eliminate reports false, leaving a undefined, if a
+// pivot is not above floor.
+func Eliminate(a []float64, width, rows, pivots int, floor float64) bool {
+	a = a[:rows*width]
+	if width%4 != 0 || rows > width || pivots > rows {
+		panic("simd: bad shape for Eliminate")
+	}
+	if vector {
+		return eliminateAVX2(a, width, rows, pivots, floor)
+	}
+	return eliminateGo(a, width, rows, pivots, floor)
+}

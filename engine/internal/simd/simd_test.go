@@ -1,0 +1,130 @@
+package simd
+
+import (
+	"math"
+	"math/rand/v2"
+	"os"
+	"regexp"
+	"slices"
+	"testing"
+)
+
+// fenced returns n random numbers below limit, with NaN on both sides of them.
+func fenced(rng *rand.Rand, n int, limit float64) (inner, whole []float64) {
+	whole = slices.Repeat([]float64{math.NaN()}, n+16)
+	inner = whole[8 : 8+n]
+	for i := range inner {
+		inner[i] = limit * math.Pow(rng.Float64(), 3)
+	}
+	return inner, whole
+}
+
+func agree(t *testing.T, what string, got, want []float64, tolerance float64) {
+	t.Helper()
+	for i := range want {
+		if math.IsNaN(got[i]) != math.IsNaN(want[i]) || math.Abs(got[i]-want[i]) > tolerance*(1+math.Abs(want[i])) {
+			t.Fatalf("%s: element %d of %d is %v, want %v", what, i, len(want), got[i], want[i])
+		}
+	}
+}
+
+func TestKernelsEqualTheirTwins(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	c, m := Cubic{1, -0.5, 0.25, 0.1}, &Metric{0.3, -0.2, 0.7, 0.9}
+	f := func(u float64) float64 { return math.Exp(-math.Sqrt(u)) }
+	table := NewTable(f)
+	for n := range 70 {
+		u, _ := fenced(rng, n, 120)
+		v, _ := fenced(rng, n, 3)
+		for name, pair := range map[string][2]func(dst []float64){
+			"Distances":  {func(d []float64) { Distances(d, u, v, 1, 2, m) }, func(d []float64) { distancesGo(d, u, v, 1, 2, m) }},
+			"AddDecay":   {func(d []float64) { AddDecay(d, u, c) }, func(d []float64) { addDecayGo(d, u, &c) }},
+			"AddBell":    {func(d []float64) { AddBell(d, u, c) }, func(d []float64) { addBellGo(d, u, &c) }},
+			"AddCompact": {func(d []float64) { AddCompact(d, v, c) }, func(d []float64) { addCompactGo(d, v, &c) }},
+			"Axpy":       {func(d []float64) { Axpy(d, 0.3, u) }, func(d []float64) { axpyGo(d, 0.3, u) }},
+			"Table.Add": {func(d []float64) { table.Add(d, u, 2) }, func(d []float64) {
+				for i := range d {
+					d[i] += 2 * table.At(u[i])
+				}
+			}},
+		} {
+			inner, got := fenced(rng, n, 1)
+			want := slices.Clone(got)
+			pair[0](inner)
+			pair[1](want[8 : 8+n])
+			agree(t, name, got, want, 2e-15)
+		}
+		agree(t, "Dot", []float64{Dot(u, v)}, []float64{dotGo(u, v)}, 1e-14)
+	}
+}
+
+func TestTableFollowsItsFunction(t *testing.T) {
+	f := func(u float64) float64 { return math.Exp(-math.Sqrt(u)) }
+	table := NewTable(f)
+	u := []float64{0, 1, 2, 1e30, math.Inf(1)}
+	for v := 1e-14; v < 1e9; v *= 1.013 {
+		u = append(u, v)
+	}
+	got, want := make([]float64, len(u)), make([]float64, len(u))
+	table.Add(got, u, 1)
+	for i, v := range u {
+		want[i] = f(v)
+	}
+	agree(t, "table", got, want, 1e-12)
+}
+
+func TestEliminateEqualsItsTwin(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 2))
+	for range 300 {
+		width := 4 + 4*rng.IntN(20)
+		rows := rng.IntN(width + 1)
+		pivots := rng.IntN(rows + 1)
+		got, whole := fenced(rng, rows*width, 1)
+		for j := range rows {
+			got[j*width+j] += float64(width)
+		}
+		want := slices.Clone(got)
+		if !Eliminate(got, width, rows, pivots, 0) || !eliminateGo(want, width, rows, pivots, 0) {
+			t.Fatal("a dominant diagonal was refused")
+		}
+		for j := range rows {
+			agree(t, "Eliminate", got[j*width+j:(j+1)*width], want[j*width+j:(j+1)*width], 1e-14)
+		}
+		if !math.IsNaN(whole[7]) || !math.IsNaN(whole[8+len(got)]) {
+			t.Fatal("Eliminate wrote outside the matrix")
+		}
+	}
+	for _, pivot := range []float64{1, 0.5, math.NaN()} {
+		if Eliminate([]float64{1, 1, 0, 0, 1, pivot, 0, 0}, 4, 2, 2, 0) {
+			t.Errorf("a second diagonal entry of %v was accepted", pivot)
+		}
+	}
+}
+
+func BenchmarkThousandCovariances(b *testing.B) {
+	u, _ := fenced(rand.New(rand.NewPCG(3, 3)), 1000, 10)
+	dst, table := make([]float64, len(u)), NewTable(math.Sqrt)
+	for name, kernel := range map[string]func(){
+		"Distances": func() { Distances(dst, u, u, 1, 2, &Metric{1, 0, 0, 1}) },
+		"AddDecay":  func() { AddDecay(dst, u, Cubic{1}) },
+		"Table":     func() { table.Add(dst, u, 1) },
+	} {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				kernel()
+			}
+		})
+	}
+}
+
+// The generator spills into registers 16 to 31 without a word, and those
+// exist only with AVX-512.
+func TestAVX2KernelsUseSixteenRegisters(t *testing.T) {
+	source, err := os.ReadFile("avx2_amd64.s")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if high := regexp.MustCompile(`\b[XY](1[6-9]|[23]\d)\b`).Find(source); high != nil {
+		t.Errorf("a kernel uses %s", high)
+	}
+}
