@@ -58,7 +58,7 @@ raster_panel("Predicted zinc in the topsoil", prediction, ppm, hcl.colors(7, "vi
 legend("bottomright", sprintf("%d samples", length(samples)), pch = 21, pt.bg = "white", bty = "n", inset = 0.03)
 
 percent <- c(5, 25, 50, 75, 95)
-raster_panel("Probability of more than 500 ppm", exceedance, percent / 100, hcl.colors(8, "Rocket", rev = TRUE)[2:7],
+raster_panel("Probability of more than 500 ppm", exceedance, percent / 100, c("#F3E9DC", hcl.colors(7, "Rocket", rev = TRUE)[2:6]),
              "per cent", class_labels(percent))
 
 panel("Parcel means against 500 ppm")
