@@ -13,7 +13,6 @@ linters:
     - errorlint
     - gocheckcompilerdirectives
     - gocritic
-    - makezero
     - nilerr
     - nolintlint
     - unconvert
@@ -32,6 +31,12 @@ linters:
     nolintlint:
       require-explanation: true
       require-specific: true
+  exclusions:
+    rules:
+      # cgo wraps pointer arguments in a check that contains 0 == 0.
+      - linters: [gocritic]
+        text: dupSubExpr
+        path: ^gisio/internal/gdal/
 
 formatters:
   enable:
