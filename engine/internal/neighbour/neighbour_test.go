@@ -153,3 +153,21 @@ func BenchmarkPatches(b *testing.B) {
 	}
 	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*len(qx)), "ns/target")
 }
+
+func TestGroupsAreCompactAndCoverAll(t *testing.T) {
+	for name, l := range layouts() {
+		var seen []int
+		Groups(l[0], l[1], func(int) float64 { return 2 }, new(Scratch), func(members []int) {
+			seen = append(seen, members...)
+			for _, i := range members {
+				if norm2(l[0][i]-l[0][members[0]], l[1][i]-l[1][members[0]]) > 16 {
+					t.Fatalf("%s: group %v is wider than 4", name, members)
+				}
+			}
+		})
+		slices.Sort(seen)
+		if n := len(seen); n != len(l[0]) || len(slices.Compact(seen)) != n {
+			t.Errorf("%s: not every point was visited once", name)
+		}
+	}
+}

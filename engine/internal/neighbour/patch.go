@@ -51,12 +51,26 @@ func (t *Tree) Patches(xs, ys []float64, k int, scratch *Scratch, visit func(*Pa
 	if k = min(k, t.Len()); k <= 0 || len(xs) == 0 {
 		return
 	}
-	scratch.order = scratch.order[:0]
-	for i := range xs {
-		scratch.order = append(scratch.order, i)
-	}
 	s := splitter{t, xs, ys, k, scratch}
-	s.split(scratch.order, math.Inf(1), visit)
+	s.split(scratch.identity(len(xs)), math.Inf(1), visit)
+}
+
+// Groups splits finite points into groups of at most [MaxPatch], each with a
+// half-diagonal within the spread of its first member, and calls visit with
+// the positions of each group, ascending. They are valid during that visit.
+func Groups(xs, ys []float64, spread func(i int) float64, scratch *Scratch, visit func(members []int)) {
+	if len(xs) > 0 {
+		s := splitter{xs: xs, ys: ys, Scratch: scratch}
+		s.group(scratch.identity(len(xs)), spread, visit)
+	}
+}
+
+func (s *Scratch) identity(n int) []int {
+	s.order = resize(s.order, n)
+	for i := range s.order {
+		s.order[i] = i
+	}
+	return s.order
 }
 
 type splitter struct {
@@ -69,12 +83,8 @@ type splitter struct {
 // split bisects targets until they are compact. No place in their bound is
 // farther than limit from its k-th neighbour, which saves hopeless searches.
 func (s *splitter) split(targets []int, limit float64, visit func(*Patch)) {
-	b := emptyBox()
-	for _, i := range targets {
-		b = b.with(s.xs[i], s.ys[i])
-	}
-	x, y := b.minX+(b.maxX-b.minX)/2, b.minY+(b.maxY-b.minY)/2
-	half := math.Sqrt(norm2(max(x-b.minX, b.maxX-x), max(y-b.minY, b.maxY-y)))
+	b := s.bound(targets)
+	x, y, half := b.circle()
 	if len(targets) == 1 || len(targets) <= MaxPatch && half <= compactness*limit {
 		s.found = s.tree.nearestHeap(x, y, s.k, s.found)
 		radius := math.Sqrt(s.found[0].Distance2)
@@ -85,14 +95,43 @@ func (s *splitter) split(targets []int, limit float64, visit func(*Patch)) {
 		}
 		limit = radius + half
 	}
-	var cut int
-	if b.maxX-b.minX >= b.maxY-b.minY {
-		cut = s.partition(targets, s.xs, x)
-	} else {
-		cut = s.partition(targets, s.ys, y)
-	}
+	cut := s.bisect(targets, b)
 	s.split(targets[:cut], limit, visit)
 	s.split(targets[cut:], limit, visit)
+}
+
+func (s *splitter) group(members []int, spread func(int) float64, visit func([]int)) {
+	b := s.bound(members)
+	if _, _, half := b.circle(); len(members) == 1 || len(members) <= MaxPatch && half <= spread(members[0]) {
+		visit(members)
+		return
+	}
+	cut := s.bisect(members, b)
+	s.group(members[:cut], spread, visit)
+	s.group(members[cut:], spread, visit)
+}
+
+func (s *splitter) bound(targets []int) box {
+	b := emptyBox()
+	for _, i := range targets {
+		b = b.with(s.xs[i], s.ys[i])
+	}
+	return b
+}
+
+// circle returns the centre and the half-diagonal.
+func (b box) circle() (x, y, radius float64) {
+	x, y = b.minX+(b.maxX-b.minX)/2, b.minY+(b.maxY-b.minY)/2
+	return x, y, math.Sqrt(norm2(max(x-b.minX, b.maxX-x), max(y-b.minY, b.maxY-y)))
+}
+
+// bisect parts targets across the longer side of their bound.
+func (s *splitter) bisect(targets []int, b box) (cut int) {
+	x, y, _ := b.circle()
+	if b.maxX-b.minX >= b.maxY-b.minY {
+		return s.partition(targets, s.xs, x)
+	}
+	return s.partition(targets, s.ys, y)
 }
 
 // partition moves the targets below middle to the front, keeping their order,
