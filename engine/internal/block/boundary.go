@@ -1,0 +1,111 @@
+package block
+
+import (
+	"math"
+
+	"github.com/geokrige/geokrige-gis/engine/internal/covar"
+	"github.com/geokrige/geokrige-gis/engine/internal/simd"
+)
+
+// boundary integrates one term's correlation over a block along the block's
+// edges. By the divergence theorem, with r the distance from a point,
+//
+//	∫ ρ(r) dA = Σ over edges of d ∫ H(r) dl,   H(r) = ∫₀ʳ uρ(u) du / r²,
+//
+// where d is the point's signed distance from the edge's line. This holds
+// wherever the point lies and whatever the block's shape and size. All lengths
+// here are in the term's metric.
+type boundary struct {
+	part            *covar.Part
+	edges           []edge
+	area, perimeter float64
+
+	radii, weights, values []float64 // the nodes of the integral in hand
+}
+
+// edge starts at x, y and runs along the unit vector tx, ty.
+type edge struct{ x, y, tx, ty, length float64 }
+
+func (b *boundary) set(part *covar.Part, o *outline) {
+	m := part.Metric
+	b.part, b.edges, b.area, b.perimeter = part, b.edges[:0], o.area*(m[0]*m[3]-m[1]*m[2]), 0
+	for _, ring := range o.rings {
+		last := o.offset(ring[len(ring)-1])
+		x0, y0 := part.Map(last[0], last[1])
+		for _, p := range ring {
+			p = o.offset(p)
+			x, y := part.Map(p[0], p[1])
+			if length := math.Hypot(x-x0, y-y0); length > 0 {
+				b.edges = append(b.edges, edge{x0, y0, (x - x0) / length, (y - y0) / length, length})
+				b.perimeter += length
+			}
+			x0, y0 = x, y
+		}
+	}
+}
+
+// isHair reports whether the block is so thin that the contributions of its
+// two sides cancel beyond the accuracy of their integrals.
+func (b *boundary) isHair() bool { return b.area < 1e-6*b.perimeter*b.perimeter }
+
+// mean returns the mean correlation between the block and the point at the
+// offset dx, dy from its centroid.
+func (b *boundary) mean(dx, dy float64) float64 {
+	x, y := b.part.Map(dx, dy)
+	b.radii, b.weights = b.radii[:0], b.weights[:0]
+	for i := range b.edges {
+		e := &b.edges[i]
+		d := (e.x-x)*e.ty - (e.y-y)*e.tx
+		from := (e.x-x)*e.tx + (e.y-y)*e.ty
+		to := from + e.length
+		if d == 0 {
+			continue
+		}
+		switch {
+		case from >= 0:
+			b.addSide(d, from, to)
+		case to <= 0:
+			b.addSide(d, -to, -from)
+		default:
+			b.addSide(d, 0, to)
+			b.addSide(d, 0, -from)
+		}
+	}
+	b.values = append(b.values[:0], make([]float64, len(b.radii))...)
+	b.part.Disc().Add(b.values, b.radii, 1)
+	return simd.Dot(b.values, b.weights) / b.area
+}
+
+// addSide adds nodes for the stretch of an edge between two distances from the
+// foot of the perpendicular. The integrand's singularities lie at ±id, so each
+// panel is about as long as it is far from them, and short ones need few nodes.
+func (b *boundary) addSide(d, from, to float64) {
+	d2, shortest := d*d, 1e-3*min(to-from, 1)
+	var kink float64
+	if b.part.Compact && d2 < 1 {
+		kink = math.Sqrt(1 - d2)
+	}
+	for from < to {
+		r := max(math.Sqrt(d2+from*from), shortest)
+		end := min(to, from+1.5*r)
+		if from < kink && kink < end {
+			end = kink
+		}
+		length, order := end-from, 8
+		switch {
+		case length < 0.02*r:
+			order = 3
+		case length < 0.1*r:
+			order = 4
+		case length < 0.5*r:
+			order = 6
+		}
+		g := &gauss[order]
+		for k, at := range g.at {
+			t := from + at*length
+			b.radii = append(b.radii, math.Sqrt(d2+t*t))
+			b.weights = append(b.weights, d*length*g.weight[k])
+		}
+		from = end
+	}
+}

@@ -1,0 +1,169 @@
+// Package block averages covariances over cells and parcels.
+package block
+
+import (
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/internal/covar"
+	"github.com/geokrige/geokrige-gis/engine/internal/simd"
+)
+
+// Integrator gives the covariances of one support at a time, without any
+// nugget. It belongs to one goroutine. What it works out for a cell it reuses
+// for the following cells of the same size.
+type Integrator struct {
+	kernel  *covar.Kernel
+	support engine.Support
+	// cell is the size of the cell that outline describes, or zero.
+	cell    [2]float64
+	outline *outline
+	terms   []term
+	// inner and variance are worked out when first asked for.
+	inner    rule
+	variance float64
+
+	distance, sum []float64
+}
+
+// term is the plan for one part of the kernel. Points within near of the
+// middle of the block's bound take the boundary integral, others the rule.
+type term struct {
+	boundary
+	far          rule
+	middle       orb.Point
+	radius, near float64
+}
+
+// NewIntegrator returns an integrator for the kernel.
+func NewIntegrator(kernel *covar.Kernel) *Integrator {
+	return &Integrator{kernel: kernel, terms: make([]term, len(kernel.Parts))}
+}
+
+// Set makes s the support in hand.
+func (g *Integrator) Set(s engine.Support) {
+	g.support = s
+	w, h := s.Size()
+	if s.IsPoint() || !s.IsParcel() && g.cell == [2]float64{w, h} {
+		return
+	}
+	g.cell, g.outline, g.inner, g.variance = [2]float64{}, newOutline(s), rule{}, math.NaN()
+	if !s.IsParcel() {
+		g.cell = [2]float64{w, h}
+	}
+	for i := range g.terms {
+		g.terms[i].plan(&g.kernel.Parts[i], g.outline, s.IsParcel())
+	}
+}
+
+// plan picks the cheapest rules that keep the error near 1e-6 of the sill, and
+// near 1e-9 for a smooth shape.
+func (t *term) plan(part *covar.Part, o *outline, parcel bool) {
+	t.set(part, o)
+	mid, corner := o.bound.Center(), o.bound.Max
+	t.middle, t.radius = o.offset(mid), 0
+	for _, side := range []float64{-1, 1} {
+		p := o.offset(orb.Point{corner[0] - mid[0], side * (corner[1] - mid[1])})
+		t.radius = max(t.radius, math.Hypot(part.Map(p[0], p[1])))
+	}
+	t.near = 2.5 * t.radius
+	switch {
+	case t.isHair():
+		t.far, t.near = o.sliceRule(256), -1
+	case t.radius > 0.7 || parcel && part.Smooth && t.radius > 0.05:
+		t.far, t.near = rule{}, t.radius+part.Reach
+	case parcel:
+		t.far = o.farRule()
+	case t.radius < 0.015 || t.radius < 0.16 && !part.Smooth:
+		t.far, t.near = o.boundRule(2), 4.5*t.radius
+	case t.radius < 0.25:
+		t.far = o.boundRule(4)
+	default:
+		t.far = o.boundRule(6)
+	}
+}
+
+// Covariances sets dst[i] to the covariance between the point (xs[i], ys[i])
+// and the support's mean.
+func (g *Integrator) Covariances(dst, xs, ys []float64) {
+	c := g.support.Centre()
+	if g.support.IsPoint() {
+		g.kernel.Row(dst, xs, ys, c[0], c[1])
+		return
+	}
+	n := len(dst)
+	g.distance, g.sum = slices.Grow(g.distance[:0], n)[:n], slices.Grow(g.sum[:0], n)[:n]
+	clear(dst)
+	for i := range g.terms {
+		t := &g.terms[i]
+		clear(g.sum)
+		for k, weight := range t.far.weight {
+			simd.Distances(g.distance, xs, ys, c[0]+t.far.x[k], c[1]+t.far.y[k], &t.part.Metric)
+			t.part.Add(g.sum, g.distance, weight)
+		}
+		simd.Distances(g.distance, xs, ys, c[0]+t.middle[0], c[1]+t.middle[1], &t.part.Metric)
+		// A block that straddles a compact shape's kink is no polynomial either.
+		kink := t.part.Compact && t.near > 0 && t.radius > 0.01
+		for j, u := range g.distance {
+			if u < t.near || kink && math.Abs(u-1) < t.radius {
+				g.sum[j] = t.mean(xs[j]-c[0], ys[j]-c[1])
+			}
+		}
+		simd.Axpy(dst, t.part.Sill, g.sum)
+	}
+}
+
+// Variance returns the variance of the support's mean.
+func (g *Integrator) Variance() float64 {
+	if g.support.IsPoint() {
+		return g.kernel.Sill
+	}
+	if math.IsNaN(g.variance) {
+		g.variance = g.Covariance(g)
+	}
+	return g.variance
+}
+
+// Covariance returns the covariance between the means of two supports.
+func (g *Integrator) Covariance(other *Integrator) float64 {
+	r, c := other.innerRule(), other.support.Centre()
+	xs, ys, values := slices.Clone(r.x), slices.Clone(r.y), make([]float64, len(r.x))
+	// Work about the origin, so that every cell of a size gets the same bits.
+	support := g.support
+	defer func() { g.support = support }()
+	if w, h := support.Size(); !support.IsParcel() {
+		g.support, c = engine.Cell(0, 0, w, h), orb.Point{c[0] - support.Centre()[0], c[1] - support.Centre()[1]}
+	}
+	for i := range xs {
+		xs[i], ys[i] = xs[i]+c[0], ys[i]+c[1]
+	}
+	g.Covariances(values, xs, ys)
+	return simd.Dot(values, r.weight)
+}
+
+// innerRule averages a point-to-block covariance over the support. Such a
+// function is smooth on the scale of the range, which sets the slices' size.
+func (g *Integrator) innerRule() rule {
+	if g.support.IsPoint() {
+		return rule{x: []float64{0}, y: []float64{0}, weight: []float64{1}}
+	}
+	if g.inner.x == nil {
+		side := 4.0
+		if !g.support.IsParcel() {
+			side = 8
+		}
+		for i := range g.terms {
+			t := &g.terms[i]
+			perRadius := 4.0
+			if t.part.Smooth || t.part.Compact {
+				perRadius = 12
+			}
+			side = max(side, min(32, math.Ceil(perRadius*t.radius)))
+		}
+		g.inner = g.outline.sliceRule(int(side * side))
+	}
+	return g.inner
+}
