@@ -49,6 +49,7 @@ func Fit(ctx context.Context, samples engine.Samples, options Options) (*Model, 
 		}
 	}
 	f.report(samples.Covariates)
+	m.correlation.spacing = m.spacing()
 	return m, nil
 }
 

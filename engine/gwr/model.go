@@ -3,7 +3,6 @@ package gwr
 import (
 	"fmt"
 	"slices"
-	"sync"
 )
 
 // Model is a fitted regression. It is an [engine.Predictor].
@@ -24,8 +23,7 @@ type Model struct {
 	global   *global
 	warnings []string
 
-	blocksOnce sync.Once
-	blocks     correlation
+	correlation correlation
 }
 
 // Method returns the kind of regression.

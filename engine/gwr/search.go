@@ -3,7 +3,6 @@ package gwr
 import (
 	"context"
 	"math"
-	"math/rand/v2"
 )
 
 const (
@@ -37,15 +36,11 @@ type search struct {
 
 func newSearch(s smoother, precision []float64) *search {
 	n := len(s.z)
-	scored := indices(n)
-	if n > maxScored {
-		scored = rand.New(rand.NewPCG(1, 1)).Perm(n)[:maxScored]
-	}
 	lo, hi := 4, min(n, maxSearched)
 	if s.kernel.reach() == 1 {
 		lo = 2*s.rank() + 2
 	}
-	return &search{smoother: s, precision: precision, scored: scored, lo: min(lo, hi), hi: hi, scores: map[int]float64{}}
+	return &search{smoother: s, precision: precision, scored: someOf(n, maxScored), lo: min(lo, hi), hi: hi, scores: map[int]float64{}}
 }
 
 func (s *search) run(ctx context.Context) error {

@@ -3,8 +3,8 @@ package gwr
 import (
 	"context"
 	"math"
+	"math/rand/v2"
 	"runtime"
-	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -66,32 +66,6 @@ func (s smoother) plan(ctx context.Context, samples []int, leaveOut bool) (*swee
 	return plan, nil
 }
 
-// radii sets b2 to each place's squared distance to its rank-th nearest sample.
-// Nearby places have like distances, so a search within a guess and a selection
-// mostly replace the slower heap.
-func (s smoother) radii(ctx context.Context, xs, ys []float64, rank int, b2 []float64) error {
-	rank = min(rank, s.tree.Len())
-	var runs [][]int
-	anywhere := func(int) float64 { return math.Inf(1) }
-	neighbour.Groups(xs, ys, anywhere, new(neighbour.Scratch), func(members []int) {
-		runs = append(runs, slices.Clone(members))
-	})
-	return parallel(ctx, s.threads, len(runs), func() func(int) {
-		var found []neighbour.Neighbour
-		return func(run int) {
-			guess := 0.0
-			for _, k := range runs[run] {
-				found = s.tree.Within(xs[k], ys[k], 1.2*math.Sqrt(guess), found)
-				if len(found) < rank {
-					found = s.tree.Nearest(xs[k], ys[k], rank, found)
-				}
-				guess = neighbour.Select(found, rank-1).Distance2
-				b2[k] = guess
-			}
-		}
-	})
-}
-
 // run calls each goroutine's visitor with every group, its window loaded.
 func (s *sweep) run(ctx context.Context, precision []float64, newVisitor func(*window) func(group)) error {
 	return parallel(ctx, s.threads, len(s.groups), func() func(int) {
@@ -150,4 +124,12 @@ func indices(n int) []int {
 		all[i] = i
 	}
 	return all
+}
+
+// someOf returns at most limit of the indices below n, the same ones each time.
+func someOf(n, limit int) []int {
+	if n <= limit {
+		return indices(n)
+	}
+	return rand.New(rand.NewPCG(1, 1)).Perm(n)[:limit]
 }
