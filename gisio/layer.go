@@ -27,9 +27,10 @@ type Layer struct {
 	// Warnings say what the reader decided for itself.
 	Warnings []string
 
-	rowNoun    string // "line", "row" or "feature"
-	rowNumbers []int64
-	shortNames bool // field names were cut to fit a .dbf file
+	rowNoun          string // "line", "row" or "feature"
+	rowNumbers       []int64
+	shortNames       bool // field names were cut to fit a .dbf file
+	coordinateFields bool // two of the fields hold the points
 }
 
 // Len returns the number of rows.

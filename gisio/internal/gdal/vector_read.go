@@ -1,0 +1,170 @@
+package gdal
+
+/*
+#include <gdal.h>
+#include <ogr_api.h>
+*/
+import "C"
+
+import (
+	"fmt"
+
+	"github.com/paulmach/orb"
+)
+
+// Vector is an open file of layers.
+type Vector struct{ h C.GDALDatasetH }
+
+// OpenVector opens a file for reading with one driver, and no other.
+func OpenVector(path, driver string) (*Vector, []string, error) {
+	name, freeName := cString(path)
+	defer freeName()
+	drivers, freeDrivers := cStrings(driver)
+	defer freeDrivers()
+	v := new(Vector)
+	warnings, err := capture(func() bool {
+		v.h = C.GDALOpenEx(name, C.GDAL_OF_VECTOR|C.GDAL_OF_READONLY|C.GDAL_OF_VERBOSE_ERROR, drivers, nil, nil)
+		return v.h != nil
+	})
+	if err != nil {
+		v.Close()
+		return nil, nil, err
+	}
+	return v, warnings, nil
+}
+
+// Close closes the file.
+func (v *Vector) Close() {
+	if v.h != nil {
+		quietly(func() { C.GDALClose(v.h) })
+		v.h = nil
+	}
+}
+
+// LayerInfo tells layers apart.
+type LayerInfo struct {
+	Name       string
+	Dimensions int // 0 points, 1 lines, 2 polygons, -1 no geometry
+}
+
+// Layers lists the layers.
+func (v *Vector) Layers() (layers []LayerInfo) {
+	quietly(func() {
+		for i := range C.GDALDatasetGetLayerCount(v.h) {
+			layer := C.GDALDatasetGetLayer(v.h, i)
+			layers = append(layers, LayerInfo{C.GoString(C.OGR_L_GetName(layer)), layerDimensions(layer)})
+		}
+	})
+	return layers
+}
+
+// layerDimensions goes by the declared type or, failing that, the first geometry.
+func layerDimensions(layer C.OGRLayerH) int {
+	switch C.OGR_GT_Flatten(C.OGR_GT_GetLinear(C.OGR_L_GetGeomType(layer))) {
+	case C.wkbNone:
+		return -1
+	case C.wkbPoint, C.wkbMultiPoint:
+		return 0
+	case C.wkbPolygon, C.wkbMultiPolygon:
+		return 2
+	}
+	defer C.OGR_L_ResetReading(layer)
+	const patience = 1000
+	dimensions := -1
+	for tried := 0; dimensions < 0 && tried < patience; tried++ {
+		feature := C.OGR_L_GetNextFeature(layer)
+		if feature == nil {
+			break
+		}
+		if g := C.OGR_F_GetGeometryRef(feature); g != nil {
+			dimensions = int(C.OGR_G_GetDimension(g))
+		}
+		C.OGR_F_Destroy(feature)
+	}
+	return dimensions
+}
+
+// Features is the content of a layer.
+type Features struct {
+	WKT        string // of the CRS, or empty
+	IDColumn   string // the name of the feature ids, where the format gives them one
+	IDs        []int64
+	Geometries []orb.Geometry // two-dimensional, with straight edges; nil if null or empty
+	Columns    []Column
+}
+
+// LayerLimits bound what is read into memory.
+type LayerLimits struct{ Rows, Cells, Vertices int }
+
+// LimitError says which limit a layer is over.
+type LimitError struct {
+	Limit int
+	Of    string
+}
+
+func (e LimitError) Error() string {
+	return fmt.Sprintf("it is over the limit of %d %s", e.Limit, e.Of)
+}
+
+func (l LayerLimits) check(rows, columns, vertices int) error {
+	switch {
+	case rows > l.Rows:
+		return LimitError{l.Rows, "rows"}
+	case rows*columns > l.Cells:
+		return LimitError{l.Cells, "cells"}
+	case vertices > l.Vertices:
+		return LimitError{l.Vertices, "vertices"}
+	}
+	return nil
+}
+
+// Read reads the whole of the layer with the given index.
+func (v *Vector) Read(index int, limits LayerLimits) (*Features, []string, error) {
+	features := new(Features)
+	var refusal error
+	warnings, err := capture(func() bool {
+		layer := C.GDALDatasetGetLayer(v.h, C.int(index))
+		// A CRS that cannot be read is as good as none, and --crs can supply it.
+		quietly(func() { features.WKT = exportWKT(C.OGR_L_GetSpatialRef(layer), "WKT2_2019") })
+		features.IDColumn = C.GoString(C.OGR_L_GetFIDColumn(layer))
+		refusal = features.read(layer, limits)
+		return true
+	})
+	if refusal != nil {
+		err = refusal
+	}
+	return features, warnings, err
+}
+
+func (f *Features) read(layer C.OGRLayerH, limits LayerLimits) error {
+	definition := C.OGR_L_GetLayerDefn(layer)
+	readers := make([]columnReader, C.OGR_FD_GetFieldCount(definition))
+	for j := range readers {
+		readers[j] = newColumnReader(definition, C.int(j))
+	}
+	if err := limits.check(int(C.OGR_L_GetFeatureCount(layer, 0)), len(readers), 0); err != nil {
+		return err
+	}
+	C.OGR_L_ResetReading(layer)
+	vertices := 0
+	for feature := C.OGR_L_GetNextFeature(layer); feature != nil; feature = C.OGR_L_GetNextFeature(layer) {
+		id := int64(C.OGR_F_GetFID(feature))
+		g, err := toOrb(C.OGR_F_GetGeometryRef(feature))
+		for j := range readers {
+			readers[j].read(feature)
+		}
+		C.OGR_F_Destroy(feature)
+		if err != nil {
+			return fmt.Errorf("feature %d: %w", id, err)
+		}
+		f.IDs, f.Geometries = append(f.IDs, id), append(f.Geometries, g)
+		vertices += CountVertices(g)
+		if err := limits.check(len(f.IDs), len(readers), vertices); err != nil {
+			return err
+		}
+	}
+	for _, r := range readers {
+		f.Columns = append(f.Columns, r.Column)
+	}
+	return nil
+}
