@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/gisio"
 )
 
 // Values holds the options that were given, as checked text. Paths are
@@ -55,21 +56,18 @@ func from(base, path string) string {
 	return filepath.Join(base, path)
 }
 
-var rasterSuffixes = []string{".tif", ".tiff", ".vrt", ".img", ".asc", ".nc", ".jp2", ".sdat", ".gpkg"}
-
 // namesPath does not go by slashes, which field names such as "Zn mg/kg" have too.
 func (o *Option) namesPath(base, text string) bool {
 	switch o.Kind {
 	case PointLayer, PolygonLayer, Raster, Folder:
 		return true
 	case RasterOrField:
-		suffix := strings.ToLower(filepath.Ext(text))
-		if filepath.IsAbs(text) || slices.Contains(rasterSuffixes, suffix) {
+		if filepath.IsAbs(text) || gisio.IsRasterName(text) {
 			return true
 		}
 		// A bare word stays a field even beside a file of that name.
 		_, err := os.Stat(from(base, text))
-		return err == nil && (suffix != "" || text != filepath.Base(text))
+		return err == nil && (filepath.Ext(text) != "" || text != filepath.Base(text))
 	default:
 		return false
 	}

@@ -1,0 +1,114 @@
+package main
+
+import (
+	"fmt"
+	"runtime"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/geokrige/geokrige-gis/gisio"
+	"github.com/geokrige/geokrige-gis/internal/job"
+	"github.com/geokrige/geokrige-gis/internal/option"
+	"github.com/geokrige/geokrige-gis/internal/progress"
+)
+
+func (in *invocation) rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:           "geokrige-gis",
+		Long:          "geokrige-gis turns sample points into maps and parcel decisions.",
+		Example:       strings.TrimRight(job.FormatExamples(job.Commands[0].Examples[:2], "  "), "\n"),
+		Version:       job.Version,
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetOut(in.stdout)
+	root.SetErr(in.stderr)
+	for _, declared := range job.Commands {
+		root.AddCommand(in.analysisCommand(declared))
+	}
+	root.AddCommand(in.runCommand(), in.describeCommand(), in.versionCommand())
+	return root
+}
+
+func (in *invocation) analysisCommand(declared *job.Command) *cobra.Command {
+	command := &cobra.Command{Use: declared.Usage(), Short: declared.Summary, Long: declared.Help}
+	flags := addFlags(command, declared.Options, declared.Examples)
+	command.RunE = func(command *cobra.Command, args []string) error {
+		values, err := flags.values(args)
+		if err != nil {
+			return err
+		}
+		return in.runJob(command, job.Job{Command: declared, Values: values})
+	}
+	return command
+}
+
+func (in *invocation) runCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "run JOB.toml [options]",
+		Short: "Run a job file, or repeat an earlier run",
+		Long: "Runs the command in a job file. Every result folder has one, job.toml, that repeats its run.\n" +
+			"Its keys are the command's long options. Options given here take the place of the file's.",
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) != 1 {
+				return fmt.Errorf("run takes one job file, and got %d", len(args))
+			}
+			return nil
+		},
+		ValidArgsFunction: cobra.FixedCompletions([]string{"toml"}, cobra.ShellCompDirectiveFilterFileExt),
+	}
+	flags := addFlags(command, job.RunOptions, []job.Example{
+		{Purpose: "Repeat a run after the samples have changed", Arguments: "run result/job.toml --overwrite"},
+		{Purpose: "Repeat it into another folder", Arguments: "run result/job.toml --out again"},
+	})
+	command.RunE = func(command *cobra.Command, args []string) error {
+		overrides, err := flags.values(nil)
+		if err != nil {
+			return err
+		}
+		loaded, err := job.Load(args[0], overrides)
+		if err != nil {
+			return err
+		}
+		return in.runJob(command, loaded)
+	}
+	return command
+}
+
+func (in *invocation) runJob(command *cobra.Command, j job.Job) error {
+	in.started, in.progressMode = true, j.ProgressMode()
+	return j.Run(command.Context(), in.stdout, progress.New(in.stderr, in.progressMode))
+}
+
+func (in *invocation) describeCommand() *cobra.Command {
+	command := &cobra.Command{Use: "describe", Short: "List every command, option and output, as Markdown or JSON", Args: cobra.NoArgs}
+	asJSON := command.Flags().Bool("json", false, "write JSON, for programs that build forms")
+	command.RunE = func(*cobra.Command, []string) error {
+		in.started = true
+		if *asJSON {
+			return job.WriteDescription(in.stdout)
+		}
+		return job.WriteReference(in.stdout)
+	}
+	return command
+}
+
+func (in *invocation) versionCommand() *cobra.Command {
+	return &cobra.Command{
+		Use: "version", Short: "Print the versions of the program and of GDAL", Args: cobra.NoArgs,
+		RunE: func(*cobra.Command, []string) error {
+			in.started = true
+			build := runtime.Version()
+			if revision := job.Revision(); revision != "" {
+				build += fmt.Sprintf(", commit %.12s", revision)
+			}
+			_, err := fmt.Fprintf(in.stdout, "geokrige-gis %s (GDAL %s, %s)\n", job.Version, gisio.GDALVersion(), build)
+			return err
+		},
+	}
+}
+
+func formatHelp(command *cobra.Command, options []*option.Option, examples []job.Example) string {
+	return fmt.Sprintf("%s\n\nUsage:\n  geokrige-gis %s\n\nExamples:\n%s%s", command.Long, command.Use, job.FormatExamples(examples, "  "), option.FormatHelp(options))
+}

@@ -1,0 +1,164 @@
+package job
+
+import (
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/gisio"
+	"github.com/geokrige/geokrige-gis/grid"
+	"github.com/geokrige/geokrige-gis/internal/drift"
+	"github.com/geokrige/geokrige-gis/internal/model"
+)
+
+// Batch sizes do not depend on the threads, so that the results don't either.
+const (
+	parcelBatch = 32
+	pointBatch  = 2048
+)
+
+// features are the parcels or the points of a run.
+type features struct {
+	*source
+	survey       *survey
+	parcels      bool
+	noun         string
+	layerOutput  Output
+	tableOutput  Output
+	batch        int
+	samples      sampleIndex
+	samplesReach float64
+	// geometries are in the working CRS.
+	geometries []orb.Geometry
+	fields     *drift.Fields
+}
+
+func (r *run) newFeatures(s *site, v *survey, layer *source) (f *features, err error) {
+	f = &features{source: layer, survey: v, samples: newSampleIndex(v.X, v.Y), parcels: layer == s.parcels}
+	if f.parcels {
+		f.noun, f.layerOutput, f.tableOutput, f.batch = "parcel", outParcels, outParcelsTable, parcelBatch
+	} else {
+		f.noun, f.layerOutput, f.tableOutput, f.batch = "point", outPoints, outPointsTable, pointBatch
+		f.samplesReach = hair(v.X, v.Y, s.working)
+	}
+	if f.geometries, err = layer.geometriesIn(s.working); err != nil {
+		return nil, err
+	}
+	if f.fields, err = v.trend.Fields(layer.layer); err != nil {
+		return nil, err
+	}
+	if f.fields != nil {
+		r.warn(f.fields.Warnings...)
+	}
+	return f, nil
+}
+
+func (f *features) files() []string {
+	files := []string{f.layerOutput.File, f.tableOutput.File}
+	if f.layerOutput.Styled {
+		files = append(files, styleOf(f.layerOutput.File))
+	}
+	return files
+}
+
+func (f *features) predict(r *run, fitted *model.Model, share float64) error {
+	defer r.begin(f.noun+"s", len(f.geometries), share)()
+	results := r.newColumns(len(f.geometries))
+	start := func() (grid.Worker[[]int, struct{}], error) {
+		w, err := newWorker(f.survey.trend, fitted.Predictor(f.parcels))
+		return &featureWorker{w, f, results}, err
+	}
+	err := grid.Run(r.ctx, slices.Chunk(spatialOrder(f.geometries), f.batch), r.threads(), start, func(rows []int, _ *struct{}) error {
+		r.progress.Add(len(rows))
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	for _, row := range f.layer.Repaired {
+		results.status[row] |= engine.Repaired
+	}
+	if err := f.summarise(r, results, fitted.MethodName(f.parcels)); err != nil {
+		return err
+	}
+	return f.write(r, results)
+}
+
+type featureWorker struct {
+	worker
+	features *features
+	results  *columns
+}
+
+// Do writes straight to the results, since no two batches share a row.
+func (w *featureWorker) Do(rows []int, _ *struct{}) error {
+	f := w.features
+	supports := make([]engine.Support, len(rows))
+	for i, row := range rows {
+		switch g := f.geometries[row].(type) {
+		case orb.Point:
+			supports[i] = engine.Point(g[0], g[1])
+		case orb.MultiPolygon:
+			supports[i] = engine.Parcel(g)
+		default:
+			supports[i] = engine.Point(math.NaN(), math.NaN())
+		}
+		w.results.samples[row] = f.samples.count(f.geometries[row], f.samplesReach)
+	}
+	batch, err := w.reader.Features(supports, f.fields, rows)
+	if err != nil {
+		return err
+	}
+	for i, p := range w.predict(batch) {
+		w.results.set(rows[i], p)
+	}
+	return nil
+}
+
+func (f *features) summarise(r *run, results *columns, method string) error {
+	t := newTally(method)
+	for row, pred := range results.pred {
+		t.add(pred, results.status[row])
+	}
+	r.say(f.layerOutput.Label, "%d of %d predicted by %s", t.Predicted, t.Count, method)
+	t.Classes = map[string]map[string]int{}
+	for i, threshold := range results.thresholds {
+		counts := map[string]int{classClean: 0, classUncertain: 0, classExceeds: 0}
+		for _, class := range results.classes(i) {
+			if class != "" {
+				counts[class]++
+			}
+		}
+		t.Classes[threshold.text] = counts
+		r.say("", "against %s, at %.6g%% confidence: %d clean, %d uncertain, %d exceeding",
+			threshold.text, 100*results.confidence, counts[classClean], counts[classUncertain], counts[classExceeds])
+	}
+	return r.report(t, f.noun, f.survey)
+}
+
+func (f *features) write(r *run, results *columns) error {
+	layer, renames := f.layer.WithFields(results.fields()...)
+	layer.CRS = f.crs
+	for _, rename := range renames {
+		r.warnf("the field %q of %v is written as %q, since the result needs its name", rename.From, f.source, rename.To)
+	}
+	path, err := r.out.Path(f.layerOutput.File)
+	if err != nil {
+		return err
+	}
+	if err := layer.WriteGeoPackage(path, f.layerOutput.Name); err != nil {
+		return err
+	}
+	if path, err = r.out.Path(f.tableOutput.File); err != nil {
+		return err
+	}
+	if err := layer.WriteCSV(path); err != nil || !f.layerOutput.Styled {
+		return err
+	}
+	if len(results.thresholds) > 0 {
+		return r.out.WriteFile(styleOf(f.layerOutput.File), gisio.ClassStyle(results.thresholds[0].field("class_")))
+	}
+	return r.out.WriteFile(styleOf(f.layerOutput.File), gisio.GraduatedStyle("pred", results.pred))
+}

@@ -1,0 +1,49 @@
+package job
+
+import (
+	"math"
+
+	"github.com/geokrige/geokrige-gis/internal/model"
+)
+
+// modelSettings returns the statistical options. Their Check needs no input file.
+func (r *run) modelSettings() model.Settings {
+	settings := model.Settings{
+		Method: r.Text(optMethod), Transform: r.Text(optTransform),
+		Variogram: r.Text(optVariogram), Fit: r.Text(optFit), Neighbours: r.Text(optNeighbours),
+		Kernel: r.Text(optKernel), Bandwidth: r.Text(optBandwidth),
+		Seed: uint64(r.Int(optSeed)), Threads: r.threads(),
+	}
+	if r.Has(optMean) {
+		settings.Mean = new(r.Number(optMean))
+	}
+	return settings
+}
+
+// fit fits the model to the survey and records how.
+func (r *run) fit(v *survey) (*model.Model, error) {
+	defer r.begin("fit", 0, 0.15)()
+	m, err := model.Fit(r.ctx, v.Samples, r.modelSettings())
+	if err != nil {
+		return nil, err
+	}
+	r.record.Variogram, r.record.Transform, r.record.Lambda, r.record.Shift = m.Variogram, m.Transform, m.Lambda, m.Shift
+	for _, c := range m.Coefficients {
+		if math.IsNaN(c.Value) {
+			continue // a term that was dropped
+		}
+		if !(c.StandardError < math.Inf(1)) {
+			c.StandardError = 0
+		}
+		r.record.Coefficients = append(r.record.Coefficients, coefficient(c))
+	}
+	for _, c := range m.Choices {
+		r.choose(c.What, c.Value, c.Why)
+	}
+	r.warn(m.Warnings...)
+	r.say("Transform", "%s", m.Transform)
+	if m.Variogram != "" {
+		r.say("Variogram", "%s", m.Variogram)
+	}
+	return m, nil
+}

@@ -1,0 +1,180 @@
+// Package job turns a command and its options into a folder of results.
+//
+// The stages are methods of run, which commands put together: read the survey
+// and the targets, choose the working CRS, fit, predict, write.
+package job
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"maps"
+	"os"
+	"path/filepath"
+	"runtime"
+	"runtime/debug"
+	"strings"
+	"time"
+
+	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/internal/option"
+	"github.com/geokrige/geokrige-gis/internal/progress"
+	"github.com/geokrige/geokrige-gis/internal/stage"
+)
+
+const (
+	jobName     = "job.toml"
+	maxJobBytes = 1 << 20
+	// patience is how long a cancelled run may take to wind itself up.
+	patience = 2 * time.Second
+)
+
+// Job is a command with values for its options.
+type Job struct {
+	Command *Command
+	Values  option.Values
+}
+
+// Load reads a job file. The overrides take the place of the file's values.
+func Load(path string, overrides option.Values) (Job, error) {
+	job, err := load(path)
+	if err != nil {
+		return Job{}, fmt.Errorf("%s: %w", path, err)
+	}
+	maps.Copy(job.Values, overrides)
+	return job, nil
+}
+
+func load(path string) (Job, error) {
+	if info, err := os.Stat(path); err == nil && info.Size() > maxJobBytes {
+		return Job{}, engine.InputErrorf("this is too large to be a job file: give a .toml file")
+	}
+	data, err := os.ReadFile(path)
+	if failure, ok := errors.AsType[*fs.PathError](err); ok {
+		return Job{}, engine.InputErrorf("%w: give the path of a job file", failure.Err)
+	}
+	file, err := option.ParseJob(data)
+	if err != nil {
+		return Job{}, err
+	}
+	if file.Command == "" {
+		file.Command = predictCommand.Name
+	}
+	var names []string
+	for _, command := range Commands {
+		if strings.EqualFold(command.Name, file.Command) {
+			values, err := file.Values(command.Options, filepath.Dir(path))
+			return Job{command, values}, err
+		}
+		names = append(names, command.Name)
+	}
+	return Job{}, engine.InputErrorf("command is %q: it must be one of %s", file.Command, strings.Join(names, ", "))
+}
+
+// ProgressMode returns the value of --progress.
+func (j Job) ProgressMode() string { return j.Values.Text(optProgress) }
+
+// run is one execution of a job.
+type run struct {
+	option.Values
+	ctx      context.Context
+	out      *stage.Stage
+	progress *progress.Reporter
+	record   record
+	// summary holds the lines for standard output, each a label and its text.
+	summary [][2]string
+}
+
+// Run carries out the job, replaces the result in its output folder, and prints
+// a summary to stdout. After an error the folder is as it was.
+func (j Job) Run(ctx context.Context, stdout io.Writer, reporter *progress.Reporter) (err error) {
+	defer reporter.End()
+	if err := j.Values.Require(j.Command.Options); err != nil {
+		return err
+	}
+	var inputs []string
+	for _, file := range j.Values.Inputs(j.Command.Options) {
+		if _, err := os.Stat(file.Path); errors.Is(err, fs.ErrNotExist) {
+			return engine.InputErrorf("%s does not exist: check the path given for %v", file.Path, file.Option)
+		}
+		inputs = append(inputs, file.Path)
+	}
+	out, err := stage.Open(j.Values.Text(optOut), j.Values.Bool(optOverwrite), inputs)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, out.Close()) }()
+
+	r := &run{Values: j.Values, ctx: ctx, out: out, progress: reporter}
+	r.record = newRecord(j.Command.Name, r.threads())
+	if err := interruptible(ctx, func() error { return r.stageResult(j.Command) }); err != nil {
+		return err
+	}
+	if err := out.Commit(); err != nil {
+		return err
+	}
+	reporter.Begin("done", 1, 1)
+	reporter.Add(1)
+	reporter.End()
+	r.printSummary(stdout)
+	return nil
+}
+
+// interruptible runs work and turns its panic into an error. It gives up on
+// work that ignores a cancellation, as one long call into a C library does.
+func interruptible(ctx context.Context, work func() error) error {
+	done := make(chan error, 1)
+	go func() {
+		defer func() {
+			if cause := recover(); cause != nil {
+				done <- PanicError(cause)
+			}
+		}()
+		done <- work()
+	}()
+	select {
+	case err := <-done:
+		if ctx.Err() == nil {
+			return err
+		}
+	case <-ctx.Done():
+		select {
+		case <-done:
+		case <-time.After(patience):
+		}
+	}
+	return ctx.Err()
+}
+
+// PanicError describes a recovered panic. Call it in the deferred function.
+func PanicError(cause any) error {
+	if os.Getenv("GEOKRIGE_TRACE") != "" {
+		return fmt.Errorf("internal error: %v\n%s", cause, debug.Stack())
+	}
+	return fmt.Errorf("internal error: %v. This is a bug: run again with GEOKRIGE_TRACE=1 and report what it prints", cause)
+}
+
+func (r *run) stageResult(command *Command) error {
+	if err := r.out.Reserve(jobName); err != nil {
+		return err
+	}
+	if err := command.run(r); err != nil {
+		return err
+	}
+	// With "." the folder can be moved or copied and the job still means it.
+	values := maps.Clone(r.Values)
+	values[optOut] = []string{"."}
+	if err := r.out.WriteFile(jobName, option.FormatJob(command.Name, command.Options, values)); err != nil {
+		return err
+	}
+	return r.writeRecord()
+}
+
+func (r *run) threads() int {
+	if r.Has(optThreads) {
+		return r.Int(optThreads)
+	}
+	return runtime.GOMAXPROCS(0)
+}

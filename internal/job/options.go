@@ -1,0 +1,241 @@
+package job
+
+import (
+	"github.com/geokrige/geokrige-gis/internal/model"
+	"github.com/geokrige/geokrige-gis/internal/option"
+)
+
+// Each option is declared here, once. A command lists those that it takes.
+
+var (
+	optSamples = &option.Option{
+		Name: "samples", Group: "Samples", Kind: option.PointLayer, Placeholder: "SAMPLES", Positional: true, Required: true,
+		Label: "Samples", Help: "The point layer or table that holds the measurements.",
+	}
+	optValue = &option.Option{
+		Name: "value", Group: "Samples", Kind: option.Field, Parent: "samples", Placeholder: "FIELD", Required: true,
+		Label: "Measured value", Help: "The field to map, such as a concentration.",
+	}
+	optLayer = &option.Option{
+		Name: "layer", Group: "Samples", Kind: option.Text, Placeholder: "NAME", Advanced: true,
+		Label: "Layer name", Help: "The layer or worksheet to read, where the samples' file has several.",
+	}
+	optWhere = &option.Option{
+		Name: "where", Group: "Samples", Kind: option.Text, Placeholder: "CONDITION", Advanced: true,
+		Label: "Use only rows where", Help: `Use only the rows that meet an SQL condition, such as "depth <= 0.3".`,
+	}
+	optX = &option.Option{
+		Name: "x", Group: "Samples", Kind: option.Field, Parent: "samples", Placeholder: "FIELD", Advanced: true,
+		Label: "X column", Help: "The table's column of eastings or longitudes. Usual names are found without it.",
+	}
+	optY = &option.Option{
+		Name: "y", Group: "Samples", Kind: option.Field, Parent: "samples", Placeholder: "FIELD", Advanced: true,
+		Label: "Y column", Help: "The table's column of northings or latitudes.",
+	}
+	optCRS = &option.Option{
+		Name: "crs", Group: "Samples", Kind: option.CRS, Placeholder: "CRS", Advanced: true,
+		Label: "CRS of the samples", Help: "The coordinate system that the samples are in, such as EPSG:28992, where their file gives none or a wrong one.",
+	}
+	optErrorVariance = &option.Option{
+		Name: "error-variance", Group: "Samples", Kind: option.NumberOrField, Parent: "samples", Placeholder: "N|FIELD", Advanced: true,
+		Label: "Measurement error variance",
+		Help:  "The square of the measurements' standard error, in the value's units squared: one number, or a field with one for each sample. Uncertain samples count for less.",
+	}
+	optNonDetect = &option.Option{
+		Name: "nondetect", Group: "Samples", Kind: option.OneOf, Placeholder: "RULE", Default: "half", Advanced: true,
+		Label: "Non-detects", Help: "What to do with results below the detection limit, such as <0.25.",
+		Choices: []option.Choice{
+			{Name: "half", Help: "Use half the limit."},
+			{Name: "limit", Help: "Use the limit itself, which errs on the high side."},
+		},
+	}
+	optDuplicates = &option.Option{
+		Name: "duplicates", Group: "Samples", Kind: option.OneOf, Placeholder: "RULE", Default: "mean", Advanced: true,
+		Label: "Samples at one spot", Help: "What to do with several samples at one spot.",
+		Choices: []option.Choice{
+			{Name: "mean", Help: "Use their average."},
+			{Name: "max", Help: "Use the highest."},
+			{Name: "refuse", Help: "Stop and name them."},
+		},
+	}
+)
+
+var (
+	optCovariate = &option.Option{
+		Name: "covariate", Group: "Trend", Kind: option.RasterOrField, Parent: "samples", Placeholder: "RASTER|FIELD", Repeats: true,
+		Label: "Covariates",
+		Help:  "A quantity that is known everywhere and helps to explain the value, such as the distance to a river: a raster, or a field of both the samples and the parcels or points.",
+	}
+	optFactor = &option.Option{
+		Name: "factor", Group: "Trend", Kind: option.RasterOrField, Parent: "samples", Placeholder: "RASTER|FIELD", Repeats: true, Advanced: true,
+		Label: "Class covariates", Help: "A covariate whose values are classes, such as soil type or land use.",
+	}
+	optTrend = &option.Option{
+		Name: "trend", Group: "Trend", Kind: option.OneOf, Placeholder: "DEGREE", Advanced: true,
+		Label: "Trend across the site", Help: "Allow for a gradual change across the whole site.",
+		Choices: []option.Choice{{Name: "1", Help: "An even slope."}, {Name: "2", Help: "A dome, bowl or saddle."}},
+	}
+)
+
+var (
+	optLike = &option.Option{
+		Name: "like", Group: "Targets", Kind: option.Raster, Placeholder: "RASTER", Advanced: true,
+		Label: "Grid like this raster", Help: "Give the maps this raster's cells and coordinate system. Without this or --cell, the first covariate raster sets them.",
+	}
+	optCell = &option.Option{
+		Name: "cell", Group: "Targets", Kind: option.Number, Placeholder: "SIZE", Above: new(0.0),
+		Label: "Cell size",
+		Help:  "The size of the maps' cells, in the unit of the samples' coordinates (metres for degrees and Web Mercator). Without any grid, parcels or points, a round size gives about 500 cells a side.",
+	}
+	optExtent = &option.Option{
+		Name: "extent", Group: "Targets", Kind: option.Extent, Placeholder: "W,S,E,N", Advanced: true,
+		Label: "Extent", Help: "The area to map, as XMIN,YMIN,XMAX,YMAX in the samples' coordinates. Without it the maps cover the mask, or else the samples and parcels.",
+	}
+	optMask = &option.Option{
+		Name: "mask", Group: "Targets", Kind: option.PolygonLayer, Placeholder: "POLYGONS", Advanced: true,
+		Label: "Mask", Help: "Map only the cells whose centre is inside these polygons.",
+	}
+	optSupport = &option.Option{
+		Name: "support", Group: "Targets", Kind: option.OneOf, Placeholder: "KIND", Default: "block", Advanced: true,
+		Label: "What a cell stands for", Help: "What the value of a map's cell stands for.",
+		Choices: []option.Choice{
+			{Name: "block", Help: "The average over the cell."},
+			{Name: "point", Help: "A single sample at its centre, which is less certain."},
+		},
+	}
+	optParcels = &option.Option{
+		Name: "parcels", Group: "Targets", Kind: option.PolygonLayer, Placeholder: "POLYGONS",
+		Label: "Parcels", Help: "Predict the average of each of these polygons. Maps are then made only if --like, --cell or a covariate raster gives a grid.",
+	}
+	optAt = &option.Option{
+		Name: "at", Group: "Targets", Kind: option.PointLayer, Placeholder: "POINTS", Advanced: true,
+		Label: "Points to predict at", Help: "Predict at each of these points. Maps are then made as with --parcels.",
+	}
+)
+
+var (
+	optMethod = &option.Option{
+		Name: "method", Group: "Method", Kind: option.OneOf, Placeholder: "NAME", Advanced: true,
+		Label: "Method", Help: "How to predict. Without it, parcels get ck, and cells and points get ked.",
+		Choices: methodChoices(),
+	}
+	optTransform = &option.Option{
+		Name: "transform", Group: "Method", Kind: option.OneOf, Placeholder: "NAME", Advanced: true,
+		Label: "Transform", Help: "The scale to model the values on. Results are always in the samples' own units. Without it: auto, or none if --variogram has numbers.",
+		Choices: []option.Choice{
+			{Name: "auto", Help: "Whichever of the others suits the samples best."},
+			{Name: "none", Help: "The values as they are."},
+			{Name: "log", Help: "Logarithms, for many low values and a few very high ones."},
+			{Name: "boxcox", Help: "A power between none and log, fitted to the samples."},
+		},
+	}
+	optVariogram = &option.Option{
+		Name: "variogram", Group: "Kriging", Kind: option.Text, Placeholder: "SPEC", Advanced: true,
+		Label: "Variogram",
+		Help:  `How quickly samples become unlike with distance. It is fitted unless given. "nugget+exp" fits that form alone; "nugget(0.05)+exp(0.15,200)" is used as it is.`,
+	}
+	optFit = &option.Option{
+		Name: "fit", Group: "Kriging", Kind: option.OneOf, Placeholder: "NAME", Advanced: true,
+		Label: "Variogram fit", Help: "How to fit the variogram.",
+		Choices: []option.Choice{
+			{Name: "reml", Help: "Restricted maximum likelihood, the default."},
+			{Name: "wls", Help: "Weighted least squares on the sample variogram."},
+		},
+	}
+	optMean = &option.Option{
+		Name: "mean", Group: "Kriging", Kind: option.Number, Placeholder: "NUMBER", Advanced: true,
+		Label: "Known mean", Help: "The known mean, for --method sk.",
+	}
+	optNeighbours = &option.Option{
+		Name: "neighbours", Aliases: []string{"neighbors"}, Group: "Kriging", Kind: option.Text, Placeholder: "N|all", Advanced: true,
+		Label: "Neighbours", Help: "How many of the nearest samples each prediction uses. Without it: all of up to 2,000 samples, and the nearest 48 of more.",
+	}
+	optKernel = &option.Option{
+		Name: "kernel", Group: "Local models", Kind: option.OneOf, Placeholder: "NAME", Advanced: true,
+		Label: "Kernel", Help: "How a sample's weight in gwr and hgwr falls with distance.",
+		Choices: []option.Choice{
+			{Name: "bisquare", Help: "Smoothly, to zero at the bandwidth; the default."},
+			{Name: "tricube", Help: "Likewise, with a flatter top."},
+			{Name: "gaussian", Help: "As a bell curve that never reaches zero."},
+			{Name: "exponential", Help: "Steeply at first, never reaching zero."},
+			{Name: "boxcar", Help: "Not at all up to the bandwidth, then to zero."},
+		},
+	}
+	optBandwidth = &option.Option{
+		Name: "bandwidth", Group: "Local models", Kind: option.Text, Placeholder: "SIZE", Advanced: true,
+		Label: "Bandwidth", Help: "How far gwr and hgwr look: a distance (400), a number of samples (50nn) or a share of them (10%). Without it, cross-validation chooses.",
+	}
+)
+
+var (
+	optThreshold = &option.Option{
+		Name: "threshold", Group: "Decisions", Kind: option.Number, Placeholder: "T", Repeats: true,
+		Label: "Limit", Help: "A limit, in the value's units. Gives the probability that it is exceeded, and a class for each parcel and point.",
+	}
+	optQuantile = &option.Option{
+		Name: "quantile", Group: "Decisions", Kind: option.Number, Placeholder: "Q", Repeats: true, Advanced: true, Above: new(0.0), Below: new(1.0),
+		Label: "Quantiles", Help: "Also give the level that the true value stays below with this probability, such as 0.9.",
+	}
+	optConfidence = &option.Option{
+		Name: "confidence", Group: "Decisions", Kind: option.Number, Placeholder: "P", Default: "0.95", Advanced: true, Above: new(0.5), Below: new(1.0),
+		Label: "Confidence", Help: "How sure a class must be. A parcel is clean or exceeds only with at least this probability, and is uncertain otherwise.",
+	}
+)
+
+var (
+	optOut = &option.Option{
+		Name: "out", Group: "Run", Kind: option.Folder, Placeholder: "DIR", Required: true,
+		Label: "Output folder", Help: "The folder for the results. It is made if need be.",
+	}
+	optOverwrite = &option.Option{
+		Name: "overwrite", Group: "Run", Kind: option.Switch, Advanced: true, Transient: true,
+		Label: "Replace an earlier result", Help: "Replace an earlier result in the folder. Other files there are left alone.",
+	}
+	optThreads = &option.Option{
+		Name: "threads", Group: "Run", Kind: option.Integer, Placeholder: "N", Advanced: true, Transient: true, Above: new(0.0), Below: new(4097.0),
+		Label: "Threads", Help: "How many processor cores to use; all without it. The results are the same.",
+	}
+	optTile = &option.Option{
+		Name: "tile", Group: "Run", Kind: option.Integer, Placeholder: "N", Default: "64", Advanced: true, Above: new(0.0), Below: new(1025.0),
+		Label: "Tile size", Help: "The side, in cells, of the squares that a map is computed in. It changes speed and memory only.",
+	}
+	optSeed = &option.Option{
+		Name: "seed", Group: "Run", Kind: option.Integer, Placeholder: "N", Default: "1", Advanced: true, Above: new(-1.0),
+		Label: "Random seed", Help: "The seed of any random draws. The same seed gives the same results.",
+	}
+	optProgress = &option.Option{
+		Name: "progress", Group: "Run", Kind: option.OneOf, Placeholder: "KIND", Default: "bar", Advanced: true, Transient: true,
+		Label: "Progress", Help: "How to show progress, on standard error.",
+		Choices: []option.Choice{
+			{Name: "bar", Help: "A bar with the time left, on a terminal only."},
+			{Name: "json", Help: "One JSON object a line, also for warnings and errors."},
+			{Name: "none", Help: "Warnings and errors only."},
+		},
+	}
+	optNoReport = &option.Option{
+		Name: "no-report", Group: "Run", Kind: option.Switch, Advanced: true, Hidden: true,
+		Label: "Skip the report", Help: "Write no report.",
+	}
+)
+
+// The sets of options that go with each stage of the pipeline.
+var (
+	surveyOptions = []*option.Option{
+		optSamples, optValue, optLayer, optWhere, optX, optY, optCRS, optErrorVariance, optNonDetect, optDuplicates,
+		optCovariate, optFactor, optTrend,
+	}
+	targetOptions   = []*option.Option{optLike, optCell, optExtent, optMask, optSupport, optParcels, optAt}
+	modelOptions    = []*option.Option{optMethod, optTransform, optVariogram, optFit, optMean, optNeighbours, optKernel, optBandwidth}
+	decisionOptions = []*option.Option{optThreshold, optQuantile, optConfidence}
+
+	// RunOptions are taken by every command, and override a job file's.
+	RunOptions = []*option.Option{optOut, optOverwrite, optThreads, optTile, optSeed, optProgress, optNoReport}
+)
+
+func methodChoices() []option.Choice {
+	var choices []option.Choice
+	for _, m := range model.Methods() {
+		choices = append(choices, option.Choice{Name: m.Name, Help: m.Help})
+	}
+	return choices
+}

@@ -1,0 +1,95 @@
+package job
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/geokrige/geokrige-gis/engine"
+)
+
+// tally counts what became of one kind of target.
+type tally struct {
+	Method    string `json:"method"`
+	Count     int    `json:"count"`
+	Predicted int    `json:"predicted"`
+	Negative  int    `json:"negative"`
+	// Status counts targets by reason; one target may have several.
+	Status map[string]int `json:"status"`
+	// Classes counts features by threshold and class.
+	Classes map[string]map[string]int `json:"classes,omitempty"`
+
+	flagged map[engine.Status]int
+}
+
+func newTally(method string) *tally {
+	return &tally{Method: method, Status: map[string]int{}, flagged: map[engine.Status]int{}}
+}
+
+func (t *tally) add(value float64, status engine.Status) {
+	t.Count++
+	if value >= 0 {
+		t.Predicted++
+	} else if value < 0 {
+		t.Predicted++
+		t.Negative++
+	}
+	if status != 0 {
+		t.flagged[status]++
+	}
+}
+
+// statuses returns each combination of reasons that occurred.
+func (t *tally) statuses() []engine.Status { return slices.Sorted(maps.Keys(t.flagged)) }
+
+// consequences completes the sentence "3 of 10 cells ...".
+var consequences = map[engine.Status]string{
+	engine.NoCovariate:   "have no prediction, since a covariate has no value there",
+	engine.UnknownClass:  "have no prediction, since they are in a class that no sample has",
+	engine.NoGeometry:    "have no prediction, since they have no usable location or outline",
+	engine.NoNeighbours:  "have no prediction, since no sample is in reach",
+	engine.TermDropped:   "were predicted without a covariate that does not vary enough around them",
+	engine.Unconstrained: "have the ked value, since constrained kriging does not exist there",
+	engine.PartCovered:   "have covariates on only a part, which stands for the whole",
+	engine.Repaired:      "had an invalid outline, which was repaired",
+	engine.PointVariance: "have the larger variance of a single point",
+	engine.Stabilised:    "needed a small extra nugget for their equations to be solved",
+}
+
+// report records a tally of the targets called noun, and warns of every
+// fallback. A result without one prediction is an error.
+func (r *run) report(t *tally, noun string, v *survey) error {
+	r.record.Targets[noun+"s"] = t
+	var reasons []string
+	for reason := engine.Status(1); reason != 0; reason <<= 1 {
+		n := 0
+		for status, targets := range t.flagged {
+			if status&reason != 0 {
+				n += targets
+			}
+		}
+		if n == 0 {
+			continue
+		}
+		t.Status[reason.String()] = n
+		reasons = append(reasons, fmt.Sprintf("%d %v", n, reason))
+		if reason != engine.Masked && t.Predicted > 0 {
+			consequence, known := consequences[reason]
+			if !known {
+				consequence = "were not predicted as asked"
+			}
+			r.warnf("%d of %s %s (status %v)", n, count(t.Count, noun), consequence, reason)
+		}
+	}
+	if t.Predicted == 0 {
+		return engine.InputErrorf("none of the %s can be predicted (%s): check that the covariates and any mask cover them", count(t.Count, noun), firstFew(reasons))
+	}
+	if t.Negative > 0 && slices.Min(v.Z) >= 0 {
+		remedy := "--transform log keeps predictions positive"
+		if r.record.Transform != "none" {
+			remedy = "read them as zero"
+		}
+		r.warnf("%d of %s have a negative prediction, although no sample is negative: %s", t.Negative, count(t.Count, noun), remedy)
+	}
+	return nil
+}
