@@ -46,8 +46,8 @@ func ParseCRS(text string) (CRS, error) {
 	default:
 		err = errors.New("not a known form")
 	}
-	if err == nil && srs.Geocentric {
-		err = errors.New("it is geocentric, not a map's")
+	if err == nil && srs.NoMap {
+		err = errors.New("it is geocentric or vertical, not a map's")
 	}
 	if err != nil {
 		return CRS{}, engine.InputErrorf("cannot use the CRS %.80q (%w): give a code such as EPSG:28992, WKT or a PROJ string", text, err)

@@ -122,18 +122,17 @@ func looksLikeCode(text string) bool {
 	return err != nil && (strings.ContainsAny(text, "eE") || len(text) > 18)
 }
 
-// mergesTexts reports whether texts that all differ would not as numbers.
-func mergesTexts(texts []string, values []float64) (merges bool) {
+// mergesTexts reports whether two texts differ but are the same fraction.
+func mergesTexts(texts []string, values []float64) bool {
 	seen := make(map[float64]string)
 	for i, value := range values {
-		if math.IsNaN(value) {
+		if math.IsNaN(value) || value == math.Trunc(value) {
 			continue
 		}
-		earlier, ok := seen[value]
-		if ok && earlier == texts[i] {
-			return false // a repeat, so these are no identifiers
+		if earlier, ok := seen[value]; ok && earlier != texts[i] {
+			return true
 		}
-		seen[value], merges = texts[i], merges || ok
+		seen[value] = texts[i]
 	}
-	return merges
+	return false
 }

@@ -2,6 +2,7 @@ package gisio
 
 import (
 	"archive/zip"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -68,10 +69,35 @@ func (r *layerReader) loadShapefile(shp string) error {
 			direct = direct && (suffix == extension || suffix == strings.ToUpper(extension))
 		}
 	}
+	if err := checkRecordCounts(openers); err != nil {
+		return err
+	}
 	if direct {
 		return r.loadDataset(shp, shapefileDriver)
 	}
 	return r.loadCopies([]shapefileCopy{{strings.TrimSuffix(base, path.Ext(base)), openers}})
+}
+
+// checkRecordCounts catches a .dbf file that was edited on its own, as in a
+// spreadsheet. GDAL would pair shapes with the wrong rows and drop the rest.
+func checkRecordCounts(parts map[string]opener) error {
+	var shx, dbf [28]byte
+	for extension, header := range map[string][]byte{".shx": shx[:], ".dbf": dbf[:]} {
+		part, err := parts[extension]()
+		if err == nil {
+			_, err = io.ReadFull(part, header)
+			err = errors.Join(err, part.Close())
+		}
+		if err != nil {
+			return fmt.Errorf("cannot read its %s part (%w): copy or export it again", extension, err)
+		}
+	}
+	// The index gives its length in 16-bit words: 50 of header, and 4 for each shape.
+	shapes := (int64(binary.BigEndian.Uint32(shx[24:])) - 50) / 4
+	if rows := int64(binary.LittleEndian.Uint32(dbf[4:])); rows != shapes {
+		return fmt.Errorf("it has %d shapes but its .dbf part has %d rows, so they no longer belong together: export it again", shapes, rows)
+	}
+	return nil
 }
 
 // openArchive opens a zip file that is within the limits. The sizes that it
@@ -169,6 +195,9 @@ func (r *layerReader) loadCopies(shapefiles []shapefileCopy) error {
 	}
 	chosen, err := r.choose(choices)
 	if err != nil {
+		return err
+	}
+	if err := checkRecordCounts(shapefiles[chosen].parts); err != nil {
 		return err
 	}
 	r.options.Layer = ""

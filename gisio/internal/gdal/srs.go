@@ -20,7 +20,7 @@ type SRS struct {
 	Unit       string
 	Metres     float64 // per unit; 0 if geographic
 	Geographic bool
-	Geocentric bool
+	NoMap      bool // geocentric, or heights alone
 }
 
 // SRSFromCode looks a system up in PROJ's database.
@@ -69,7 +69,7 @@ func describeSRS(h C.OGRSpatialReferenceH) SRS {
 		WKT:        exportWKT(h, "WKT2_2019"),
 		Name:       C.GoString(C.OSRGetName(h)),
 		Geographic: C.OSRIsGeographic(h) != 0,
-		Geocentric: C.OSRIsGeocentric(h) != 0,
+		NoMap:      C.OSRIsGeocentric(h) != 0 || C.OSRIsVertical(h) != 0,
 	}
 	if code := C.GoString(C.OSRGetAuthorityCode(h, nil)); code != "" {
 		srs.Code = C.GoString(C.OSRGetAuthorityName(h, nil)) + ":" + code

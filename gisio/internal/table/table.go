@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/geokrige/geokrige-gis/gisio/internal/number"
 )
@@ -25,7 +26,7 @@ type Table struct {
 // Options say how to recognise the header, and what is too large.
 type Options struct {
 	// IsHeader reports whether a row names the columns that the caller needs.
-	// If no row does, the widest row near the top is taken.
+	// If no row does, the widest row of words near the top is taken.
 	IsHeader func(cells []string) bool
 
 	MaxRows, MaxColumns, MaxCells int
@@ -91,9 +92,12 @@ func findHeader(records []record, options Options) header {
 	firstWKT := slices.IndexFunc(records, func(r record) bool { return slices.ContainsFunc(r.cells, IsWKT) })
 	for i, r := range records {
 		h := header{index: i, width: r.filled()}
-		if options.IsHeader(r.cells) {
+		switch {
+		case options.IsHeader(r.cells):
 			h.certainty = 2
-		} else if i < firstWKT && !slices.ContainsFunc(r.cells, isValue) {
+		case slices.ContainsFunc(r.cells, isValue) || !slices.ContainsFunc(r.cells, hasLetter):
+			continue
+		case i < firstWKT:
 			h.certainty = 1
 		}
 		if h.beats(best) {
@@ -102,6 +106,8 @@ func findHeader(records []record, options Options) header {
 	}
 	return best
 }
+
+func hasLetter(cell string) bool { return strings.ContainsFunc(cell, unicode.IsLetter) }
 
 func isValue(cell string) bool {
 	kind := number.Parse(cell).Kind
