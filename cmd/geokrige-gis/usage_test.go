@@ -34,7 +34,7 @@ func TestBadInputGivesOneMessageAndLeavesNothing(t *testing.T) {
 		zinc + "--x y --y x --like slope.tif":                {"x and y swapped"},
 		"predict degrees.csv --value zinc":                   {"look like degrees", "--crs EPSG:4326"},
 		"predict degrees.csv --value zinc --like slope.tif":  {"look like degrees", "slope.tif covers"},
-		zinc + "--crs EPSG:4326":                             {"longitude"},
+		zinc + "--crs EPSG:4326":                             {"cannot be degrees"},
 		zinc + "--variogram exp(1,-5)":                       {"range"},
 		zinc + "--variogram wave(1,5)":                       {"wave"},
 		zinc + "--cell 0.00001":                              {"cells"},

@@ -3,6 +3,7 @@ package job
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/paulmach/orb"
@@ -13,12 +14,7 @@ import (
 
 // settleCRS gives a CRS to the inputs that lack one, and chooses the working CRS.
 func (r *run) settleCRS(s *site) error {
-	for _, other := range s.others() {
-		if s.samples.crs.IsZero() && !other.crs.IsZero() {
-			s.samples.crs = other.crs
-			r.warnf("%v has no CRS and is taken to have that of %v, %v; --crs sets another", s.samples, other, other.crs)
-		}
-	}
+	r.lendCRS(s)
 	if s.samples.crs.IsZero() {
 		if looksLikeDegrees(s.samples.bound) && !r.declaredPlanar() {
 			return engine.InputErrorf("%s has no CRS, and its coordinates (%s) look like degrees, which are no measure of distance: "+
@@ -26,12 +22,6 @@ func (r *run) settleCRS(s *site) error {
 		}
 		r.choose("CRS", "none", "no input has one, so coordinates are taken as planar")
 		return nil
-	}
-	for _, other := range s.others() {
-		if other.crs.IsZero() {
-			other.crs = s.samples.crs
-			r.warnf("%v has no CRS and is taken to have that of the samples, %v", other, other.crs)
-		}
 	}
 	if s.samples.crs.IsGeographic() && !withinDegrees(s.samples.bound) {
 		return engine.InputErrorf("%s is taken to be in %v, but its coordinates (%s) are no longitudes and latitudes: "+
@@ -47,6 +37,25 @@ func (r *run) settleCRS(s *site) error {
 		r.choose("CRS", s.working.String(), why+"; unit of length: "+r.record.LengthUnit)
 	}
 	return nil
+}
+
+// lendCRS gives the inputs without a CRS that of the first input with one.
+func (r *run) lendCRS(s *site) {
+	all := append([]*source{s.samples}, s.others()...)
+	first := slices.IndexFunc(all, func(input *source) bool { return !input.crs.IsZero() })
+	if first < 0 {
+		return
+	}
+	for _, input := range all {
+		if !input.crs.IsZero() {
+			continue
+		}
+		input.crs = all[first].crs
+		// The trend warns of its own rasters.
+		if !slices.Contains(s.rasters, input) {
+			r.warnf("%v has no CRS and is taken to have that of %v, %v", input, all[first], input.crs)
+		}
+	}
 }
 
 // chooseWorkingCRS prefers the grid's CRS, in which cells are true rectangles.

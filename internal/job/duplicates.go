@@ -32,8 +32,9 @@ func spots(x, y []float64, reach float64) [][]int {
 	buckets := make(map[[2]float64][]int, len(x))
 	for i := range x {
 		found := len(groups)
-		corners := []([2]float64){
-			bucket(x[i]-reach, y[i]-reach), bucket(x[i]+reach, y[i]-reach), bucket(x[i]-reach, y[i]+reach), bucket(x[i]+reach, y[i]+reach),
+		pad := 2 * reach // with room for rounding
+		corners := [][2]float64{
+			bucket(x[i]-pad, y[i]-pad), bucket(x[i]+pad, y[i]-pad), bucket(x[i]-pad, y[i]+pad), bucket(x[i]+pad, y[i]+pad),
 		}
 		for _, key := range slices.Compact(corners) {
 			for _, g := range buckets[key] {

@@ -125,17 +125,19 @@ func (j Job) Run(ctx context.Context, stdout io.Writer, reporter *progress.Repor
 // interruptible runs work and turns its panic into an error. It gives up on
 // work that ignores a cancellation, as one long call into a C library does.
 func interruptible(ctx context.Context, work func() error) error {
-	done := make(chan error, 1)
+	var err error
+	done := make(chan struct{})
 	go func() {
+		defer close(done)
 		defer func() {
 			if cause := recover(); cause != nil {
-				done <- PanicError(cause)
+				err = PanicError(cause)
 			}
 		}()
-		done <- work()
+		err = work()
 	}()
 	select {
-	case err := <-done:
+	case <-done:
 		if ctx.Err() == nil {
 			return err
 		}

@@ -34,7 +34,7 @@ var (
 	}
 	optCRS = &option.Option{
 		Name: "crs", Group: "Samples", Kind: option.CRS, Placeholder: "CRS", Advanced: true,
-		Label: "CRS of the samples", Help: "The coordinate system that the samples are in, such as EPSG:28992, where their file gives none or a wrong one.",
+		Label: "CRS of the samples", Help: "The coordinate system that the samples are in, such as EPSG:28992, where their file gives none or a wrong one. Say none for a site's own grid that is mistaken for degrees.",
 	}
 	optErrorVariance = &option.Option{
 		Name: "error-variance", Group: "Samples", Kind: option.NumberOrField, Parent: "samples", Placeholder: "N|FIELD", Advanced: true,
