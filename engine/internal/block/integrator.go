@@ -151,7 +151,7 @@ func (g *Integrator) innerRule() rule {
 		return rule{x: []float64{0}, y: []float64{0}, weight: []float64{1}}
 	}
 	if g.inner.x == nil {
-		side := 4.0
+		side := 6.0
 		if !g.support.IsParcel() {
 			side = 8
 		}

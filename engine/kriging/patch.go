@@ -1,0 +1,196 @@
+package kriging
+
+import (
+	"slices"
+
+	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/internal/neighbour"
+	"github.com/geokrige/geokrige-gis/engine/internal/simd"
+)
+
+// maxPatchNeighbours is the neighbourhood size up to which the vector kernel
+// beats a BLAS factorisation per target.
+const maxPatchNeighbours = 400
+
+// patchSolver krigs points and cells from their nearest samples.
+//
+// Close targets share most of their neighbours, the core. The solver lays out
+//
+//	            core  fringe  X z  targets
+//	core        Σ     Σ       X z  c
+//	fringe            Σ       X z  c
+//	X z                       0    0
+//
+// and eliminates the core once. For each set of fringe samples that some
+// targets pick, it copies out their rows and columns and eliminates those. The
+// last rows then hold −[X z]'Σ⁻¹[X z] and −[X z]'Σ⁻¹c, and a target's column
+// over all pivot rows is L⁻¹c.
+type patchSolver struct {
+	search neighbour.Scratch
+	// queries are the positions in the batch of the targets at qx, qy.
+	queries []int
+	qx, qy  []float64
+
+	members       []int
+	x, y, column  []float64
+	origin        []float64
+	shared, small panel
+	// variances and explained are C_BB and the core's part of c'Σ⁻¹c, by target.
+	variances, explained []float64
+	order, columns       []int
+	keys                 []uint64
+	trend                trend
+}
+
+// panel holds the first rows of a symmetric matrix, padded for the kernel.
+type panel struct {
+	values      []float64
+	rows, width int
+}
+
+func (p *panel) reset(rows, columns int) {
+	p.rows, p.width = rows, (columns+3)&^3
+	p.values = resize(p.values, rows*p.width)
+	clear(p.values)
+}
+
+func (p *panel) row(i int) []float64 { return p.values[i*p.width : (i+1)*p.width] }
+
+func (w *worker) eliminate(p *panel, pivots int) bool {
+	return simd.Eliminate(p.values, p.width, p.rows, pivots, leastPivot/100*(w.kernel.Sill+w.variogram.Nugget))
+}
+
+func (w *worker) predictLocally(targets []engine.Target, out []engine.Prediction) {
+	s := &w.patches
+	s.queries, s.qx, s.qy = s.queries[:0], s.qx[:0], s.qy[:0]
+	for i := range targets {
+		if support := &targets[i].Support; support.IsParcel() || w.neighbours > maxPatchNeighbours {
+			w.predictAlone(targets[i:i+1], out[i:i+1])
+		} else {
+			at := support.Centre()
+			s.queries, s.qx, s.qy = append(s.queries, i), append(s.qx, at[0]), append(s.qy, at[1])
+		}
+	}
+	w.tree.Patches(s.qx, s.qy, w.neighbours, &s.search, func(p *neighbour.Patch) {
+		solved := w.eliminateCore(p, targets)
+		for rest := s.groupByPicks(p); len(rest) > 0; {
+			picks, size := p.PicksOf(rest[0]), 1
+			for size < len(rest) && slices.Equal(picks, p.PicksOf(rest[size])) {
+				size++
+			}
+			w.predictGroup(p, rest[:size], solved && w.eliminatePicks(p, rest[:size]), targets, out)
+			rest = rest[size:]
+		}
+	})
+}
+
+func (w *worker) eliminateCore(p *neighbour.Patch, targets []engine.Target) bool {
+	s := &w.patches
+	s.members = append(append(s.members[:0], p.Core...), p.Fringe...)
+	n, first := len(s.members), len(s.members)+w.terms+1
+	s.x, s.y, s.column = resize(s.x, n), resize(s.y, n), resize(s.column, n)
+	for k, i := range s.members {
+		s.x[k], s.y[k] = w.x[i], w.y[i]
+	}
+	// Covariates measured from a nearby sample keep their digits.
+	s.origin = append(s.origin[:0], w.record(s.members[0])...)
+	s.origin[0], s.origin[w.terms] = 0, 0
+
+	s.shared.reset(first, first+len(p.Targets))
+	for k, i := range s.members {
+		row := s.shared.row(k)
+		w.kernel.Row(row[k:n], s.x[k:], s.y[k:], s.x[k], s.y[k])
+		row[k] = w.kernel.Sill + w.variogram.Nugget + w.noise(i)
+		for j, v := range w.record(i) {
+			row[n+j] = v - s.origin[j]
+		}
+	}
+	s.variances, s.explained = resize(s.variances, len(p.Targets)), resize(s.explained, len(p.Targets))
+	for t, query := range p.Targets {
+		s.variances[t] = w.covariances(s.column, s.x, s.y, targets[s.queries[query]].Support)
+		for k, c := range s.column {
+			s.shared.values[k*s.shared.width+first+t] = c
+		}
+	}
+	if !w.eliminate(&s.shared, len(p.Core)) {
+		return false
+	}
+	clear(s.explained)
+	for k := range p.Core {
+		for t, v := range s.shared.row(k)[first : first+len(s.explained)] {
+			s.explained[t] += v * v
+		}
+	}
+	return true
+}
+
+// groupByPicks orders the patch's targets so that equal picks are adjacent.
+func (s *patchSolver) groupByPicks(p *neighbour.Patch) []int {
+	s.keys, s.order = s.keys[:0], s.order[:0]
+	for t := range p.Targets {
+		var hash uint64
+		for _, pick := range p.PicksOf(t) {
+			hash = (hash + uint64(pick) + 1) * 0x9e3779b97f4a7c15
+		}
+		s.keys = append(s.keys, hash-hash%neighbour.MaxPatch+uint64(t))
+	}
+	slices.Sort(s.keys)
+	for _, key := range s.keys {
+		s.order = append(s.order, int(key%neighbour.MaxPatch))
+	}
+	return s.order
+}
+
+func (w *worker) eliminatePicks(p *neighbour.Patch, group []int) bool {
+	s := &w.patches
+	picks := p.PicksOf(group[0])
+	s.columns = s.columns[:0]
+	for _, pick := range picks {
+		s.columns = append(s.columns, len(p.Core)+pick)
+	}
+	for j := len(s.members); j < s.shared.rows; j++ {
+		s.columns = append(s.columns, j)
+	}
+	rows := len(s.columns)
+	for _, t := range group {
+		s.columns = append(s.columns, s.shared.rows+t)
+	}
+	s.small.reset(rows, len(s.columns))
+	for k, source := range s.columns[:rows] {
+		from, columns := s.shared.row(source), s.columns[k:]
+		to := s.small.row(k)[k:][:len(columns)]
+		for j, column := range columns {
+			to[j] = from[column]
+		}
+	}
+	return w.eliminate(&s.small, len(picks))
+}
+
+func (w *worker) predictGroup(p *neighbour.Patch, group []int, solved bool, targets []engine.Target, out []engine.Prediction) {
+	s := &w.patches
+	picks, small := w.neighbours-len(p.Core), &s.small
+	if solved {
+		s.trend.fit(w.terms, small.values[picks*small.width+picks:], small.width, -1)
+	}
+	for g, t := range group {
+		i := s.queries[p.Targets[t]]
+		// A cell so large that it holds all its neighbours is treated as a parcel.
+		if width, height := targets[i].Support.Size(); !solved || 4*p.Radius2[t] < min(width, height)*min(width, height) {
+			w.predictAlone(targets[i:i+1], out[i:i+1])
+			continue
+		}
+		at, explained := small.rows+g, s.explained[t]
+		for range picks {
+			explained += small.values[at] * small.values[at]
+			at += small.width
+		}
+		for j := range w.projection {
+			w.projection[j] = -small.values[at+j*small.width]
+		}
+		w.row(w.trendRow, targets[i].Covariates)
+		for j := range w.trendRow {
+			w.trendRow[j] -= s.origin[j]
+		}
+		w.conclude(&out[i], &targets[i], &s.trend, s.variances[t], explained)
+	}
+}

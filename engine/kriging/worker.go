@@ -1,0 +1,160 @@
+package kriging
+
+import (
+	"math"
+
+	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/internal/block"
+	"github.com/geokrige/geokrige-gis/engine/internal/simd"
+)
+
+// estimator is what a predictor reports as its value.
+type estimator int
+
+const (
+	unbiased estimator = iota
+	constrained
+	trendOnly
+)
+
+type predictor struct {
+	model     *Model
+	estimator estimator
+}
+
+func (p predictor) NewWorker() engine.Worker {
+	terms := p.model.terms
+	return &worker{
+		Model: p.model, estimator: p.estimator, blocks: block.NewIntegrator(p.model.kernel),
+		trendRow: make([]float64, terms), beta: make([]float64, terms), projection: make([]float64, terms+1),
+	}
+}
+
+type worker struct {
+	*Model
+	estimator estimator
+	blocks    *block.Integrator
+
+	// trendRow is the x of the target in hand, and projection its [X z]'Σ⁻¹c.
+	trendRow, projection, beta []float64
+	rows, variances            []float64
+	own                        ownSystem
+	patches                    patchSolver
+}
+
+func (w *worker) Predict(targets []engine.Target, out []engine.Prediction) {
+	if w.neighbours == 0 {
+		w.predictFrom(w.whole, targets, out)
+	} else {
+		w.predictLocally(targets, out)
+	}
+}
+
+// batch is the number of targets in one triangular product: enough for BLAS
+// to run at full speed, few enough to stay in the cache.
+const batch = 256
+
+// predictFrom predicts every target from the same system.
+func (w *worker) predictFrom(s *system, targets []engine.Target, out []engine.Prediction) {
+	for from := 0; from < len(targets); from += batch {
+		some := targets[from:min(from+batch, len(targets))]
+		w.whitenedRows(s, some)
+		for i, n := 0, len(s.members); i < len(some); i++ {
+			row := w.rows[i*n : (i+1)*n]
+			s.project(w.projection, row)
+			w.row(w.trendRow, some[i].Covariates)
+			w.conclude(&out[from+i], &some[i], &s.trend, w.variances[i], simd.Dot(row, row))
+		}
+	}
+}
+
+// whitenedRows sets rows to each target's L⁻¹c, and variances to its C_BB.
+func (w *worker) whitenedRows(s *system, targets []engine.Target) {
+	n := len(s.members)
+	w.rows, w.variances = resize(w.rows, len(targets)*n), resize(w.variances, len(targets))
+	for i := range targets {
+		w.variances[i] = w.covariances(w.rows[i*n:(i+1)*n], s.x, s.y, targets[i].Support)
+	}
+	s.whiten(w.rows, len(targets))
+}
+
+// covariances sets dst to the covariances between samples and a support's
+// mean, and returns that mean's variance. The nugget counts for a point alone.
+func (w *worker) covariances(dst, xs, ys []float64, s engine.Support) float64 {
+	w.blocks.Set(s)
+	w.blocks.Covariances(dst, xs, ys)
+	if !s.IsPoint() {
+		return w.blocks.Variance()
+	}
+	at, nugget, tolerance := s.Centre(), w.variogram.Nugget, w.sameSpot
+	for i, x := range xs {
+		if math.Abs(x-at[0]) <= tolerance && math.Abs(ys[i]-at[1]) <= tolerance {
+			dst[i] += nugget
+		}
+	}
+	return w.kernel.Sill + nugget
+}
+
+// conclude finishes a prediction from trendRow (x), projection (u and c'Σ⁻¹z),
+// the target's variance C_BB and explained = c'Σ⁻¹c:
+//
+//	ked  x'β + c'Σ⁻¹r      C_BB − c'Σ⁻¹c + (x − u)'V(x − u)
+//	ck   x'β + K c'Σ⁻¹r    ked's variance + (√P − √Q)²
+//	gls  x'β               C_BB − 2x'Vu + x'Vx
+//
+// with P = C_BB − x'Vx, Q = c'Σ⁻¹c − u'Vu and K = √(P/Q).
+func (w *worker) conclude(out *engine.Prediction, t *engine.Target, fit *trend, variance, explained float64) {
+	x, u := w.trendRow, w.projection[:w.terms]
+	fit.solve(x)
+	fit.solve(u)
+	mean, residual := w.level+dot(x, fit.effects), w.projection[w.terms]-dot(u, fit.effects)
+	var xx, uu, gap float64
+	for j := range x {
+		xx, uu, gap = xx+x[j]*x[j], uu+u[j]*u[j], gap+(x[j]-u[j])*(x[j]-u[j])
+	}
+	sill, mse := w.kernel.Sill+w.variogram.Nugget, variance-explained+gap
+	if mse < 1e-14*sill {
+		mse = 0
+	}
+	*out = engine.Gaussian(mean+residual, mse)
+	if variance-explained+gap < -1e-6*sill {
+		out.Status |= engine.Stabilised
+	}
+	if fit.anyDropped && w.neighbours > 0 {
+		out.Status |= engine.TermDropped
+	}
+	if !t.Support.IsPoint() {
+		out.Within = max(0, sill-variance) + w.trendWithin(t, fit)
+	}
+	switch p, q := variance-xx, explained-uu; {
+	case w.estimator == trendOnly:
+		out.Value, out.Variance = mean, mse+max(q, 0)
+	case w.estimator != constrained:
+	case p > 0 && q > leastSignal*sill && q > 1e-9*explained:
+		out.K = math.Sqrt(p / q)
+		out.Value, out.Variance = mean+out.K*residual, mse+q*(out.K-1)*(out.K-1)
+	default:
+		out.Status |= engine.Unconstrained
+	}
+}
+
+// leastSignal is the share of the sill below which Q counts as vanished: the
+// kriged residual that K would inflate is then no larger than the error of
+// the block integrals.
+const leastSignal = 1e-12
+
+// trendWithin returns β'Mβ, the variance of the trend inside a block.
+func (w *worker) trendWithin(t *engine.Target, fit *trend) (variance float64) {
+	if len(t.Pieces) == 0 || w.terms < 2 {
+		return 0
+	}
+	fit.coefficients(w.beta)
+	for _, piece := range t.Pieces {
+		var deviation float64
+		for j, scale := range w.scale {
+			deviation += w.beta[j+1] * scale * (piece.Covariates[j] - t.Covariates[j])
+		}
+		variance += piece.Share * deviation * deviation
+	}
+	return variance
+}
