@@ -1,0 +1,136 @@
+package transform
+
+import (
+	"math"
+	"slices"
+
+	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/internal/block"
+	"github.com/geokrige/geokrige-gis/engine/internal/simd"
+)
+
+const (
+	cellNodes, parcelNodes = 16, 49
+	// Beyond this variance among a block's slices, on the log scale, their mean
+	// is too skewed for two moments to describe it.
+	evenEnough = 0.25
+)
+
+// nodeLaws holds the slices of the block in hand.
+type nodeLaws struct {
+	shares []float64
+	// mean and variance are those of the points at the slices' centres, and
+	// covariance that of the slices' means, all on the transformed scale.
+	mean, variance, covariance []float64
+	laws                       []law
+
+	points      []engine.Target
+	predictions []engine.Prediction
+	scratch     []float64
+}
+
+func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
+
+// averaged returns the distribution of a block's mean from its slices. The
+// slices only supply what is not linear: they are first made to agree with the
+// block's own, exactly integrated, mean and variance.
+func (w *worker) averaged(t *engine.Target, p *engine.Prediction) engine.Distribution {
+	count, n := cellNodes, &w.nodes
+	if t.Support.IsParcel() {
+		count = parcelNodes
+	}
+	w.predictNodes(t, p, block.Nodes(*t, count))
+	n.agreeWith(p.Distribution.Mean, p.Distribution.Variance)
+
+	k := len(n.shares)
+	n.laws = resize(n.laws, k)
+	var mean, variance float64
+	for i, share := range n.shares {
+		a := w.powers.law(n.mean[i], n.variance[i])
+		a.mean, a.size = share*a.mean, share*a.size
+		n.laws[i] = a
+		mean += a.mean
+		variance += a.variance(n.covariance[i*k+i])
+		for j, b := range n.laws[:i] {
+			variance += 2 * a.size * b.size * math.Expm1(a.rate*b.rate*n.covariance[i*k+j])
+		}
+	}
+	d := w.matched(mean, max(variance, 0))
+	if t.Support.IsParcel() && n.unevenness() > evenEnough && d.Spread > 0 && !math.IsInf(variance, 0) {
+		d.Location, d.Spread, d.Scale = 0, 1, w.simulate()
+	}
+	return d
+}
+
+func (w *worker) predictNodes(t *engine.Target, p *engine.Prediction, nodes []engine.Piece) {
+	n, k := &w.nodes, len(nodes)
+	n.shares, n.mean, n.variance, n.covariance = resize(n.shares, k), resize(n.mean, k), resize(n.variance, k), resize(n.covariance, k*k)
+	for i, node := range nodes {
+		n.shares[i] = node.Share
+	}
+	if w.field != nil {
+		detail := w.field.Inside(*t, nodes, n.mean, n.covariance)
+		for i := range k {
+			n.variance[i] = max(n.covariance[i*k+i], 0) + detail
+		}
+		return
+	}
+	// Without a covariance model the slices share the block's error.
+	n.points, n.predictions = resize(n.points, k), resize(n.predictions, k)
+	for i, node := range nodes {
+		n.points[i] = engine.Target{Support: engine.Point(node.Centre[0], node.Centre[1]), Covariates: node.Covariates}
+	}
+	w.method.Predict(n.points, n.predictions)
+	for i, point := range n.predictions {
+		if point.IsEmpty() {
+			point.Distribution = engine.Normal(p.Distribution.Mean, p.Distribution.Variance+p.Within)
+		}
+		n.mean[i], n.variance[i] = point.Distribution.Mean, max(point.Distribution.Variance, p.Distribution.Variance)
+	}
+	for i := range n.covariance {
+		n.covariance[i] = p.Distribution.Variance
+	}
+}
+
+// agreeWith shifts the nodes to the block's mean. A point varies more than the
+// slice it stands for, so the excess over the block's variance comes off the
+// diagonal; whatever difference remains is scaled away.
+func (n *nodeLaws) agreeWith(mean, variance float64) {
+	k, offset := len(n.shares), mean-simd.Dot(n.shares, n.mean)
+	excess := max(0, n.varianceOf(n.shares)-variance) / simd.Dot(n.shares, n.shares)
+	for i := range k {
+		n.mean[i] += offset
+		n.covariance[i*k+i] = max(0, n.covariance[i*k+i]-excess)
+	}
+	if have := n.varianceOf(n.shares); have > variance/2 && have > 0 {
+		for i := range n.covariance {
+			n.covariance[i] *= variance / have
+		}
+	} else {
+		for i := range n.covariance {
+			n.covariance[i] += variance - have
+		}
+	}
+}
+
+// varianceOf returns the variance of a weighted sum of the slices' means.
+func (n *nodeLaws) varianceOf(weights []float64) (variance float64) {
+	for i, w := range weights {
+		variance += w * simd.Dot(weights, n.covariance[i*len(weights):])
+	}
+	return variance
+}
+
+// unevenness returns the variance of the slices' errors about their common
+// one, on the log scale, each slice weighted by its part in the block's mean.
+func (n *nodeLaws) unevenness() float64 {
+	k := len(n.laws)
+	n.scratch = resize(n.scratch, k)
+	var total, own float64
+	for i, l := range n.laws {
+		total += l.size
+		own += l.size * l.rate * l.rate * n.covariance[i*k+i]
+		n.scratch[i] = l.size * l.rate
+	}
+	return own/total - n.varianceOf(n.scratch)/(total*total)
+}
