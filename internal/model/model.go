@@ -2,7 +2,9 @@ package model
 
 import (
 	"context"
-	"errors"
+	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/geokrige/geokrige-gis/engine"
 )
@@ -40,17 +42,84 @@ type Coefficient struct {
 // Choice is a decision that the program made for the user.
 type Choice struct{ What, Value, Why string }
 
-// Method is an entry of the method table.
-type Method struct{ Name, Help string }
-
-// Methods lists what --method accepts.
-func Methods() []Method {
-	return []Method{{Name: "ked"}, {Name: "ck"}, {Name: "ok"}, {Name: "sk"}, {Name: "uk"}, {Name: "gls"}, {Name: "mlr"}, {Name: "gwr"}, {Name: "hgwr"}}
+// fitting is a fit under way.
+type fitting struct {
+	plan
+	ctx   context.Context
+	model *Model
+	// samples are transformed once the transform is chosen.
+	samples engine.Samples
 }
 
 // Fit fits the method of the settings to samples at distinct places.
 func Fit(ctx context.Context, samples engine.Samples, s Settings) (*Model, error) {
-	return nil, errors.New("no method can be fitted yet")
+	p, err := s.parse()
+	if err != nil {
+		return nil, err
+	}
+	if err := samples.Check(); err != nil {
+		return nil, err
+	}
+	f := &fitting{plan: p, ctx: ctx, model: new(Model), samples: samples}
+	if unused := p.unused(); len(unused) > 0 {
+		f.warn("method %s makes no use of %s", p.method.Name, strings.Join(unused, " or "))
+	}
+	if p.method.noTrend && len(samples.Covariates) > 0 {
+		f.warn("method %s makes no use of covariates or a trend: ked does", p.method.Name)
+		f.samples.Covariates = nil
+	}
+	if err := f.checkVariation(); err != nil {
+		return nil, err
+	}
+	if err := f.transform(); err != nil {
+		return nil, err
+	}
+	if err := p.method.fit(f); err != nil {
+		return nil, err
+	}
+	return f.model, nil
+}
+
+// checkVariation refuses equal values, unless the variogram stands in for what
+// they cannot tell.
+func (f *fitting) checkVariation() error {
+	z := f.samples.Z
+	if len(z) < 2 || slices.Min(z) < slices.Max(z) {
+		return nil
+	}
+	if _, given := f.givenVariogram(); !given {
+		return engine.InputErrorf("all %d values are equal to %v, so there is nothing to map: check that --value names the right field", len(z), z[0])
+	}
+	f.warn("all %d values are equal to %v, so the map is flat: check that --value names the right field", len(z), z[0])
+	return nil
+}
+
+func (f *fitting) warn(format string, args ...any) {
+	f.model.Warnings = append(f.model.Warnings, fmt.Sprintf(format, args...))
+}
+
+func (f *fitting) chose(what, value, why string) {
+	f.model.Choices = append(f.model.Choices, Choice{what, value, why})
+}
+
+// setCoefficients names the intercept and the covariates' slopes.
+func (f *fitting) setCoefficients(values, standardErrors []float64) {
+	for j, v := range values {
+		c := Coefficient{Name: "intercept", Value: v}
+		if j > 0 {
+			c.Name = f.samples.Covariates[j-1].Name
+		}
+		if standardErrors != nil {
+			c.StandardError = standardErrors[j]
+		}
+		f.model.Coefficients = append(f.model.Coefficients, c)
+	}
+}
+
+// use makes a predictor on the transformed scale the model's for all targets.
+func (f *fitting) use(p engine.Predictor) {
+	f.model.cells = fitted{f.method.Name, f.inUserUnits(p)}
+	f.model.parcels = f.model.cells
 }
 
 // Predictor returns the predictor, in the user's units, for parcels or else

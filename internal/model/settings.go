@@ -3,6 +3,18 @@
 // choice that was left open.
 package model
 
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/gwr"
+	"github.com/geokrige/geokrige-gis/engine/variogram"
+)
+
 // Settings holds the statistical options as typed. "" leaves a choice to the
 // program.
 type Settings struct {
@@ -15,5 +27,88 @@ type Settings struct {
 	Threads int
 }
 
+// plan is Settings, parsed.
+type plan struct {
+	Settings
+	method     *Method
+	spec       variogram.Spec
+	neighbours int // 0 for the default, and allNeighbours for "all"
+	kernel     gwr.Kernel
+	bandwidth  gwr.Bandwidth
+}
+
+const allNeighbours = math.MaxInt
+
 // Check returns an error for options that are wrong whatever the samples.
-func (s Settings) Check() error { return nil }
+func (s Settings) Check() error {
+	_, err := s.parse()
+	return err
+}
+
+func (s Settings) parse() (p plan, err error) {
+	p.Settings = s
+	if p.method, err = lookUp(s.Method); err != nil {
+		return p, err
+	}
+	if err = oneOf("transform", s.Transform, "auto", "none", "log", "boxcox"); err != nil {
+		return p, err
+	}
+	if err = oneOf("fit", s.Fit, "reml", "wls"); err != nil {
+		return p, err
+	}
+	if s.Variogram != "" {
+		if p.spec, err = variogram.Parse(s.Variogram); err != nil {
+			return p, fmt.Errorf("--variogram: %w", err)
+		}
+	}
+	if p.neighbours, err = parseNeighbours(s.Neighbours); err != nil {
+		return p, err
+	}
+	if p.kernel, err = gwr.ParseKernel(s.Kernel); err != nil {
+		return p, fmt.Errorf("--kernel: %w", err)
+	}
+	if p.bandwidth, err = gwr.ParseBandwidth(s.Bandwidth); err != nil {
+		return p, fmt.Errorf("--bandwidth: %w", err)
+	}
+	if s.Mean != nil && p.method.Name != "sk" {
+		return p, engine.InputErrorf("--mean is the known mean of simple kriging: add --method sk, or leave --mean out")
+	}
+	return p, nil
+}
+
+func oneOf(option, text string, choices ...string) error {
+	if text == "" || slices.Contains(choices, text) {
+		return nil
+	}
+	return engine.InputErrorf("--%s is %q: use one of %s", option, text, strings.Join(choices, ", "))
+}
+
+func parseNeighbours(text string) (int, error) {
+	switch text = strings.ToLower(strings.TrimSpace(text)); text {
+	case "":
+		return 0, nil
+	case "all":
+		return allNeighbours, nil
+	}
+	n, err := strconv.Atoi(text)
+	if err != nil || n < 1 {
+		return 0, engine.InputErrorf("--neighbours is %q: give a whole number of samples, such as 48, or \"all\"", text)
+	}
+	return n, nil
+}
+
+// unused names the options that were given but mean nothing to the method.
+func (p plan) unused() (names []string) {
+	for _, o := range []struct {
+		name  string
+		given bool
+	}{
+		{"variogram", p.Variogram != ""}, {"fit", p.Fit == "wls"}, {"neighbours", p.Neighbours != ""},
+		{"kernel", p.kernel != gwr.Bisquare}, {"bandwidth", p.Bandwidth != ""},
+	} {
+		if o.given && !slices.Contains(p.method.options, o.name) {
+			names = append(names, "--"+o.name)
+		}
+	}
+	return names
+}

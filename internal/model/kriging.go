@@ -1,0 +1,108 @@
+package model
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/kriging"
+	"github.com/geokrige/geokrige-gis/engine/variogram"
+)
+
+// Up to globalSamples every sample is in every system; above, the nearest
+// localNeighbours are.
+const (
+	globalSamples   = 2000
+	localNeighbours = 48
+)
+
+func unbiased(m *kriging.Model) engine.Predictor { return m }
+
+// krige returns the fit of one of a kriging model's predictors.
+func krige(pick func(*kriging.Model) engine.Predictor) func(*fitting) error {
+	return func(f *fitting) error {
+		m, err := f.fitKriging()
+		if err == nil {
+			f.use(pick(m))
+		}
+		return err
+	}
+}
+
+// krigeByTarget gives cells and points the most accurate values, and parcels
+// those that exceed a limit as often as the true means do.
+func krigeByTarget(f *fitting) error {
+	m, err := f.fitKriging()
+	if err == nil {
+		f.use(m)
+		f.model.parcels = fitted{"ck", f.inUserUnits(m.Constrained())}
+	}
+	return err
+}
+
+func (f *fitting) fitKriging() (*kriging.Model, error) {
+	opts := kriging.Options{Mean: f.Mean, Neighbours: f.chooseNeighbours()}
+	if err := f.checkMean(); err != nil {
+		return nil, err
+	}
+	if err := opts.Check(f.samples); err != nil {
+		return nil, err
+	}
+	v, err := f.chooseVariogram()
+	if err != nil {
+		return nil, err
+	}
+	m, err := kriging.Fit(f.samples, v, opts)
+	if err == nil && f.method.Name == "sk" && opts.Mean == nil {
+		mean, _ := m.Coefficients()
+		f.chose("mean", fmt.Sprintf("%.6g", mean[0]), "no --mean was given, so the samples' generalised least squares mean is taken as known")
+		opts.Mean = &mean[0]
+		m, err = kriging.Fit(f.samples, v, opts)
+	}
+	if err != nil {
+		return nil, err
+	}
+	f.model.Variogram = m.Variogram().String()
+	f.model.Warnings = append(f.model.Warnings, m.Warnings()...)
+	f.setCoefficients(m.Coefficients())
+	return m, nil
+}
+
+func (f *fitting) chooseNeighbours() int {
+	if f.neighbours != 0 || f.samples.Len() <= globalSamples {
+		return f.neighbours
+	}
+	// A trend of many terms needs more samples than that to stay steady.
+	n := max(localNeighbours, 4*len(f.samples.Covariates))
+	f.chose("neighbours", strconv.Itoa(n), fmt.Sprintf("with more than %d samples, each place is predicted from the nearest ones", globalSamples))
+	return n
+}
+
+// checkMean catches a mean that was given in the user's units.
+func (f *fitting) checkMean() error {
+	lo, hi := slices.Min(f.samples.Z), slices.Max(f.samples.Z)
+	if f.Mean != nil && f.model.Transform != "none" && (*f.Mean < lo || *f.Mean > hi) {
+		return engine.InputErrorf("--mean is %v, but the transformed values run from %.4g to %.4g: give the mean on that scale, or use --transform none", *f.Mean, lo, hi)
+	}
+	return nil
+}
+
+// givenVariogram returns the user's variogram, if it is whole and is used.
+func (p plan) givenVariogram() (variogram.Model, bool) {
+	v, given := p.spec.Model()
+	return v, given && slices.Contains(p.method.options, "variogram")
+}
+
+func (f *fitting) chooseVariogram() (variogram.Model, error) {
+	if v, given := f.givenVariogram(); given {
+		return v, nil
+	}
+	fit, err := variogram.Fit(f.ctx, f.samples, variogram.Options{Spec: f.spec, Mean: f.Mean, WLS: f.Fit == "wls", Threads: f.Threads})
+	if err != nil {
+		return variogram.Model{}, err
+	}
+	f.chose("variogram", fit.Model.Rounded(), fit.Reason)
+	f.model.Warnings = append(f.model.Warnings, fit.Warnings...)
+	return fit.Model, nil
+}

@@ -1,0 +1,58 @@
+package model
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/gwr"
+	"github.com/geokrige/geokrige-gis/engine/kriging"
+)
+
+// Method is an entry of the method table.
+type Method struct {
+	Name, Help string
+	// options are the statistical options that the method reads.
+	options []string
+	// noTrend is set for a method that takes no covariates.
+	noTrend bool
+	// fit fits the method to f.samples, and sets the model's predictors.
+	fit func(f *fitting) error
+}
+
+var (
+	krigingOptions    = []string{"variogram", "fit", "neighbours"}
+	regressionOptions = []string{"kernel", "bandwidth"}
+)
+
+var methods = []Method{
+	{Name: "ked", Help: "kriging with the covariates as trend: the most accurate values", options: krigingOptions, fit: krige(unbiased)},
+	{Name: "ck", Help: "constrained kriging: values that exceed a limit as often as the true ones", options: krigingOptions, fit: krige((*kriging.Model).Constrained)},
+	{Name: "ok", Help: "ordinary kriging: no covariates", options: krigingOptions, noTrend: true, fit: krige(unbiased)},
+	{Name: "sk", Help: "simple kriging: no covariates, and a known --mean", options: krigingOptions, noTrend: true, fit: krige(unbiased)},
+	{Name: "uk", Help: "another name for ked", options: krigingOptions, fit: krige(unbiased)},
+	{Name: "gls", Help: "the trend of ked alone", options: krigingOptions, fit: krige((*kriging.Model).Trend)},
+	{Name: "mlr", Help: "one linear regression on the covariates", fit: regress(gwr.Global)},
+	{Name: "gwr", Help: "regression whose coefficients change across the site", options: regressionOptions, fit: regress(gwr.Local)},
+	{Name: "hgwr", Help: "gwr whose uncertainty changes across the site too", options: regressionOptions, fit: regress(gwr.Heteroscedastic)},
+}
+
+// standard is the method when none is named.
+var standard = Method{Name: "ked", options: krigingOptions, fit: krigeByTarget}
+
+// Methods lists what --method accepts.
+func Methods() []Method { return slices.Clone(methods) }
+
+func lookUp(name string) (*Method, error) {
+	if name == "" {
+		return &standard, nil
+	}
+	var names []string
+	for i := range methods {
+		if methods[i].Name == name {
+			return &methods[i], nil
+		}
+		names = append(names, methods[i].Name)
+	}
+	return nil, engine.InputErrorf("--method is %q: use one of %s", name, strings.Join(names, ", "))
+}

@@ -1,0 +1,115 @@
+package model
+
+import (
+	"errors"
+	"math"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"github.com/geokrige/geokrige-gis/engine"
+)
+
+// field returns a smooth normal field with a nugget, of unit variance, mapped
+// through shape.
+func field(seed uint64, n int, shape func(float64) float64) engine.Samples {
+	rng := rand.New(rand.NewPCG(seed, 7))
+	var waves [60][3]float64
+	for k := range waves {
+		waves[k] = [3]float64{rng.NormFloat64() / 80, rng.NormFloat64() / 80, 2 * math.Pi * rng.Float64()}
+	}
+	var s engine.Samples
+	for range n {
+		x, y, z := 1000*rng.Float64(), 1000*rng.Float64(), 0.4*rng.NormFloat64()
+		for _, w := range waves {
+			z += math.Sqrt(0.84*2/60) * math.Cos(w[0]*x+w[1]*y+w[2])
+		}
+		s.X, s.Y, s.Z = append(s.X, x), append(s.Y, y), append(s.Z, shape(z))
+	}
+	return s
+}
+
+func normal(z float64) float64 { return 50 + 10*z }
+
+func mustFit(t *testing.T, s engine.Samples, settings Settings) *Model {
+	t.Helper()
+	m, err := Fit(t.Context(), s, settings)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return m
+}
+
+func TestAutomaticTransformFindsTheTrueOne(t *testing.T) {
+	for want, shape := range map[string]func(float64) float64{
+		"none":   normal,
+		"log":    func(z float64) float64 { return 1e-6 * math.Exp(z) },
+		"boxcox": func(z float64) float64 { return math.Pow(4+z, 2.5) },
+	} {
+		right := 0
+		for seed := range uint64(5) {
+			m := mustFit(t, field(seed, 200, shape), Settings{Method: "mlr"})
+			if m.Transform == want && (want != "boxcox" || math.Abs(m.Lambda-0.4) < 0.15) {
+				right++
+			}
+		}
+		if right < 4 {
+			t.Errorf("%s was found in %d of 5 fields", want, right)
+		}
+	}
+}
+
+func TestGivenNumbersKeepTheValuesAsTheyAre(t *testing.T) {
+	s, mean := field(1, 80, math.Exp), 1.5
+	for _, settings := range []Settings{{Variogram: "nugget(1)+exp(3,100)"}, {Method: "sk", Mean: &mean}} {
+		if m := mustFit(t, s, settings); m.Transform != "none" {
+			t.Errorf("%+v gave the transform %s", settings, m.Transform)
+		}
+	}
+	if m := mustFit(t, s, Settings{Variogram: "nugget+exp"}); m.Transform == "none" || !strings.Contains(m.Variogram, "+exp(") {
+		t.Errorf("a form alone gave %s and %s", m.Transform, m.Variogram)
+	}
+}
+
+func TestEveryMethodPredictsEverySupportInTheUsersUnits(t *testing.T) {
+	s := field(2, 90, func(z float64) float64 { return 100 * math.Exp(z/2) })
+	cell := engine.Cell(500, 500, 60, 60)
+	targets := []engine.Target{{Support: engine.Point(500, 500)}, {Support: cell}, {Support: engine.Parcel(cell.Polygons())}}
+	for _, method := range Methods() {
+		out := make([]engine.Prediction, len(targets))
+		mustFit(t, s, Settings{Method: method.Name, Transform: "log"}).Predictor(true).NewWorker().Predict(targets, out)
+		for i, p := range out {
+			if d := p.Distribution; !(p.Value > 30 && p.Value < 300 && p.Variance > 0 && d.Quantile(0.05) < d.Mean && d.Mean < d.Quantile(0.95)) {
+				t.Errorf("%s, target %d: %+v", method.Name, i, p)
+			}
+		}
+	}
+}
+
+func TestDefaultsAreConstrainedOnParcelsOnly(t *testing.T) {
+	m := mustFit(t, field(3, 60, normal), Settings{})
+	if m.MethodName(true) != "ck" || m.MethodName(false) != "ked" || len(m.Choices) != 2 {
+		t.Errorf("methods %s and %s, choices %v", m.MethodName(true), m.MethodName(false), m.Choices)
+	}
+}
+
+func TestRefusalsNameTheRemedy(t *testing.T) {
+	s, mean := field(4, 40, normal), 50.0
+	for want, c := range map[string]struct {
+		s engine.Samples
+		Settings
+	}{
+		"--method is":         {s, Settings{Method: "magic"}},
+		"--variogram":         {s, Settings{Variogram: "exp(1,-2)"}},
+		"--neighbours is":     {s, Settings{Neighbours: "0"}},
+		"add --method sk":     {s, Settings{Mean: &mean}},
+		"on that scale":       {s, Settings{Method: "sk", Mean: &mean, Transform: "log"}},
+		"--transform none":    {field(4, 40, math.Sin), Settings{Transform: "log"}},
+		"values are equal to": {field(4, 40, func(float64) float64 { return 3 }), Settings{}},
+		"10":                  {field(4, 6, normal), Settings{}},
+	} {
+		if _, err := Fit(t.Context(), c.s, c.Settings); !errors.Is(err, engine.ErrInput) || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want an input error with %q", err, want)
+		}
+	}
+}
