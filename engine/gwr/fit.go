@@ -116,10 +116,11 @@ func (f *fitter) fitLocal(ctx context.Context, b Bandwidth) (err error) {
 			return err
 		}
 		b.Neighbours, f.crossValidated = s.best, true
-		if s.best == s.hi {
+		switch s.best {
+		case s.hi:
 			f.warnf("cross-validation chose the widest bandwidth that it tries, %s: "+
 				"the coefficients hardly vary, and mlr may do as well", b)
-		} else if s.best == s.lo {
+		case s.lo:
 			f.warnf("cross-validation chose the narrowest bandwidth that it tries, %s: "+
 				"the values vary over short distances, which kriging may follow better", b)
 		}
@@ -208,40 +209,4 @@ func (f *fitter) estimateSignal(ctx context.Context) error {
 		f.signal[i] = f.scatter.site
 	}
 	return nil
-}
-
-// report averages the coefficients, and warns of what the fit had to repair.
-func (f *fitter) report(covariates []engine.Covariate) {
-	n, p := len(f.z), f.rank()
-	f.meanBeta = make([]float64, p)
-	drops, floored := make([]int, p), 0
-	for i := range n {
-		for j := range p {
-			f.meanBeta[j] += f.betas[i*p+j] / float64(n)
-			if f.dropped[i*p+j] {
-				drops[j]++
-			}
-		}
-		if f.signal[i] == f.scatter.floor && f.signal[i] < f.scatter.site {
-			floored++
-		}
-	}
-	for j, t := range f.terms {
-		if drops[j+1] > 0 {
-			f.warnf("covariate %s is constant, or follows from the others, in the windows of %d of %d samples: "+
-				"it is left out in such windows, with the status %s", covariates[t.covariate].Name, drops[j+1], n, engine.TermDropped)
-		}
-	}
-	if floored > 0 {
-		f.warnf("the local residual variance is near zero at %d of %d samples, as it is among equal values: "+
-			"it was raised to %g of the site's", floored, n, leastShare)
-	}
-	if f.scatter.swamped {
-		f.warnf("the measurement error explains nearly all residual variance, so it may be stated too high: "+
-			"the signal's variance was set to %g of it", leastSignal)
-	}
-	if f.change > settled {
-		f.warnf("the samples' weights still changed by up to %.1g of their size after %d rounds: "+
-			"a wider bandwidth steadies them", f.change, maxRounds)
-	}
 }

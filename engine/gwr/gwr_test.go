@@ -164,7 +164,7 @@ func TestSearchFindsTheLeastError(t *testing.T) {
 	s := survey(120, 4)
 	rmspe := func(m *gwr.Model) (sum float64) {
 		for i, p := range leaveOneOut(t, m) {
-			sum += math.Pow(p.Value-s.Z[i], 2)
+			sum += (p.Value - s.Z[i]) * (p.Value - s.Z[i])
 		}
 		return math.Sqrt(sum / float64(s.Len()))
 	}
@@ -322,19 +322,20 @@ func TestBadInput(t *testing.T) {
 		engine.Samples
 		gwr.Options
 	}{
-		"no samples":   {},
-		"too few":      {Samples: survey(4, 1)},
-		"same value":   {Samples: flat},
-		"no kernel":    {s, gwr.Options{Kernel: "round"}},
-		"no regressio": {s, gwr.Options{Method: "ked"}},
-		"no bandwidth": {s, gwr.Options{Bandwidth: gwr.Bandwidth{Distance: 4, Neighbours: 9}}},
-		"so narrow":    {s, gwr.Options{Bandwidth: gwr.Bandwidth{Distance: 0.5}}},
+		"no samples":    {},
+		"too few":       {Samples: survey(4, 1)},
+		"same value":    {Samples: flat},
+		"no kernel":     {s, gwr.Options{Kernel: "round"}},
+		"no regression": {s, gwr.Options{Method: "ked"}},
+		"no bandwidth":  {s, gwr.Options{Bandwidth: gwr.Bandwidth{Distance: 4, Neighbours: 9}}},
+		"so narrow":     {s, gwr.Options{Bandwidth: gwr.Bandwidth{Distance: 0.5}}},
 	} {
 		if _, err := gwr.Fit(t.Context(), c.Samples, c.Options); !errors.Is(err, engine.ErrInput) || !strings.Contains(err.Error(), text) {
 			t.Errorf("want an input error with %q, got %v", text, err)
 		}
 	}
 	warns(t, fit(t, s, nn(gwr.Local, 99)), "40nn was used")
+	warns(t, fit(t, s, nn(gwr.Heteroscedastic, 15)), "few residuals")
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	if _, err := gwr.Fit(ctx, s, gwr.Options{}); !errors.Is(err, context.Canceled) {

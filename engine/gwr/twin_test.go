@@ -67,9 +67,9 @@ func (w *twin) kernel(target engine.Target) []float64 {
 		case t > 1:
 			k[i] = 0
 		case w.Kernel == gwr.Bisquare:
-			k[i] = math.Pow(1-t*t, 2)
+			k[i] = (1 - t*t) * (1 - t*t)
 		case w.Kernel == gwr.Tricube:
-			k[i] = math.Pow(1-t*t*t, 3)
+			k[i] = (1 - t*t*t) * (1 - t*t*t) * (1 - t*t*t)
 		default:
 			k[i] = 1
 		}
