@@ -69,23 +69,46 @@ func (s *search) fit(ctx context.Context, form Model, starts []Model) summit {
 		starts = starts[:1]
 	}
 	var summits []summit
-	for _, start := range starts {
-		summits = append(summits, climb(ctx, s.screen, summit{form: form, model: start, parameters: parameters}, screenTolerance, summits))
+	climbFrom := func(starts []Model) {
+		for _, start := range starts {
+			summits = append(summits, climb(ctx, s.screen, summit{form: form, model: start, parameters: parameters}, screenTolerance, summits))
+		}
+	}
+	climbFrom(starts)
+	if len(starts) > 1 {
+		climbFrom(hops(highest(summits)))
 	}
 	best := highest(summits)
 	s.tried = append(s.tried, best)
 	return best
 }
 
+// hops returns starts to either side of each fitted spherical range, along the
+// ridge of equal slope at the origin: that shape's likelihood has a row of peaks.
+func hops(top summit) []Model {
+	var starts []Model
+	for i, t := range top.form.Terms {
+		if t.Shape != Spherical || !isUnknown(t.Range) {
+			continue
+		}
+		for _, factor := range []float64{0.35, 0.55, 0.75, 1.35, 1.8} {
+			m := top.model.clone()
+			m.Terms[i].Sill *= factor
+			m.Terms[i].Range *= factor
+			starts = append(starts, m)
+		}
+	}
+	return starts
+}
+
 // starts spreads practical ranges evenly in log between the samples' spacing and
-// the survey's size. The likelihood of a spherical or a nested model often has
-// several peaks, and so gets more of them.
+// the survey's size. A nested model gets more of them.
 func (s *search) starts(form Model) []Model {
 	terms := len(form.Terms)
 	count := 3
 	if terms == 0 {
 		count = 1
-	} else if terms > 1 || form.Terms[0].Shape == Spherical {
+	} else if terms > 1 {
 		count = 6
 	}
 	shortest := min(2*s.spacing, 0.2)
