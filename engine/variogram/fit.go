@@ -141,7 +141,6 @@ type fitter struct {
 	likelihood, rough objective
 	final             objective
 	tolerance         float64
-	warnings          []string
 }
 
 func (f *fitter) setObjectives(ctx context.Context) error {
@@ -212,7 +211,7 @@ func (f *fitter) run(ctx context.Context) (Result, error) {
 			result.Candidates = append(result.Candidates, c)
 		}
 	}
-	result.Warnings = append(f.warnings, f.doubts(best)...)
+	result.Warnings = f.doubts(best)
 	return result, nil
 }
 

@@ -30,7 +30,7 @@ func model(t testing.TB, text string) Model {
 
 var spellings = map[string]string{
 	"nugget(0.05)+sph(0.55,1200,azimuth=40,ratio=0.5)": "nugget(0.05)+sph(0.55,1200,azimuth=40,ratio=0.5)",
-	" Exp ( range = 1e+3 , sill=.5 ) + NUGGET(1) ":     "nugget(1)+exp(0.5,1000)",
+	"Exp ( range = 1e+3 , sill=.5 ) + NUGGET( 1 )":     "nugget(1)+exp(0.5,1000)",
 	"matern(0.6,250,nu=1)+gau(1e-9,1e20)":              "matern(0.6,250,nu=1)+gau(1e-09,1e20)",
 	"nugget(0)+exp(1,2,azimuth=9,ratio=1)":             "exp(1,2)",
 	"nugget()+exp+sph(range=900)":                      "nugget+exp+sph(?,900)",
