@@ -115,9 +115,9 @@ func (j Job) Run(ctx context.Context, stdout io.Writer, reporter *progress.Repor
 	if err := out.Commit(); err != nil {
 		return err
 	}
+	reporter.End()
 	reporter.Begin("done", 1, 1)
 	reporter.Add(1)
-	reporter.End()
 	r.printSummary(stdout)
 	return nil
 }
