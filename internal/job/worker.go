@@ -34,7 +34,9 @@ func (w *worker) predict(batch drift.Batch) []engine.Prediction {
 	live := 0
 	for i, status := range batch.Status {
 		if status&drift.Empty == 0 {
-			batch.Targets[live] = batch.Targets[i]
+			if live != i {
+				batch.Targets[live] = batch.Targets[i]
+			}
 			live++
 		}
 	}
@@ -46,8 +48,9 @@ func (w *worker) predict(batch drift.Batch) []engine.Prediction {
 		if status := batch.Status[i]; status&drift.Empty != 0 {
 			out[i] = engine.Empty(status)
 		} else {
-			live--
-			out[i] = out[live]
+			if live--; live != i {
+				out[i] = out[live]
+			}
 			out[i].Status |= status
 		}
 	}
