@@ -92,18 +92,33 @@ func (r *Raster) describe() error {
 		r.noData = float64(float32(r.noData))
 	}
 	r.scale, r.offset = float64(C.GDALGetRasterScale(r.band, nil)), float64(C.GDALGetRasterOffset(r.band, nil))
+	// Before GDAL 3.7 signed bytes have no data type of their own.
+	r.signedByte = dataType == C.GDT_Byte && rasterMetadata(C.GDALMajorObjectH(r.band), "IMAGE_STRUCTURE", "PIXELTYPE") == "SIGNEDBYTE"
+	return r.findMask()
+}
+
+// findMask looks for the mask of a GeoTIFF. That makes GDAL open the overviews,
+// in any format and wherever the metadata point; and other drivers would look
+// past the list of siblings.
+func (r *Raster) findMask() error {
+	if C.GoString(C.GDALGetDriverShortName(C.GDALGetDatasetDriver(r.dataset))) != "GTiff" {
+		return nil
+	}
+	if rasterMetadata(C.GDALMajorObjectH(r.dataset), "OVERVIEWS", "OVERVIEW_FILE") != "" {
+		return errors.New("its metadata name another file, as OVERVIEW_FILE")
+	}
 	if flags := C.GDALGetMaskFlags(r.band); flags != C.GMF_ALL_VALID && flags != C.GMF_NODATA {
 		r.mask = C.GDALGetMaskBand(r.band)
 	}
-	if dataType == C.GDT_Byte {
-		// Before GDAL 3.7 signed bytes have no data type of their own.
-		key, freeKey := cString("PIXELTYPE")
-		defer freeKey()
-		domain, freeDomain := cString("IMAGE_STRUCTURE")
-		defer freeDomain()
-		r.signedByte = C.GoString(C.GDALGetMetadataItem(C.GDALMajorObjectH(r.band), key, domain)) == "SIGNEDBYTE"
-	}
 	return nil
+}
+
+func rasterMetadata(object C.GDALMajorObjectH, domain, key string) string {
+	cDomain, freeDomain := cString(domain)
+	defer freeDomain()
+	cKey, freeKey := cString(key)
+	defer freeKey()
+	return C.GoString(C.GDALGetMetadataItem(object, cKey, cDomain))
 }
 
 // WKT returns the raster's spatial reference system, or "" if it has none.
