@@ -99,6 +99,16 @@ func TestRasterFormatsAndEncodings(t *testing.T) {
 	}
 }
 
+func TestRasterOfSignedBytes(t *testing.T) {
+	folder := rasterFolder(t, map[string]string{
+		"a.bil": "\x01\xfe\x80",
+		"a.hdr": "NROWS 1\nNCOLS 3\nNBITS 8\nPIXELTYPE SIGNEDINT\nNODATA -128\nULXMAP 5\nULYMAP 5\nXDIM 10\nYDIM 10\n",
+	})
+	if _, values := readRasterFile(t, filepath.Join(folder, "a.bil")); fmt.Sprint(values) != "[1 -2 NaN]" {
+		t.Errorf("got %v", values)
+	}
+}
+
 func TestRasterWindowsMayOverhang(t *testing.T) {
 	folder := rasterFolder(t, map[string]string{"in.asc": strings.Replace(asciiGrid, "1 2 0", "1 2 0.123456789012", 1)})
 	r, _ := readRasterFile(t, filepath.Join(folder, "in.asc"))

@@ -46,6 +46,7 @@ type rasterBlock struct {
 
 // CreateRaster starts a GeoTIFF at path. The caller writes every cell once and
 // calls Close. After an error, removing the file is up to the caller.
+// The few projections that GeoTIFF has no keys for go into path + ".aux.xml".
 func CreateRaster(path string, spec RasterSpec) (*RasterWriter, error) {
 	g := spec.Grid
 	if err := g.Check(); err != nil {

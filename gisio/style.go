@@ -19,8 +19,8 @@ type Style []byte
 // colour blindness.
 var (
 	valueRamp       = []string{"#fff7d1", "#fdcf6e", "#f08c35", "#bd4a1c", "#5e1f0d"}
-	varianceRamp    = []string{"#f7f5fa", "#cdc6e3", "#9a8cc4", "#664b9f", "#331263"}
-	probabilityRamp = []string{"#f4f9fc", "#f5d9c4", "#e8906c", "#b93a36", "#5c0620"}
+	varianceRamp    = []string{"#e9e5f3", "#c5bddf", "#9a8cc4", "#664b9f", "#331263"}
+	probabilityRamp = []string{"#dcebf5", "#f3c4a2", "#e8906c", "#b93a36", "#5c0620"}
 )
 
 const styleGrey = "#bbbbbb"
@@ -34,10 +34,10 @@ type legendEntry struct {
 // PredictionStyle shades predictions or quantiles from pale yellow to brown.
 func PredictionStyle(s RasterStats) Style { return stretchedStyle(s, valueRamp) }
 
-// VarianceStyle shades variances from white to purple.
+// VarianceStyle shades variances from lilac to dark purple.
 func VarianceStyle(s RasterStats) Style { return stretchedStyle(s, varianceRamp) }
 
-// ProbabilityStyle shades probabilities from white at 0 to dark red at 1.
+// ProbabilityStyle shades probabilities from pale blue at 0 to dark red at 1.
 func ProbabilityStyle() Style {
 	return shadedStyle(rampLegend(0, 1, probabilityRamp))
 }
