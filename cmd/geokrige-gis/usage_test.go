@@ -27,7 +27,7 @@ func TestBadInputGivesOneMessageAndLeavesNothing(t *testing.T) {
 		"predict samples.csv --value lead":                   {"lead", "zinc"},
 		"predict samples.csv":                                {"--value FIELD is missing"},
 		"predict --value zinc":                               {"SAMPLES is missing"},
-		"predict few.csv --value zinc":                       {"3", "--variogram"},
+		"predict few.csv --value zinc":                       {"at least 10 samples", "give a variogram"},
 		zinc + "--covariate away.tif":                        {"do not overlap", "x 600000 to 600100", "samples.csv covers x 5000"},
 		zinc + "--parcels away.csv":                          {"--parcels do not overlap", "x 590000 to 590100"},
 		zinc + "--cell 10 --extent 0,0,100,100":              {"--extent do not overlap"},

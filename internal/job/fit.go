@@ -1,6 +1,7 @@
 package job
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/geokrige/geokrige-gis/internal/model"
@@ -41,7 +42,11 @@ func (r *run) fit(v *survey) (*model.Model, error) {
 		r.choose(c.What, c.Value, c.Why)
 	}
 	r.warn(m.Warnings...)
-	r.say("Transform", "%s", m.Transform)
+	scale := m.Transform
+	if scale == "boxcox" {
+		scale += fmt.Sprintf(", power %v", m.Lambda)
+	}
+	r.say("Transform", "%s", scale)
 	if m.Variogram != "" {
 		r.say("Variogram", "%s", m.Variogram)
 	}

@@ -1,6 +1,8 @@
 package job
 
 import (
+	"strings"
+
 	"github.com/geokrige/geokrige-gis/internal/model"
 	"github.com/geokrige/geokrige-gis/internal/option"
 )
@@ -144,7 +146,7 @@ var (
 	}
 	optMean = &option.Option{
 		Name: "mean", Group: "Kriging", Kind: option.Number, Placeholder: "NUMBER", Advanced: true,
-		Label: "Known mean", Help: "The known mean, for --method sk.",
+		Label: "Known mean", Help: "The known mean, for --method sk. With --transform log or boxcox it is on that scale.",
 	}
 	optNeighbours = &option.Option{
 		Name: "neighbours", Aliases: []string{"neighbors"}, Group: "Kriging", Kind: option.Text, Placeholder: "N|all", Advanced: true,
@@ -235,7 +237,7 @@ var (
 func methodChoices() []option.Choice {
 	var choices []option.Choice
 	for _, m := range model.Methods() {
-		choices = append(choices, option.Choice{Name: m.Name, Help: m.Help})
+		choices = append(choices, option.Choice{Name: m.Name, Help: strings.ToUpper(m.Help[:1]) + m.Help[1:] + "."})
 	}
 	return choices
 }
