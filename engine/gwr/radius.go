@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/geokrige/geokrige-gis/engine/internal/neighbour"
+	"github.com/geokrige/geokrige-gis/engine/internal/parallel"
 )
 
 // radii sets b2 to each place's squared distance to its rank-th nearest sample.
@@ -18,7 +19,7 @@ func (s smoother) radii(ctx context.Context, xs, ys []float64, rank int, b2 []fl
 	neighbour.Groups(xs, ys, anywhere, new(neighbour.Scratch), func(members []int) {
 		runs = append(runs, slices.Clone(members))
 	})
-	return parallel(ctx, s.threads, len(runs), func() func(int) {
+	return parallel.Do(ctx, s.threads, len(runs), func() func(int) {
 		var found []neighbour.Neighbour
 		var keys []int64
 		return func(run int) {

@@ -4,11 +4,9 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
-	"runtime"
-	"sync"
-	"sync/atomic"
 
 	"github.com/geokrige/geokrige-gis/engine/internal/neighbour"
+	"github.com/geokrige/geokrige-gis/engine/internal/parallel"
 )
 
 // groupSpread is the half-diagonal of a group of places that share a window,
@@ -68,7 +66,7 @@ func (s smoother) plan(ctx context.Context, samples []int, leaveOut bool) (*swee
 
 // run calls each goroutine's visitor with every group, its window loaded.
 func (s *sweep) run(ctx context.Context, precision []float64, newVisitor func(*window) func(group)) error {
-	return parallel(ctx, s.threads, len(s.groups), func() func(int) {
+	return parallel.Do(ctx, s.threads, len(s.groups), func() func(int) {
 		w := newWindow(s.design, s.kernel, precision)
 		visit := newVisitor(w)
 		return func(k int) {
@@ -97,25 +95,6 @@ func (s *sweep) regress(ctx context.Context, precision []float64, visit func(w *
 			}
 		}
 	})
-}
-
-// parallel does tasks 0 to count−1, with one doer for each goroutine.
-func parallel(ctx context.Context, threads, count int, newDoer func() func(task int)) error {
-	if threads <= 0 {
-		threads = runtime.GOMAXPROCS(0)
-	}
-	var next atomic.Int64
-	var wg sync.WaitGroup
-	for range min(threads, count) {
-		wg.Go(func() {
-			do := newDoer()
-			for task := int(next.Add(1)) - 1; task < count && ctx.Err() == nil; task = int(next.Add(1)) - 1 {
-				do(task)
-			}
-		})
-	}
-	wg.Wait()
-	return ctx.Err()
 }
 
 func indices(n int) []int {

@@ -5,10 +5,9 @@ import (
 	"context"
 	"math/rand/v2"
 	"slices"
-	"sync"
-	"sync/atomic"
 
 	"github.com/geokrige/geokrige-gis/engine/internal/neighbour"
+	"github.com/geokrige/geokrige-gis/engine/internal/parallel"
 )
 
 // block is one factor of a Vecchia likelihood: the density of a compact group
@@ -47,7 +46,8 @@ func blocksOf(ctx context.Context, s *survey, plan blockPlan, threads int) []blo
 		}
 		tree := neighbour.New(x, y)
 		level := make([]block, kept)
-		inParallel(ctx, kept, threads, func() func(int) {
+		// The caller reads a cancellation from ctx.
+		_ = parallel.Do(ctx, threads, kept, func() func(int) {
 			near := make([][]neighbour.Neighbour, plan.group)
 			return func(k int) {
 				g := groups[k*len(groups)/kept]
@@ -101,22 +101,4 @@ func (g span) block(order []int, near [][]neighbour.Neighbour, given int) block 
 		}
 	}
 	return block{append(members, order[g.start:g.end]...), len(members)}
-}
-
-// inParallel does jobs 0 to count−1, or stops early if ctx ends. Each goroutine
-// calls newWorker once.
-func inParallel(ctx context.Context, count, threads int, newWorker func() func(job int)) {
-	var next atomic.Int64
-	run := func() {
-		work := newWorker()
-		for job := next.Add(1) - 1; job < int64(count) && ctx.Err() == nil; job = next.Add(1) - 1 {
-			work(int(job))
-		}
-	}
-	var group sync.WaitGroup
-	for range min(threads, count) - 1 {
-		group.Go(run)
-	}
-	run()
-	group.Wait()
 }

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/geokrige/geokrige-gis/engine/internal/linalg"
+	"github.com/geokrige/geokrige-gis/engine/internal/parallel"
 )
 
 // vecchia approximates the restricted log-likelihood by a product of small
@@ -58,7 +59,8 @@ func (v *vecchia) score(ctx context.Context, m Model, parameters []parameter) (s
 	// The parts do not depend on the threads, and so neither does the rounding.
 	parts := make([]*tally, min(64, (len(v.blocks)+3)/4))
 	columns := v.columns()
-	inParallel(ctx, len(parts), v.threads, func() func(int) {
+	// The caller reads a cancellation from ctx.
+	_ = parallel.Do(ctx, v.threads, len(parts), func() func(int) {
 		c := newLagCovariance(m, parameters)
 		return func(k int) {
 			work := v.scratch.Get().(*blockWork)
