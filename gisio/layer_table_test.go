@@ -3,6 +3,7 @@ package gisio_test
 import (
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -41,7 +42,7 @@ func TestUntidyTablesReadAsTheCleanOne(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			layer := points(t, save(t, "a.csv", c.text), gisio.ReadOptions{})
 			isSurvey(t, layer)
-			warnings := append(layer.Warnings, got(layer.Measurements("Zinc", 0)).Warnings...)
+			warnings := slices.Concat(layer.Warnings, got(layer.Measurements("Zinc", 0)).Warnings)
 			if mentions(t, warnings, c.warning); c.warning == "" && len(warnings) > 0 {
 				t.Errorf("unexpected warnings %q", warnings)
 			}

@@ -103,7 +103,7 @@ func parsePlain(text string) Cell {
 	} else if r == '+' {
 		text = text[size:]
 	}
-	if text == "" || !(isDigit(text[0]) || text[0] == '.' || text[0] == ',') {
+	if text == "" || !isDigit(text[0]) && text[0] != '.' && text[0] != ',' {
 		return Cell{}
 	}
 	mantissa, exponent := text, ""
