@@ -118,7 +118,7 @@ func (w *featureWorker) Do(rows []int, _ *struct{}) error {
 }
 
 func (f *features) summarise(r *run, results *columns, method string) error {
-	t := newTally(method)
+	t := newTally(method, f.survey)
 	for row, pred := range results.pred {
 		t.add(pred, results.status[row])
 	}

@@ -120,7 +120,7 @@ func (m *rasters) predict(r *run, fitted *model.Model, share float64) error {
 			return err
 		}
 	}
-	t := newTally(fitted.MethodName(false))
+	t := newTally(fitted.MethodName(false), m.survey)
 	start := func() (grid.Worker[grid.Tile, tileValues], error) {
 		w, err := newWorker(m.survey.trend, fitted.Predictor(false))
 		return &tileWorker{w, m}, err

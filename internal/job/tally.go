@@ -3,6 +3,7 @@ package job
 import (
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/geokrige/geokrige-gis/engine"
@@ -14,16 +15,24 @@ type tally struct {
 	Count     int    `json:"count"`
 	Predicted int    `json:"predicted"`
 	Negative  int    `json:"negative"`
+	// Extreme counts predictions above the ceiling.
+	Extreme int `json:"extreme"`
 	// Status counts targets by reason; one target may have several.
 	Status map[string]int `json:"status"`
 	// Classes counts features by threshold and class.
 	Classes map[string]map[string]int `json:"classes,omitempty"`
 
 	flagged map[engine.Status]int
+	// ceiling lies as far above the highest sample as the lowest lies below it.
+	ceiling float64
 }
 
-func newTally(method string) *tally {
-	return &tally{Method: method, Status: map[string]int{}, flagged: map[engine.Status]int{}}
+func newTally(method string, v *survey) *tally {
+	t := &tally{Method: method, Status: map[string]int{}, flagged: map[engine.Status]int{}, ceiling: math.Inf(1)}
+	if low, high := slices.Min(v.Z), slices.Max(v.Z); low < high {
+		t.ceiling = high + (high - low)
+	}
+	return t
 }
 
 func (t *tally) add(value float64, status engine.Status) {
@@ -33,6 +42,9 @@ func (t *tally) add(value float64, status engine.Status) {
 	} else if value < 0 {
 		t.Predicted++
 		t.Negative++
+	}
+	if value > t.ceiling {
+		t.Extreme++
 	}
 	if status != 0 {
 		t.flagged[status]++
@@ -84,6 +96,15 @@ func (r *run) report(t *tally, noun string, v *survey) error {
 	if t.Predicted == 0 {
 		return engine.InputErrorf("none of the %s can be predicted (%s): check that the covariates and any mask cover them", count(t.Count, noun), firstFew(reasons))
 	}
+	t.warnOfValues(r, noun, v)
+	return nil
+}
+
+func (t *tally) warnOfValues(r *run, noun string, v *survey) {
+	if t.Extreme > 0 {
+		r.warnf("%d of %s are predicted above %.4g, far beyond the highest sample (%.4g): the model is extrapolating there, "+
+			"so do not rely on them; --mask keeps a map to the sampled area", t.Extreme, count(t.Count, noun), t.ceiling, slices.Max(v.Z))
+	}
 	if t.Negative > 0 && slices.Min(v.Z) >= 0 {
 		remedy := "--transform log keeps predictions positive"
 		if r.record.Transform != "none" {
@@ -91,5 +112,4 @@ func (r *run) report(t *tally, noun string, v *survey) error {
 		}
 		r.warnf("%d of %s have a negative prediction, although no sample is negative: %s", t.Negative, count(t.Count, noun), remedy)
 	}
-	return nil
 }
