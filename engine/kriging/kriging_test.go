@@ -301,3 +301,21 @@ func BenchmarkTile(b *testing.B) {
 		})
 	}
 }
+
+// Batches of one row are too small for the far field, and so are its slow twin.
+func TestFarFieldEqualsTheFullProduct(t *testing.T) {
+	s := survey(600, 6000)
+	s.X[0], s.Y[0] = 400, 400
+	for i, spec := range append([]string{"nugget(1)", "nugget(0.1)+sph(1,1500)", "nugget(1e-4)+gau(1,900)"}, specs...) {
+		m := fit(t, s, spec, kriging.Options{})
+		targets := lattice(48, 10, float64(i%2)*10)
+		for _, p := range []engine.Predictor{m, m.Constrained()} {
+			got := predict(p, targets...)
+			for from := 0; from < len(targets); from += 5 * 48 {
+				for k, want := range predict(p, targets[from:from+48]...) {
+					same(t, fmt.Sprint(spec, ", target ", from+k), got[from+k], want, 2e-7)
+				}
+			}
+		}
+	}
+}

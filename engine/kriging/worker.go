@@ -39,12 +39,13 @@ type worker struct {
 	trendRow, projection, beta []float64
 	rows, variances            []float64
 	own                        ownSystem
+	far                        farField
 	patches                    patchSolver
 }
 
 func (w *worker) Predict(targets []engine.Target, out []engine.Prediction) {
 	if w.neighbours == 0 {
-		w.predictFrom(w.whole, targets, out)
+		w.predictGlobally(targets, out)
 	} else {
 		w.predictLocally(targets, out)
 	}

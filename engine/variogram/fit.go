@@ -24,6 +24,10 @@ type Options struct {
 	// WLS fits the sample variogram of the trend's residuals, by least squares
 	// with weights N/h², instead of maximising the restricted likelihood.
 	WLS bool
+	// SillLimit, if above 0, bounds each fitted sill at that multiple of the
+	// variance about the trend. Samples say little of a sill far above their own
+	// variance, yet under a log transform it sets the mean away from them.
+	SillLimit float64
 	// Threads is the most goroutines to use, or 0 for all cores. It does not
 	// change the result.
 	Threads int
@@ -82,7 +86,7 @@ func Fit(ctx context.Context, samples engine.Samples, options Options) (Result, 
 	if err != nil {
 		return Result{}, err
 	}
-	f := fitter{search: search{survey: data, spacing: data.spacing()}, options: options}
+	f := fitter{search: search{survey: data, spacing: data.spacing(), sillLimit: options.SillLimit}, options: options}
 	if err := f.setObjectives(ctx); err != nil {
 		return Result{}, err
 	}

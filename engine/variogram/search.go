@@ -11,6 +11,8 @@ import (
 type search struct {
 	*survey
 	spacing float64
+	// sillLimit lowers the bound on sills, unless it is 0.
+	sillLimit float64
 	// screen ranks starts and forms. The winner is then settled on final.
 	screen objective
 	// tried holds the best summit of each form, on the screen.
@@ -65,6 +67,11 @@ func highest(summits []summit) summit {
 // fit climbs from each start, which gives the form's unknown numbers.
 func (s *search) fit(ctx context.Context, form Model, starts []Model) summit {
 	parameters := parametersOf(form, s.spacing)
+	for j, p := range parameters {
+		if p.role == roleSill && s.sillLimit > 0 {
+			parameters[j].high = math.Log(s.sillLimit)
+		}
+	}
 	if len(parameters) == 0 {
 		starts = starts[:1]
 	}

@@ -106,6 +106,8 @@ func (f *fitter) doubts(top summit) []string {
 		case p.role == roleSill && idle:
 			warn("the sill of term %d, %s, is next to 0: the term can be left out", p.term+1, t.name())
 		case idle:
+		case p.role == roleSill && high && f.sillLimit > 0:
+			warn("the variogram does not level off within the survey, so its sill was held at %.4g and results far from the samples are rough; a covariate or a trend in the coordinates may help", t.Sill)
 		case p.role == roleSill && high:
 			warn("the sill of %s stopped at its upper bound, %.4g: check the other numbers of the variogram", t.name(), t.Sill)
 		case p.role == roleRange && high:

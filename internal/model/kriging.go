@@ -98,11 +98,22 @@ func (f *fitting) chooseVariogram() (variogram.Model, error) {
 	if v, given := f.givenVariogram(); given {
 		return v, nil
 	}
-	fit, err := variogram.Fit(f.ctx, f.samples, variogram.Options{Spec: f.spec, Mean: f.Mean, WLS: f.Fit == "wls", Threads: f.Threads})
+	fit, err := variogram.Fit(f.ctx, f.samples, f.variogramOptions())
 	if err != nil {
 		return variogram.Model{}, err
 	}
 	f.chose("variogram", fit.Model.Rounded(), fit.Reason)
 	f.model.Warnings = append(f.model.Warnings, fit.Warnings...)
 	return fit.Model, nil
+}
+
+// transformedSillLimit keeps the back-transformed mean sane far from the samples.
+const transformedSillLimit = 2
+
+func (f *fitting) variogramOptions() variogram.Options {
+	opts := variogram.Options{Spec: f.spec, Mean: f.Mean, WLS: f.Fit == "wls", Threads: f.Threads}
+	if f.model.Transform != "none" {
+		opts.SillLimit = transformedSillLimit
+	}
+	return opts
 }

@@ -1,0 +1,294 @@
+package kriging
+
+import (
+	"math"
+
+	"github.com/paulmach/orb"
+
+	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/internal/linalg"
+	"github.com/geokrige/geokrige-gis/engine/internal/simd"
+)
+
+const (
+	// order is the number of Chebyshev nodes along each side of an area.
+	order     = 12
+	nodeCount = order * order
+	// separation is how far from an area's middle, in half-diagonals, samples
+	// are near. With it the interpolation is good to about 1e-9 of the sill.
+	separation = 1.8
+	// checks targets of every area are also kriged in full, and must agree to
+	// farTolerance of the sill, or of its root.
+	checks       = 8
+	farTolerance = 1e-7
+)
+
+// farField gets global kriging past its n² operations a target.
+//
+// Over a small area the covariance to a far sample is smooth, so it follows
+// from its values at a few nodes. A target's c is then Bφ, where B has a column
+// for each node (zero at the near samples) and a unit column for each near
+// sample, and φ holds the nodes' interpolation weights and the exact near
+// covariances. So c'Σ⁻¹c = φ'(B'Σ⁻¹B)φ, whose cost does not depend on n.
+type farField struct {
+	// members are the positions in the batch of the targets still to do.
+	members []int
+	bound   orb.Bound
+	near    []int
+	// x, y are the near samples' places.
+	x, y, distances []float64
+	isNear          []bool
+
+	// gram is the lower triangle of B'Σ⁻¹B, with its diagonal halved, and
+	// projections is [X z]'Σ⁻¹B.
+	gram, projections []float64
+	phi, product      []float64
+
+	targets []engine.Target
+	out     []engine.Prediction
+}
+
+// predictGlobally predicts from all samples, area by area where that pays.
+func (w *worker) predictGlobally(targets []engine.Target, out []engine.Prediction) {
+	if !farFieldPays(len(w.x), 0, len(targets)) || targets[0].Support.IsParcel() {
+		w.predictFrom(w.whole, targets, out)
+		return
+	}
+	w.far.members = resize(w.far.members, len(targets))
+	for i := range targets {
+		w.far.members[i] = i
+	}
+	w.predictArea(w.far.members, targets, out)
+}
+
+// farFieldCost counts the operations for an area with so many of n samples
+// near, and so many targets.
+func farFieldCost(n, near, targets int) float64 {
+	size := float64(nodeCount + near)
+	return float64(nodeCount+checks)*float64(n)*float64(n) + size*size*float64(n+2*targets)
+}
+
+func farFieldPays(n, near, targets int) bool {
+	return farFieldCost(n, near, targets) < 0.8*float64(targets)*float64(n)*float64(n)
+}
+
+// predictArea interpolates, halves the area, or falls back to the full product.
+func (w *worker) predictArea(members []int, targets []engine.Target, out []engine.Prediction) {
+	f, n, count := &w.far, len(w.x), len(members)
+	if !farFieldPays(n, 0, count) {
+		w.predictInFull(members, targets, out)
+		return
+	}
+	if f.survey(members, targets) {
+		w.findNear(targets[members[0]].Support)
+		near := len(f.near)
+		if farFieldPays(n, near, count) && farFieldCost(n, near, count) < 2*farFieldCost(n, near*2/3, count/2) {
+			w.buildBasis(targets[members[0]].Support)
+			if w.interpolate(members, targets, out); !w.passesCheck(members, targets, out) {
+				w.predictInFull(members, targets, out)
+			}
+			return
+		}
+	}
+	if half := f.halve(members, targets); half > 0 && half < count {
+		w.predictArea(members[:half], targets, out)
+		w.predictArea(members[half:], targets, out)
+	} else {
+		w.predictInFull(members, targets, out)
+	}
+}
+
+// survey sets the bound of the targets' centres, and reports whether they are
+// all points, or all cells of one size.
+func (f *farField) survey(members []int, targets []engine.Target) (alike bool) {
+	first := targets[members[0]].Support
+	width, height := first.Size()
+	f.bound, alike = first.Centre().Bound(), true
+	for _, i := range members {
+		s := &targets[i].Support
+		w, h := s.Size()
+		f.bound, alike = f.bound.Extend(s.Centre()), alike && w == width && h == height && !s.IsParcel()
+	}
+	return alike
+}
+
+// halve moves the targets before the middle of the bound's longer side to the
+// front, and counts them.
+func (f *farField) halve(members []int, targets []engine.Target) (half int) {
+	axis := 0
+	if f.bound.Max[1]-f.bound.Min[1] > f.bound.Max[0]-f.bound.Min[0] {
+		axis = 1
+	}
+	middle := f.bound.Center()[axis]
+	for k, i := range members {
+		if targets[i].Support.Centre()[axis] < middle {
+			members[k], members[half] = members[half], i
+			half++
+		}
+	}
+	return half
+}
+
+// findNear picks the samples whose covariance is not smooth over the area:
+// those close to it, and those whose compact range ends inside it.
+func (w *worker) findNear(like engine.Support) {
+	f, n := &w.far, len(w.x)
+	f.distances, f.isNear = resize(f.distances, n), resize(f.isNear, n)
+	clear(f.isNear)
+	middle := f.bound.Center()
+	for p := range w.kernel.Parts {
+		part := &w.kernel.Parts[p]
+		halfDiagonal := func(width, height float64) float64 {
+			return max(math.Hypot(part.Map(width, height)), math.Hypot(part.Map(width, -height))) / 2
+		}
+		// Within 4.5 of its own half-diagonals, a cell's integral changes rule.
+		radius, cell := halfDiagonal(f.bound.Max[0]-f.bound.Min[0], f.bound.Max[1]-f.bound.Min[1]), halfDiagonal(like.Size())
+		simd.Distances(f.distances, w.x, w.y, middle[0], middle[1], &part.Metric)
+		for i, u := range f.distances {
+			if u <= separation*radius+4.5*cell || part.Compact && math.Abs(u-1) <= radius+cell {
+				f.isNear[i] = true
+			}
+		}
+	}
+	f.near, f.x, f.y = f.near[:0], f.x[:0], f.y[:0]
+	for i, near := range f.isNear {
+		if near || len(w.kernel.Parts) == 0 && f.bound.Pad(w.sameSpot).Contains(orb.Point{w.x[i], w.y[i]}) {
+			f.near, f.x, f.y = append(f.near, i), append(f.x, w.x[i]), append(f.y, w.y[i])
+		}
+	}
+}
+
+func (w *worker) buildBasis(like engine.Support) {
+	f, s, n := &w.far, w.whole, len(w.x)
+	size := nodeCount + len(f.near)
+	w.rows = resize(w.rows, size*n)
+	width, height := like.Size()
+	middle, corner := f.bound.Center(), f.bound.Max
+	for k := range nodeCount {
+		x, y := middle[0]+chebyshev.nodes[k%order]*(corner[0]-middle[0]), middle[1]+chebyshev.nodes[k/order]*(corner[1]-middle[1])
+		row := w.rows[k*n : (k+1)*n]
+		w.covariances(row, s.x, s.y, engine.Cell(x, y, width, height))
+		for _, i := range f.near {
+			row[i] = 0
+		}
+	}
+	s.whiten(w.rows, nodeCount)
+	for k, j := range f.near {
+		row := w.rows[(nodeCount+k)*n:][:n]
+		clear(row[:j])
+		for i := j; i < n; i++ {
+			row[i] = s.factor[i*n+j]
+		}
+	}
+	f.gram, f.projections = resize(f.gram, size*size), resize(f.projections, (w.terms+1)*size)
+	linalg.Gram(w.rows, size, n, f.gram)
+	for k := range size {
+		f.gram[k*size+k] /= 2
+	}
+	linalg.Gemm(false, true, w.terms+1, size, n, 1, s.whitened, n, w.rows, n, 0, f.projections, size)
+}
+
+func (w *worker) interpolate(members []int, targets []engine.Target, out []engine.Prediction) {
+	f := &w.far
+	size := nodeCount + len(f.near)
+	for from := 0; from < len(members); from += batch {
+		some := members[from:min(from+batch, len(members))]
+		f.phi, w.variances = resize(f.phi, len(some)*size), resize(w.variances, len(some))
+		for k, i := range some {
+			phi, at := f.phi[k*size:(k+1)*size], targets[i].Support.Centre()
+			across, up := f.weights(0, at[0]), f.weights(1, at[1])
+			for j, v := range up {
+				row := (*[order]float64)(phi[j*order:])
+				for l, u := range across {
+					row[l] = u * v
+				}
+			}
+			w.variances[k] = w.covariances(phi[nodeCount:], f.x, f.y, targets[i].Support)
+		}
+		f.product = append(f.product[:0], f.phi...)
+		linalg.MulLower(f.gram, size, f.product, len(some))
+		for k, i := range some {
+			phi := f.phi[k*size : (k+1)*size]
+			for j := range w.projection {
+				w.projection[j] = simd.Dot(phi, f.projections[j*size:])
+			}
+			w.row(w.trendRow, targets[i].Covariates)
+			w.conclude(&out[i], &targets[i], &w.whole.trend, w.variances[k], 2*simd.Dot(phi, f.product[k*size:]))
+		}
+	}
+}
+
+// chebyshev holds the nodes on [−1, 1], and the leading coefficients of their
+// Lagrange polynomials.
+var chebyshev = func() (c struct{ nodes, leading [order]float64 }) {
+	for k := range order {
+		c.nodes[k] = math.Cos(math.Pi * (float64(k) + 0.5) / order)
+	}
+	for k, node := range c.nodes {
+		c.leading[k] = 1
+		for j, other := range c.nodes {
+			if j != k {
+				c.leading[k] /= node - other
+			}
+		}
+	}
+	return c
+}()
+
+// weights returns the Lagrange polynomials at a coordinate on one axis.
+func (f *farField) weights(axis int, at float64) (weights [order]float64) {
+	var t float64
+	if lo, hi := f.bound.Min[axis], f.bound.Max[axis]; hi > lo {
+		t = 2*(at-lo)/(hi-lo) - 1
+	}
+	weights = chebyshev.leading
+	before, after := 1.0, 1.0
+	for k := range order {
+		weights[k] *= before
+		weights[order-1-k] *= after
+		before, after = before*(t-chebyshev.nodes[k]), after*(t-chebyshev.nodes[order-1-k])
+	}
+	return weights
+}
+
+// passesCheck compares the targets nearest to the area's corners and to the
+// middles of its sides, where interpolation is at its worst.
+func (w *worker) passesCheck(members []int, targets []engine.Target, out []engine.Prediction) bool {
+	f := &w.far
+	var picked [checks]int
+	lo, middle, hi := f.bound.Min, f.bound.Center(), f.bound.Max
+	for k, spot := range [checks]orb.Point{
+		lo, hi, {lo[0], hi[1]}, {hi[0], lo[1]}, {lo[0], middle[1]}, {hi[0], middle[1]}, {middle[0], lo[1]}, {middle[0], hi[1]},
+	} {
+		least := math.Inf(1)
+		for _, i := range members {
+			at := targets[i].Support.Centre()
+			if d := math.Abs(at[0]-spot[0]) + math.Abs(at[1]-spot[1]); d < least {
+				least, picked[k] = d, i
+			}
+		}
+	}
+	sill := w.variogram.Sill()
+	for k, full := range w.inFull(picked[:], targets) {
+		if p := &out[picked[k]]; !(math.Abs(p.Value-full.Value) <= farTolerance*math.Sqrt(sill) && math.Abs(p.Variance-full.Variance) <= farTolerance*sill) {
+			return false
+		}
+	}
+	return true
+}
+
+func (w *worker) inFull(members []int, targets []engine.Target) []engine.Prediction {
+	f := &w.far
+	f.targets, f.out = f.targets[:0], resize(f.out, len(members))
+	for _, i := range members {
+		f.targets = append(f.targets, targets[i])
+	}
+	w.predictFrom(w.whole, f.targets, f.out)
+	return f.out
+}
+
+func (w *worker) predictInFull(members []int, targets []engine.Target, out []engine.Prediction) {
+	for k, p := range w.inFull(members, targets) {
+		out[members[k]] = p
+	}
+}
