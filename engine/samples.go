@@ -1,6 +1,9 @@
 package engine
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Samples are measurements at points. Every slice that is not nil has one
 // entry per sample. Methods read them and never write to them.
@@ -12,6 +15,10 @@ type Samples struct {
 	Covariates []Covariate
 	// ErrorVariance is the known variance of each measurement, or nil for none.
 	ErrorVariance []float64
+	// Censored marks the samples, such as non-detects, of which Z is only an
+	// upper limit, or is nil for none. Package censor estimates them; methods
+	// refuse them.
+	Censored []bool
 }
 
 // Covariate is one term of the trend, with its value at every sample.
@@ -39,11 +46,18 @@ func (s Samples) Subset(indices []int) Samples {
 	for _, c := range s.Covariates {
 		sub.Covariates = append(sub.Covariates, Covariate{Name: c.Name, Values: pick(c.Values)})
 	}
+	if s.Censored != nil {
+		sub.Censored = make([]bool, len(indices))
+		for k, i := range indices {
+			sub.Censored[k] = s.Censored[i]
+		}
+	}
 	return sub
 }
 
 // Check returns an error unless there is at least one sample, all slices have
-// the same length, all numbers are finite and no error variance is negative.
+// the same length, all numbers are finite, no error variance is negative and
+// no sample is censored.
 func (s Samples) Check() error {
 	if s.Len() == 0 {
 		return InputErrorf("there are no samples")
@@ -66,6 +80,9 @@ func (s Samples) Check() error {
 		if v < 0 {
 			return InputErrorf("the error variance of sample %d is %v: it must be 0 or more", i+1, v)
 		}
+	}
+	if i := slices.Index(s.Censored, true); i >= 0 {
+		return InputErrorf("sample %d is censored: estimate or substitute its value first", i+1)
 	}
 	return nil
 }

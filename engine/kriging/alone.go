@@ -36,8 +36,13 @@ func (w *worker) systemFor(support engine.Support) *system {
 	if w.neighbours == 0 {
 		return w.whole
 	}
-	s := &w.own
 	w.chooseNeighbours(support)
+	return w.chosenSystem()
+}
+
+// chosenSystem factorises the chosen samples, unless they are the last ones.
+func (w *worker) chosenSystem() *system {
+	s := &w.own
 	if slices.Equal(s.chosen, s.members) {
 		return &s.system
 	}

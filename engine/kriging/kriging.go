@@ -27,6 +27,8 @@ type Options struct {
 	// Neighbours, if above 0, limits each target to so many nearest samples,
 	// for the trend too. A parcel also takes the samples inside it.
 	Neighbours int
+	// Threads bounds the goroutines of [Model.LeaveOneOut]; 0 means all cores.
+	Threads int
 }
 
 // Model is a fitted kriging model. As an [engine.Predictor] it gives the best
@@ -41,6 +43,7 @@ type Model struct {
 	// whole is the system of all samples; with local neighbourhoods, of as
 	// many as the reported coefficients need.
 	whole    *system
+	threads  int
 	warnings []string
 }
 
@@ -50,7 +53,7 @@ func Fit(samples engine.Samples, v variogram.Model, opts Options) (*Model, error
 	if err := cmp.Or(samples.Check(), v.Check(), opts.Check(samples)); err != nil {
 		return nil, err
 	}
-	m := &Model{design: newDesign(samples, opts.Mean), variogram: v, tree: neighbour.New(samples.X, samples.Y)}
+	m := &Model{design: newDesign(samples, opts.Mean), variogram: v, threads: opts.Threads, tree: neighbour.New(samples.X, samples.Y)}
 	terms := make([]covar.Term, len(v.Terms))
 	for i, t := range v.Terms {
 		terms[i] = covar.Term(t)

@@ -42,7 +42,7 @@ func krigeByTarget(f *fitting) error {
 }
 
 func (f *fitting) fitKriging() (*kriging.Model, error) {
-	opts := kriging.Options{Mean: f.Mean, Neighbours: f.chooseNeighbours()}
+	opts := kriging.Options{Mean: f.Mean, Neighbours: f.chooseNeighbours(), Threads: f.Threads}
 	if err := f.checkMean(); err != nil {
 		return nil, err
 	}
@@ -52,6 +52,9 @@ func (f *fitting) fitKriging() (*kriging.Model, error) {
 	v, err := f.chooseVariogram()
 	if err != nil {
 		return nil, err
+	}
+	if f.censored != nil && opts.Neighbours > 0 && opts.Neighbours < f.samples.Len() {
+		f.samples = f.censored.Local()
 	}
 	m, err := kriging.Fit(f.samples, v, opts)
 	if err == nil && f.method.Name == "sk" && opts.Mean == nil {
@@ -94,12 +97,14 @@ func (p plan) givenVariogram() (variogram.Model, bool) {
 	return v, given && slices.Contains(p.method.options, "variogram")
 }
 
-func (f *fitting) chooseVariogram() (variogram.Model, error) {
+func (f *fitting) chooseVariogram() (_ variogram.Model, err error) {
 	if v, given := f.givenVariogram(); given {
 		return v, nil
 	}
-	fit, err := variogram.Fit(f.ctx, f.samples, f.variogramOptions())
-	if err != nil {
+	var fit variogram.Result
+	if f.censored != nil {
+		fit = f.censored.Fit
+	} else if fit, err = variogram.Fit(f.ctx, f.samples, f.variogramOptions()); err != nil {
 		return variogram.Model{}, err
 	}
 	f.chose("variogram", fit.Model.Rounded(), fit.Reason)

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/censor"
 )
 
 // Model is a fitted method, with the account of how it was fitted.
@@ -49,6 +50,8 @@ type fitting struct {
 	model *Model
 	// samples are transformed once the transform is chosen.
 	samples engine.Samples
+	// censored is the estimate of the non-detects, if there are any.
+	censored *censor.Result
 }
 
 // Fit fits the method of the settings to samples at distinct places.
@@ -57,7 +60,9 @@ func Fit(ctx context.Context, samples engine.Samples, s Settings) (*Model, error
 	if err != nil {
 		return nil, err
 	}
-	if err := samples.Check(); err != nil {
+	limits := samples
+	limits.Censored = nil
+	if err := limits.Check(); err != nil {
 		return nil, err
 	}
 	f := &fitting{plan: p, ctx: ctx, model: new(Model), samples: samples}
@@ -74,6 +79,9 @@ func Fit(ctx context.Context, samples engine.Samples, s Settings) (*Model, error
 	if err := f.transform(); err != nil {
 		return nil, err
 	}
+	if err := f.estimateNonDetects(); err != nil {
+		return nil, err
+	}
 	if err := p.method.fit(f); err != nil {
 		return nil, err
 	}
@@ -84,6 +92,9 @@ func Fit(ctx context.Context, samples engine.Samples, s Settings) (*Model, error
 // they cannot tell.
 func (f *fitting) checkVariation() error {
 	z := f.samples.Z
+	if f.hasNonDetects() && !slices.Contains(f.samples.Censored, false) {
+		return engine.InputErrorf("all %d values are non-detects, so there is nothing to map: every sample is below its detection limit, the highest of which is %v", len(z), slices.Max(z))
+	}
 	if len(z) < 2 || slices.Min(z) < slices.Max(z) {
 		return nil
 	}

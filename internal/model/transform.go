@@ -97,6 +97,9 @@ func shiftFor(values []float64) float64 {
 
 // choosePower sets the model's Lambda and, under "auto", its Transform.
 func (f *fitting) choosePower(shift float64) error {
+	if f.hasNonDetects() {
+		return f.chooseCensoredPower(shift)
+	}
 	scores, err := scorePowers(f.ctx, f.samples, shift, f.Threads)
 	if err != nil {
 		return err
@@ -148,7 +151,6 @@ func scorePowers(ctx context.Context, all engine.Samples, shift float64, threads
 		}
 		return z
 	}
-	form, err := variogram.Parse("nugget+exp")
 	correlation, last := variogram.Model{Nugget: 1}, math.MinInt32
 	for round := 0; err == nil; round++ {
 		var likelihood *variogram.Likelihood
@@ -165,7 +167,7 @@ func scorePowers(ctx context.Context, all engine.Samples, shift float64, threads
 		}
 		var fit variogram.Result
 		s.Z, last = under(best), best
-		fit, err = variogram.Fit(ctx, s, variogram.Options{Spec: form, Threads: threads})
+		fit, err = variogram.Fit(ctx, s, variogram.Options{Spec: plainForm, Threads: threads})
 		correlation = fit.Model
 	}
 	return scores, err

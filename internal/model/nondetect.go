@@ -1,0 +1,94 @@
+package model
+
+import (
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/geokrige/geokrige-gis/engine/censor"
+	"github.com/geokrige/geokrige-gis/engine/transform"
+	"github.com/geokrige/geokrige-gis/engine/variogram"
+)
+
+// censoredPowerSamples keeps the several censored fits of a power quick.
+const censoredPowerSamples = 300
+
+// plainForm stands in where only the strength of the correlation matters.
+var plainForm, _ = variogram.Parse("nugget+exp")
+
+func (f *fitting) hasNonDetects() bool { return slices.Contains(f.samples.Censored, true) }
+
+// estimateNonDetects replaces the non-detects among the transformed samples.
+// Kriging gets stand-ins with error variances; other methods get draws.
+func (f *fitting) estimateNonDetects() (err error) {
+	if !f.hasNonDetects() {
+		return nil
+	}
+	opts, kriges := f.variogramOptions(), slices.Contains(f.method.options, "variogram")
+	if !kriges {
+		opts.Spec = plainForm
+	}
+	if f.censored, err = censor.Estimate(f.ctx, f.samples, opts); err != nil {
+		return err
+	}
+	if !f.censored.Settled {
+		f.warn("the estimates of the non-detects did not settle, so results where nothing was detected are rough")
+	}
+	why := "each is known only to lie below its limit, so it is estimated from the samples around it"
+	if kriges {
+		f.samples = f.censored.Samples
+		why += ", and its uncertainty is carried into the results"
+	} else {
+		f.samples.Z, f.samples.Censored = f.censored.Draw(f.Seed), nil
+		why += ", by one seeded draw"
+	}
+	f.chose("non-detects", "modelled", why)
+	return nil
+}
+
+// chooseCensoredPower compares a few powers by the likelihood of values and
+// limits together. The samples hide the low tail, where powers differ most, so
+// logarithms, which keep it positive, stand unless they are clearly worse.
+func (f *fitting) chooseCensoredPower(shift float64) error {
+	s := thinned(f.samples, censoredPowerSamples)
+	s.Z, s.ErrorVariance = slices.Clone(s.Z), nil
+	floats.AddConst(shift, s.Z)
+	var detected []float64
+	for i, z := range s.Z {
+		if !s.Censored[i] {
+			detected = append(detected, z)
+		}
+	}
+	m, powers := f.model, []float64{0, 0.25, 0.5, 1}
+	scores := make([]float64, len(powers))
+	if len(detected) >= leastSamples {
+		floats.Scale(1/stat.GeometricMean(detected, nil), s.Z) // for a Jacobian of 1
+		for k, lambda := range powers {
+			under, err := transform.BoxCox{Lambda: lambda}.Apply(s)
+			if err != nil {
+				return err
+			}
+			r, err := censor.Estimate(f.ctx, under, variogram.Options{Spec: plainForm, SillLimit: transformedSillLimit, Threads: f.Threads})
+			if err != nil {
+				return err
+			}
+			scores[k] = r.LogLikelihood
+		}
+	}
+	best := bestOf(scores)
+	why := fmt.Sprintf("the values and detection limits fit a normal field better so than as logarithms, by %.1f in log-likelihood", scores[best]-scores[0])
+	switch auto := m.Transform == "auto"; {
+	case auto && scores[best]-scores[0] < powerCost:
+		m.Transform = "log"
+		f.chose("transform", "log", "it keeps the non-detects positive, and no power fits the values clearly better")
+	case auto && powers[best] == 1:
+		m.Transform = "none"
+		f.chose("transform", "none", why)
+	default:
+		m.Transform, m.Lambda = "boxcox", powers[best]
+		f.chose("transform", fmt.Sprintf("boxcox, power %v", m.Lambda), why)
+	}
+	return nil
+}
