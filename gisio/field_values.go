@@ -25,8 +25,8 @@ func (n *Numbers) warnf(format string, args ...any) {
 // Measurements reads a field of laboratory results. Empty cells, NA and the
 // like are missing, as are -999 and -9999 where no other value is negative.
 // "<0.25" and "0.25 U" are non-detects. One that states no limit, such as "ND",
-// takes detectionLimit or, if that is 0, the smallest detected value. Any other
-// text is an error.
+// takes detectionLimit or, if that is 0, the smallest detected value. "0.25 J" is a
+// detected value, with a warning. Any other text is an error.
 func (l *Layer) Measurements(field string, detectionLimit float64) (Numbers, error) {
 	return l.readNumbers(field, func(f Field) (Numbers, error) {
 		numbers, err := l.parseNumbers(f)
@@ -92,6 +92,7 @@ func (l *Layer) parseNumbers(f Field) (Numbers, error) {
 	c := &f.column
 	numbers := Numbers{Field: f.Name, Values: make([]float64, c.Len()), NonDetect: make([]bool, c.Len())}
 	warned := false
+	var estimated []int
 	for i := range numbers.Values {
 		value := math.NaN()
 		switch {
@@ -109,6 +110,9 @@ func (l *Layer) parseNumbers(f Field) (Numbers, error) {
 				return Numbers{}, l.cellError(f, i, complaint)
 			}
 			numbers.NonDetect[i] = cell.Kind == number.Below || cell.Kind == number.BelowUnknown
+			if cell.Kind == number.Estimated {
+				estimated = append(estimated, i)
+			}
 			if cell.Ambiguous && !warned && (value != cell.Value || cell.Mark == number.Comma) {
 				numbers.warnf("%q in %q (%s) was read as %s, going by the decimal mark of other cells; so were any like it",
 					f.Text(i), f.Name, l.Label(i), formatReal(value))
@@ -116,6 +120,9 @@ func (l *Layer) parseNumbers(f Field) (Numbers, error) {
 			}
 		}
 		numbers.Values[i] = value
+	}
+	if len(estimated) > 0 {
+		numbers.warnf("values marked J in %q are the laboratory's estimates, and are used as detected values: %s", f.Name, l.listRows(estimated))
 	}
 	l.blankSentinels(&numbers)
 	return numbers, nil

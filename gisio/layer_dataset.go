@@ -36,9 +36,14 @@ func (r *layerReader) loadDataset(path, driver string) error {
 	if err != nil {
 		return err
 	}
-	features, reading, err := dataset.Read(chosen, gdal.LayerLimits{Rows: MaxRows, Cells: MaxValues, Vertices: MaxVertices})
+	if driver != geoJSONDriver && mayExceedVertices(path) {
+		if err := dataset.Measure(chosen, datasetLimits); err != nil {
+			return tooLarge(err)
+		}
+	}
+	features, reading, err := dataset.Read(chosen, datasetLimits)
 	if errors.As(err, new(gdal.LimitError)) {
-		return fmt.Errorf("%w: clip it to the site, or simplify it", err)
+		return tooLarge(err)
 	} else if err != nil {
 		return unreadableAs(driver, err)
 	}

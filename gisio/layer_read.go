@@ -110,6 +110,9 @@ func (r *layerReader) load() error {
 	case isText:
 		return r.loadText(path)
 	case isJSON:
+		if err := checkGeoJSONSize(path); err != nil {
+			return err
+		}
 		return r.loadDataset(path, geoJSONDriver)
 	}
 	switch extension {

@@ -1,7 +1,6 @@
 package gisio
 
 import (
-	"fmt"
 	"os"
 
 	"github.com/paulmach/orb"
@@ -10,13 +9,16 @@ import (
 )
 
 func (r *layerReader) tableOptions() table.Options {
-	return table.Options{IsHeader: r.namesGeometry, MaxRows: MaxRows, MaxColumns: MaxFields, MaxCells: MaxValues}
+	return table.Options{IsHeader: r.namesGeometry, MaxRows: MaxRows, MaxColumns: MaxFields, MaxCells: MaxValues, MaxVertices: MaxVertices}
 }
 
 func (r *layerReader) loadText(path string) error {
+	if err := r.checkTextSize(path); err != nil {
+		return err
+	}
 	data, err := os.ReadFile(path)
 	if err != nil {
-		return fmt.Errorf("cannot read it (%w): check the permissions, and close it in other programs", err)
+		return unreadable(err)
 	}
 	if r.options.Layer != "" {
 		r.warnf("a text file has no layers, so --layer %q was ignored", r.options.Layer)

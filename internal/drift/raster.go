@@ -20,6 +20,9 @@ type rasterFile struct {
 	placement gisio.Placement
 	whole     grid.Tile
 	bound     orb.Bound
+	// meridian is the site's longitude as a raster in degrees counts it, which
+	// may be from 0 to 360. It is NaN for other rasters.
+	meridian float64
 }
 
 func describeRaster(path string, spec Spec) (*rasterFile, []string, error) {
@@ -38,7 +41,7 @@ func describeRaster(path string, spec Spec) (*rasterFile, []string, error) {
 			warnings = append(warnings, fmt.Sprintf("%s has no CRS: it is taken to be in %s", path, crs))
 		}
 	}
-	return &rasterFile{path, crs, raster.Placement(), raster.Whole(), raster.Bound()}, warnings, nil
+	return &rasterFile{path, crs, raster.Placement(), raster.Whole(), raster.Bound(), math.NaN()}, warnings, nil
 }
 
 // onEdge is the distance, in cells, within which a position is on a cell's
@@ -54,6 +57,10 @@ func snap(v float64) float64 {
 
 // position locates a point that is given in the raster's CRS.
 func (f *rasterFile) position(p orb.Point) orb.Point {
+	if !math.IsNaN(f.meridian) {
+		// Turning towards the site, not onto the raster, tears no block apart at the raster's edge.
+		p[0] += 360 * math.Round((f.meridian-p[0])/360)
+	}
 	col, row := f.placement.Position(p)
 	return orb.Point{snap(col), snap(row)}
 }
@@ -74,7 +81,27 @@ func (f *rasterFile) sample(crs gisio.CRS, points []orb.Point) ([]float64, error
 		return nil, err
 	}
 	defer r.close()
+	if f.crs.IsGeographic() {
+		f.findMeridian(r.working.transformer, points)
+	}
 	return r.scattered(points)
+}
+
+// findMeridian takes the median longitude of the points, on the raster's turn of the globe.
+func (f *rasterFile) findMeridian(toRaster *gisio.Transformer, points []orb.Point) {
+	x, y := make([]float64, len(points)), make([]float64, len(points))
+	for i, p := range points {
+		x[i], y[i] = p[0], p[1]
+	}
+	toRaster.Transform(x, y)
+	if x = slices.DeleteFunc(x, math.IsNaN); len(x) == 0 {
+		return
+	}
+	slices.Sort(x)
+	median := x[len(x)/2]
+	if turns := math.Round((f.bound.Center()[0] - median) / 360); turns != 0 || f.bound.Right() > 180 {
+		f.meridian = median + 360*turns
+	}
 }
 
 // frame converts points of one CRS to positions on a raster.

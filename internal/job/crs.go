@@ -77,6 +77,16 @@ func (s *site) chooseWorkingCRS() (why string, err error) {
 	return why, err
 }
 
+// turnedTo returns b on the same turn of the globe as target, whose longitudes
+// may run from 0 to 360. Both are in crs.
+func turnedTo(target, b orb.Bound, crs gisio.CRS) orb.Bound {
+	if crs.IsGeographic() {
+		turn := 360 * math.Round((target.Center()[0]-b.Center()[0])/360)
+		b.Min[0], b.Max[0] = b.Min[0]+turn, b.Max[0]+turn
+	}
+	return b
+}
+
 func withinDegrees(b orb.Bound) bool {
 	return b.Min[0] >= -180 && b.Max[0] <= 360 && b.Min[1] >= -90 && b.Max[1] <= 90
 }
@@ -159,7 +169,7 @@ func (r *run) checkOverlap(samples, other *source) error {
 	if err != nil {
 		return engine.InputErrorf("%s: %w", other.path, err)
 	}
-	distance := gap(bound, other.bound)
+	distance := gap(turnedTo(other.bound, bound, other.crs), other.bound)
 	isCovariate := other.option == optCovariate || other.option == optFactor
 	switch {
 	case distance == 0:

@@ -3,8 +3,10 @@ package job
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/project"
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/gisio"
@@ -48,10 +50,22 @@ func (r *run) chooseGrid(s *site) (*drift.Cells, error) {
 	if err != nil {
 		return nil, err
 	}
+	r.limitTile(s, m)
 	if s.mask != nil {
 		m.Mask, err = newMask(m, s.mask)
 	}
 	return m, err
+}
+
+// limitTile keeps tiles small where a covariate on another lattice cuts each
+// cell into pieces, which take up to 2 kB a cell.
+func (r *run) limitTile(s *site, m *drift.Cells) {
+	const largest = 128
+	cut := !m.Points && slices.ContainsFunc(s.rasters, func(raster *source) bool { return raster.grid != m.Grid })
+	if cut && r.Int(optTile) > largest {
+		r.warnf("%v is lowered to %d to save memory, since a covariate is on another grid than the map's", optTile, largest)
+		r.Values[optTile] = []string{fmt.Sprint(largest)}
+	}
 }
 
 // fieldCovariate names a covariate that is a field, or returns "".
@@ -89,6 +103,7 @@ func (r *run) templateGrid(s *site) (grid.Grid, error) {
 	if err != nil {
 		return g, err
 	}
+	extent = turnedTo(g.Bound(), extent, s.template.crs)
 	const slack = 1e-6 // of a cell, so that rounding adds no column
 	col0, row0 := max(0, math.Floor((extent.Min[0]-g.Left)/g.CellWidth+slack)), max(0, math.Floor((g.Top-extent.Max[1])/g.CellHeight+slack))
 	col1 := min(float64(g.Cols), math.Ceil((extent.Max[0]-g.Left)/g.CellWidth-slack))
@@ -142,7 +157,8 @@ func newMask(m *drift.Cells, mask *source) (*grid.Mask, error) {
 	var all orb.MultiPolygon
 	for _, g := range geometries {
 		if polygons, ok := g.(orb.MultiPolygon); ok {
-			all = append(all, polygons...)
+			turn := turnedTo(m.Grid.Bound(), polygons.Bound(), m.CRS).Left() - polygons.Bound().Left()
+			all = append(all, project.MultiPolygon(polygons.Clone(), func(p orb.Point) orb.Point { return orb.Point{p[0] + turn, p[1]} })...)
 		}
 	}
 	if all == nil || !all.Bound().Intersects(m.Grid.Bound()) {

@@ -72,6 +72,7 @@ func (r *run) readSurvey(s *site) (*survey, error) {
 		}
 	}
 	r.warn(v.trend.Warnings...)
+	r.pointOutExtremes(v, s)
 	r.record.SamplesRead, r.record.SamplesUsed = all.Len(), v.Len()
 	r.say("Samples", "%d of %s used; %s from %.6g to %.6g", v.Len(), count(all.Len(), "row"), r.record.Value, slices.Min(v.Z), slices.Max(v.Z))
 	return v, nil

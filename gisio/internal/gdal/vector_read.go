@@ -106,7 +106,8 @@ func (e LimitError) Error() string {
 	return fmt.Sprintf("it is over the limit of %d %s", e.Limit, e.Of)
 }
 
-func (l LayerLimits) check(rows, columns, vertices int) error {
+// Check returns a [LimitError] if a count is over its limit.
+func (l LayerLimits) Check(rows, columns, vertices int) error {
 	switch {
 	case rows > l.Rows:
 		return LimitError{l.Rows, "rows"}
@@ -116,6 +117,41 @@ func (l LayerLimits) check(rows, columns, vertices int) error {
 		return LimitError{l.Vertices, "vertices"}
 	}
 	return nil
+}
+
+// Measure checks a layer against the limits, holding one feature at a time.
+func (v *Vector) Measure(index int, limits LayerLimits) (err error) {
+	quietly(func() {
+		layer := C.GDALDatasetGetLayer(v.h, C.int(index))
+		rows, columns := int(C.OGR_L_GetFeatureCount(layer, 0)), int(C.OGR_FD_GetFieldCount(C.OGR_L_GetLayerDefn(layer)))
+		C.OGR_L_ResetReading(layer)
+		for vertices := 0; ; {
+			if err = limits.Check(rows, columns, vertices); err != nil {
+				return
+			}
+			feature := C.OGR_L_GetNextFeature(layer)
+			if feature == nil {
+				return
+			}
+			vertices += storedVertices(C.OGR_F_GetGeometryRef(feature))
+			C.OGR_F_Destroy(feature)
+		}
+	})
+	return err
+}
+
+func storedVertices(g C.OGRGeometryH) (n int) {
+	if g == nil {
+		return 0
+	}
+	parts := C.OGR_G_GetGeometryCount(g)
+	if parts == 0 {
+		return int(C.OGR_G_GetPointCount(g))
+	}
+	for i := range parts {
+		n += storedVertices(C.OGR_G_GetGeometryRef(g, i))
+	}
+	return n
 }
 
 // Read reads the whole of the layer with the given index.
@@ -142,7 +178,7 @@ func (f *Features) read(layer C.OGRLayerH, limits LayerLimits) error {
 	for j := range readers {
 		readers[j] = newColumnReader(definition, C.int(j))
 	}
-	if err := limits.check(int(C.OGR_L_GetFeatureCount(layer, 0)), len(readers), 0); err != nil {
+	if err := limits.Check(int(C.OGR_L_GetFeatureCount(layer, 0)), len(readers), 0); err != nil {
 		return err
 	}
 	C.OGR_L_ResetReading(layer)
@@ -159,7 +195,7 @@ func (f *Features) read(layer C.OGRLayerH, limits LayerLimits) error {
 		}
 		f.IDs, f.Geometries = append(f.IDs, id), append(f.Geometries, g)
 		vertices += CountVertices(g)
-		if err := limits.check(len(f.IDs), len(readers), vertices); err != nil {
+		if err := limits.Check(len(f.IDs), len(readers), vertices); err != nil {
 			return err
 		}
 	}

@@ -23,6 +23,9 @@ func TestLayerLimits(t *testing.T) {
 	for limits, want := range map[LayerLimits]error{
 		{2, 2, 8}: nil, {1, 2, 8}: LimitError{1, "rows"}, {2, 1, 8}: LimitError{1, "cells"}, {2, 2, 7}: LimitError{7, "vertices"},
 	} {
+		if err := dataset.Measure(0, limits); !errors.Is(err, want) {
+			t.Errorf("measured within %+v: got %v, want %v", limits, err, want)
+		}
 		if _, _, err := dataset.Read(0, limits); !errors.Is(err, want) {
 			t.Errorf("within %+v: got %v, want %v", limits, err, want)
 		}

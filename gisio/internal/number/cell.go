@@ -20,6 +20,7 @@ const (
 	Plain                    // 0.25
 	Below                    // <0.25, 0.25 U
 	BelowUnknown             // ND, <LOD
+	Estimated                // 0.25 J: detected, but below the limit of quantitation
 )
 
 // Marks is a set of decimal marks.
@@ -59,6 +60,12 @@ func Parse(text string) Cell {
 		return Cell{Kind: Missing}
 	case "nd", "n.d.", "n.d", "n/d", "bdl", "bld", "not detected", "non-detect":
 		return Cell{Kind: BelowUnknown}
+	}
+	if rest, found := strings.CutSuffix(text, "j"); found {
+		if cell := parsePlain(strings.TrimSpace(rest)); cell.Kind == Plain {
+			cell.Kind = Estimated
+			return cell
+		}
 	}
 	limit, ok := cutQualifier(text)
 	if !ok {

@@ -22,7 +22,7 @@ func Proven(cells []string) Marks {
 	return marks
 }
 
-// Resolve returns the value of a cell of kind Plain or Below, and false if the
+// Resolve returns the value of a cell of kind Plain, Below or Estimated, and false if the
 // style leaves it ambiguous.
 func (s Style) Resolve(cell Cell) (value float64, ok bool) {
 	if !cell.Ambiguous {
@@ -41,6 +41,8 @@ func (s Style) Resolve(cell Cell) (value float64, ok bool) {
 // shows the given sign: none or both if there is no telling.
 func (s Style) decimalMark(shown Marks) Marks {
 	switch {
+	case s.Workbook && shown == Point && s.File&Comma != 0:
+		return 0 // a text cell, since the reader spells such number cells as 1.2500
 	case s.Workbook && shown == Point:
 		return Point
 	case s.Workbook:

@@ -21,6 +21,8 @@ type Table struct {
 	Noun     string         // what Lines count: "line" or "row"
 	Lines    []int64        // where each row starts, from 1
 	Warnings []string
+
+	positions []int // of each column in the file, from 0
 }
 
 // Options say how to recognise the header, and what is too large.
@@ -29,7 +31,11 @@ type Options struct {
 	// If no row does, the widest row of words near the top is taken.
 	IsHeader func(cells []string) bool
 
-	MaxRows, MaxColumns, MaxCells int
+	MaxRows, MaxColumns, MaxCells, MaxVertices int
+}
+
+func (o Options) tooLong() error {
+	return fmt.Errorf("it is over the limit of %d rows or %d cells: keep only the rows and columns that you need", o.MaxRows, o.MaxCells)
 }
 
 // ErrEmpty is returned for a table with no cells.
@@ -111,7 +117,7 @@ func hasLetter(cell string) bool { return strings.ContainsFunc(cell, unicode.IsL
 
 func isValue(cell string) bool {
 	kind := number.Parse(cell).Kind
-	return kind == number.Plain || kind == number.Below || IsWKT(cell)
+	return kind == number.Plain || kind == number.Below || kind == number.Estimated || IsWKT(cell)
 }
 
 var unitCell = regexp.MustCompile(`(?i)^([(\[].*[)\]]|[mµμunk]?g ?[/ ] ?(k?g|l).*|pp[mbt]|%|°|[ck]?m|ft|feet|met(er|re)s?|deg(rees)?|units?)$`)
@@ -188,7 +194,7 @@ func (b *builder) add(r record) error {
 		return fmt.Errorf("line %d has %d cells but the header has %d: give each column a name and a cell, and put quotes round cells that hold a %q",
 			r.line, len(cells), b.named, b.style.Delimiter)
 	case rows >= b.options.MaxRows || (rows+1)*max(len(cells), len(b.Names)) > b.options.MaxCells:
-		return fmt.Errorf("it is over the limit of %d rows or %d cells: keep only the rows and columns that you need", b.options.MaxRows, b.options.MaxCells)
+		return b.options.tooLong()
 	case len(r.cells) < b.named && !b.style.Workbook:
 		b.short = append(b.short, r.line)
 	}
@@ -208,6 +214,7 @@ func (b *builder) add(r record) error {
 
 func (b *builder) finish() *Table {
 	b.dropFootnotes()
+	b.dropSummaries()
 	if len(b.short) > 0 {
 		b.warnf("cells are lacking at the end of %d line(s), first on line %d, and were taken as empty", len(b.short), b.short[0])
 	}
@@ -222,6 +229,7 @@ func (b *builder) finish() *Table {
 			b.warnf("column %d has values but no name, and is called %s", j+1, name)
 		}
 		b.Names, b.Columns = append(b.Names, name), append(b.Columns, columns[j])
+		b.positions = append(b.positions, j)
 		style := b.style
 		style.Column = number.Proven(columns[j])
 		b.Styles = append(b.Styles, style)
@@ -247,8 +255,31 @@ func (b *builder) dropFootnotes() {
 	if rows == len(b.Lines) {
 		return
 	}
+	b.warnf("the text from %s %d on was taken for footnotes and skipped", b.Noun, b.Lines[rows])
+	b.keep(rows)
+}
+
+var summaryLabel = regexp.MustCompile(`(?i)^((grand |sub)?totals?|sum|mean|average|median|min(imum)?|max(imum)?|count|st(d|andard)?\.? ?dev(iation)?|summe|gesamt|mittelwert|totaal|gemiddelde|moyenne)[.:]?$`)
+
+// dropSummaries removes last rows whose first filled cell says Total, Mean or
+// the like. A word that the rows above use too is a name or a class.
+func (b *builder) dropSummaries() {
+	rows := len(b.Lines)
+	for ; rows > 1; rows-- {
+		j := slices.IndexFunc(b.Columns, func(column []string) bool { return column[rows-1] != "" })
+		if label := b.Columns[j][rows-1]; !summaryLabel.MatchString(label) || slices.Contains(b.Columns[j][:rows-1], label) {
+			break
+		}
+	}
+	if rows < len(b.Lines) {
+		b.warnf("what stands from %s %d on was taken for totals or statistics and skipped; if it is a sample, give it another name", b.Noun, b.Lines[rows])
+		b.keep(rows)
+	}
+}
+
+// keep drops all but the first rows.
+func (b *builder) keep(rows int) {
 	from := b.Lines[rows]
-	b.warnf("the text from %s %d on was taken for footnotes and skipped", b.Noun, from)
 	b.short = slices.DeleteFunc(b.short, func(line int64) bool { return line >= from })
 	b.Lines = b.Lines[:rows]
 	for j := range b.Columns {

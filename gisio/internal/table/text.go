@@ -69,11 +69,14 @@ func decode(data []byte) (text string, warnings []string, err error) {
 // delimiters in the rows would be misled by decimal commas and by WKT.
 func findDelimiter(start scanner, options Options) byte {
 	var best header
-	delimiter := byte(',')
+	delimiter, failing := byte(','), byte(0)
 	for _, candidate := range []byte(",;\t| ") {
 		s := start
 		s.delimiter = candidate
-		records, _ := head(s.next) // with the right delimiter, the error comes again
+		records, err := head(s.next) // with the right delimiter, the error comes again
+		if err != nil && len(records) == 0 && failing == 0 && candidate != ' ' {
+			failing = candidate
+		}
 		h := findHeader(records, options)
 		if candidate == ' ' && h.certainty <= best.certainty {
 			break // names and titles hold spaces too
@@ -81,6 +84,9 @@ func findDelimiter(start scanner, options Options) byte {
 		if h.beats(best) {
 			best, delimiter = h, candidate
 		}
+	}
+	if failing != 0 && best.width <= 1 && best.certainty == 0 {
+		return failing // such as a header with too many columns
 	}
 	return delimiter
 }

@@ -56,7 +56,37 @@ func ReadWorkbook(path string, choose func([]Sheet) (int, error), options Option
 		t, err = build(records, findHeader(records, options).index, next, number.Style{Workbook: true}, options)
 		return err
 	})
-	return t, err
+	if err != nil {
+		return nil, err
+	}
+	return t, settleNumberCells(book, sheets[chosen].Name, t)
+}
+
+// settleNumberCells tells the number 1.022 from the text 1.022, which may mean
+// 1022 in a sheet with decimal commas. The number gains a zero, and so is no
+// longer ambiguous. Asking for a cell's type loads the whole sheet, so that is
+// done only where it matters.
+func settleNumberCells(book *excelize.File, sheet string, t *Table) error {
+	for j, column := range t.Columns {
+		if t.Styles[j].File&number.Comma == 0 {
+			continue
+		}
+		for i, text := range column {
+			if cell := number.Parse(text); !cell.Ambiguous || cell.Mark != number.Point {
+				continue
+			}
+			name, errName := excelize.CoordinatesToCellName(t.positions[j]+1, int(t.Lines[i]))
+			kind, err := book.GetCellType(sheet, name)
+			if err := errors.Join(errName, err); err != nil {
+				return damaged(err)
+			}
+			if kind == excelize.CellTypeNumber || kind == excelize.CellTypeUnset {
+				end := strings.LastIndexAny(text, "0123456789") + 1
+				column[i] = text[:end] + "0" + text[end:]
+			}
+		}
+	}
+	return nil
 }
 
 func damaged(err error) error {
@@ -89,7 +119,7 @@ type sheetScanner struct {
 	maxCells      int
 }
 
-var shownAsText = regexp.MustCompile(`(?i)\d[-/:]\d|\d\.\d+\.\d|\d ?UJ?$|^(true|false|n\.?d\.?)$|\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)`)
+var shownAsText = regexp.MustCompile(`(?i)\d[-/:]\d|\d\.\d+\.\d|\d ?(UJ?|J)$|^(true|false|n\.?d\.?)$|\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)`)
 
 func (s *sheetScanner) next() (record, error) {
 	for s.stored.Next() && s.shown.Next() {
