@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
+	"strings"
 
 	"github.com/paulmach/orb"
 
@@ -38,10 +40,31 @@ func (t *Trend) Fields(layer *gisio.Layer) (*Fields, error) {
 					c.values[row] = source.level(c.class(row))
 				}
 			}
+			warnings = append(warnings, unknownClasses(source, c.labels, c.values)...)
 		}
 		fields.values[source], fields.Warnings = c.values, append(fields.Warnings, warnings...)
 	}
 	return fields, nil
+}
+
+// unknownClasses returns a warning that names the targets' classes that no sample has, if there are any.
+func unknownClasses(source *termSource, labels []string, levels []float64) []string {
+	const most = 10
+	var names []string
+	for row, level := range levels {
+		if level != unknownClass || slices.Contains(names, labels[row]) {
+			continue
+		}
+		if len(names) == most {
+			names = append(names, "...")
+			break
+		}
+		names = append(names, labels[row])
+	}
+	if names == nil {
+		return nil
+	}
+	return []string{fmt.Sprintf("no sample has these classes of %s: %s; merge each with a similar class, or sample it", source.Name, strings.Join(names, ", "))}
 }
 
 // Features builds the targets for parcels or points in the working CRS.
