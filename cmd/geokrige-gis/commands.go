@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/geokrige/geokrige-gis/gisio"
+	"github.com/geokrige/geokrige-gis/internal/doctor"
 	"github.com/geokrige/geokrige-gis/internal/job"
 	"github.com/geokrige/geokrige-gis/internal/option"
 	"github.com/geokrige/geokrige-gis/internal/progress"
@@ -27,7 +28,7 @@ func (in *invocation) rootCommand() *cobra.Command {
 	for _, declared := range job.Commands {
 		root.AddCommand(in.analysisCommand(declared))
 	}
-	root.AddCommand(in.runCommand(), in.describeCommand(), in.versionCommand())
+	root.AddCommand(in.runCommand(), in.describeCommand(), in.doctorCommand(), in.versionCommand())
 	return root
 }
 
@@ -92,6 +93,16 @@ func (in *invocation) describeCommand() *cobra.Command {
 		return job.WriteReference(in.stdout)
 	}
 	return command
+}
+
+func (in *invocation) doctorCommand() *cobra.Command {
+	return &cobra.Command{
+		Use: "doctor", Short: "Check the installation, and say how to mend what is broken", Args: cobra.NoArgs,
+		RunE: func(*cobra.Command, []string) error {
+			in.started = true
+			return doctor.Examine(in.stdout)
+		},
+	}
 }
 
 func (in *invocation) versionCommand() *cobra.Command {

@@ -16,7 +16,8 @@ type Command struct {
 	Options  []*option.Option `json:"options"`
 	Outputs  []Output         `json:"outputs"`
 
-	// run reads the inputs and stages every output but job.toml and run.json.
+	// run reads the inputs and stages every output but job.toml and run.json. It
+	// sees one analyte, which it gets from readSamples, however many were given.
 	run func(*run) error
 }
 

@@ -56,11 +56,7 @@ func (r *run) newFeatures(s *site, v *survey, layer *source) (f *features, err e
 }
 
 func (f *features) files() []string {
-	files := []string{f.layerOutput.File, f.tableOutput.File}
-	if f.layerOutput.Styled {
-		files = append(files, styleOf(f.layerOutput.File))
-	}
-	return files
+	return []string{f.layerOutput.File, f.tableOutput.File, styleOf(f.layerOutput.File)}
 }
 
 func (f *features) predict(r *run, fitted *model.Model, share float64) error {
@@ -154,11 +150,15 @@ func (f *features) write(r *run, results *columns) error {
 	if path, err = r.out.Path(f.tableOutput.File); err != nil {
 		return err
 	}
-	if err := layer.WriteCSV(path); err != nil || !f.layerOutput.Styled {
+	if err := layer.WriteCSV(path); err != nil {
 		return err
 	}
-	if len(results.thresholds) > 0 {
-		return r.out.WriteFile(styleOf(f.layerOutput.File), gisio.ClassStyle(results.thresholds[0].field("class_")))
+	byClass, byValue := gisio.ClassStyle, gisio.GraduatedStyle
+	if !f.parcels {
+		byClass, byValue = gisio.PointClassStyle, gisio.PointGraduatedStyle
 	}
-	return r.out.WriteFile(styleOf(f.layerOutput.File), gisio.GraduatedStyle("pred", results.pred))
+	if len(results.thresholds) > 0 {
+		return r.out.WriteFile(styleOf(f.layerOutput.File), byClass(results.thresholds[0].field("class_")))
+	}
+	return r.out.WriteFile(styleOf(f.layerOutput.File), byValue("pred", results.pred))
 }

@@ -7,6 +7,9 @@ import (
 	"github.com/geokrige/geokrige-gis/internal/model"
 )
 
+// variogramChoice is the model's name for its choice of a variogram.
+const variogramChoice = "variogram"
+
 // modelSettings returns the statistical options. Their Check needs no input file.
 func (r *run) modelSettings() model.Settings {
 	settings := model.Settings{
@@ -49,6 +52,11 @@ func (r *run) fit(v *survey) (*model.Model, error) {
 	r.say("Transform", "%s", scale)
 	if m.Variogram != "" {
 		r.say("Variogram", "%s", m.Variogram)
+		for _, c := range m.Choices {
+			if c.What == variogramChoice {
+				r.say("", "(%s)", c.Why)
+			}
+		}
 	}
 	return m, nil
 }

@@ -79,12 +79,24 @@ func (j Job) ProgressMode() string { return j.Values.Text(optProgress) }
 // run is one execution of a job.
 type run struct {
 	option.Values
+	command  *Command
 	ctx      context.Context
-	out      *stage.Stage
+	out      folder
 	progress *progress.Reporter
 	record   record
 	// summary holds the lines for standard output, each a label and its text.
 	summary [][2]string
+	// site and survey are kept by readSamples.
+	site   *site
+	survey *survey
+
+	// A run of several analytes has a run for each.
+	analytes []*run
+	// analyte names such a run, as typed, and later counts those after it.
+	analyte string
+	later   int
+	// spent is the share of this run that its stages so far have taken.
+	spent float64
 }
 
 // Run carries out the job, replaces the result in its output folder, and prints
@@ -107,9 +119,12 @@ func (j Job) Run(ctx context.Context, stdout io.Writer, reporter *progress.Repor
 	}
 	defer func() { err = errors.Join(err, out.Close()) }()
 
-	r := &run{Values: j.Values, ctx: ctx, out: out, progress: reporter}
+	r := &run{Values: j.Values, command: j.Command, ctx: ctx, out: folder{whole: out}, progress: reporter}
 	r.record = newRecord(j.Command.Name, r.threads())
-	if err := interruptible(ctx, func() error { return r.stageResult(j.Command) }); err != nil {
+	if _, _, warning := engine.Backend(); warning != "" {
+		r.warn(warning)
+	}
+	if err := interruptible(ctx, r.stageResult); err != nil {
 		return err
 	}
 	if err := out.Commit(); err != nil {
@@ -134,7 +149,7 @@ func interruptible(ctx context.Context, work func() error) error {
 				err = PanicError(cause)
 			}
 		}()
-		err = work()
+		err = shortenPanic(work())
 	}()
 	select {
 	case <-done:
@@ -152,23 +167,36 @@ func interruptible(ctx context.Context, work func() error) error {
 
 // PanicError describes a recovered panic. Call it in the deferred function.
 func PanicError(cause any) error {
-	if os.Getenv("GEOKRIGE_TRACE") != "" {
-		return fmt.Errorf("internal error: %v\n%s", cause, debug.Stack())
-	}
-	return fmt.Errorf("internal error: %v. This is a bug: run again with GEOKRIGE_TRACE=1 and report what it prints", cause)
+	return shortenPanic(fmt.Errorf("internal error: %v\n%s", cause, debug.Stack()))
 }
 
-func (r *run) stageResult(command *Command) error {
+// shortenPanic gives an error that ends in a stack, as those of [grid.Run]'s
+// workers do, one line, unless the stack was asked for.
+func shortenPanic(err error) error {
+	if err == nil || errors.Is(err, engine.ErrInput) || os.Getenv("GEOKRIGE_TRACE") != "" {
+		return err
+	}
+	if message, _, hasStack := strings.Cut(err.Error(), "\ngoroutine "); hasStack {
+		return fmt.Errorf("%s. This is a bug: run again with GEOKRIGE_TRACE=1 and report what it prints", message)
+	}
+	return err
+}
+
+func (r *run) stageResult() error {
 	if err := r.out.Reserve(jobName); err != nil {
 		return err
 	}
-	if err := command.run(r); err != nil {
+	stageOutputs := r.command.run
+	if len(r.Values[optValue]) > 1 {
+		stageOutputs = (*run).stageAnalytes
+	}
+	if err := stageOutputs(r); err != nil {
 		return err
 	}
 	// With "." the folder can be moved or copied and the job still means it.
 	values := maps.Clone(r.Values)
 	values[optOut] = []string{"."}
-	if err := r.out.WriteFile(jobName, option.FormatJob(command.Name, command.Options, values)); err != nil {
+	if err := r.out.WriteFile(jobName, option.FormatJob(r.command.Name, r.command.Options, values)); err != nil {
 		return err
 	}
 	return r.writeRecord()

@@ -15,8 +15,8 @@ var (
 		Label: "Samples", Help: "The point layer or table that holds the measurements.",
 	}
 	optValue = &option.Option{
-		Name: "value", Group: "Samples", Kind: option.Field, Parent: "samples", Placeholder: "FIELD", Required: true,
-		Label: "Measured value", Help: "The field to map, such as a concentration.",
+		Name: "value", Group: "Samples", Kind: option.Field, Parent: "samples", Placeholder: "FIELD", Required: true, Repeats: true,
+		Label: "Measured value", Help: "The field to map, such as a concentration. With several, each gets its own subfolder.",
 	}
 	optLayer = &option.Option{
 		Name: "layer", Group: "Samples", Kind: option.Text, Placeholder: "NAME", Advanced: true,
@@ -40,16 +40,23 @@ var (
 	}
 	optErrorVariance = &option.Option{
 		Name: "error-variance", Group: "Samples", Kind: option.NumberOrField, Parent: "samples", Placeholder: "N|FIELD", Advanced: true,
+		Repeats: true, PerAnalyte: option.Replaces,
 		Label: "Measurement error variance",
 		Help:  "The square of the measurements' standard error, in the value's units squared: one number, or a field with one for each sample. Uncertain samples count for less.",
 	}
 	optNonDetect = &option.Option{
-		Name: "nondetect", Group: "Samples", Kind: option.OneOf, Placeholder: "RULE", Default: "half", Advanced: true,
+		Name: "nondetect", Group: "Samples", Kind: option.OneOf, Placeholder: "RULE", Default: "model", Advanced: true,
 		Label: "Non-detects", Help: "What to do with results below the detection limit, such as <0.25.",
 		Choices: []option.Choice{
+			{Name: "model", Help: "Use only that each lies below its limit, and estimate it from the samples around."},
 			{Name: "half", Help: "Use half the limit."},
 			{Name: "limit", Help: "Use the limit itself, which errs on the high side."},
 		},
+	}
+	optDetectionLimit = &option.Option{
+		Name: "detection-limit", Group: "Samples", Kind: option.Number, Placeholder: "LIMIT", Advanced: true, Above: new(0.0),
+		Repeats: true, PerAnalyte: option.Replaces,
+		Label: "Detection limit", Help: "The limit of non-detects that state none, such as ND. Without it, the smallest detected value.",
 	}
 	optDuplicates = &option.Option{
 		Name: "duplicates", Group: "Samples", Kind: option.OneOf, Placeholder: "RULE", Default: "mean", Advanced: true,
@@ -171,7 +178,7 @@ var (
 
 var (
 	optThreshold = &option.Option{
-		Name: "threshold", Group: "Decisions", Kind: option.Number, Placeholder: "T", Repeats: true,
+		Name: "threshold", Group: "Decisions", Kind: option.Number, Placeholder: "T", Repeats: true, PerAnalyte: option.Adds,
 		Label: "Limit", Help: "A limit, in the value's units. Gives the probability that it is exceeded, and a class for each parcel and point.",
 	}
 	optQuantile = &option.Option{
@@ -223,7 +230,7 @@ var (
 // The sets of options that go with each stage of the pipeline.
 var (
 	surveyOptions = []*option.Option{
-		optSamples, optValue, optLayer, optWhere, optX, optY, optCRS, optErrorVariance, optNonDetect, optDuplicates,
+		optSamples, optValue, optLayer, optWhere, optX, optY, optCRS, optErrorVariance, optNonDetect, optDetectionLimit, optDuplicates,
 		optCovariate, optFactor, optTrend,
 	}
 	targetOptions   = []*option.Option{optLike, optCell, optExtent, optMask, optSupport, optParcels, optAt}

@@ -19,7 +19,7 @@ var (
 	outStatus       = Output{Name: "status", Kind: "raster", File: "status.tif", Styled: true, Label: "Status", Help: "Why a cell is empty or fell back, if any did."}
 	outParcels      = Output{Name: "parcels", Kind: "polygon_layer", File: "parcels.gpkg", Styled: true, Label: "Parcels", Help: "The parcels with their predictions and classes."}
 	outParcelsTable = Output{Name: "parcels_table", Kind: "table", File: "parcels.csv", Label: "Parcel table", Help: "The same, for a spreadsheet."}
-	outPoints       = Output{Name: "points", Kind: "point_layer", File: "points.gpkg", Label: "Points", Help: "The points with their predictions and classes."}
+	outPoints       = Output{Name: "points", Kind: "point_layer", File: "points.gpkg", Styled: true, Label: "Points", Help: "The points with their predictions and classes."}
 	outPointsTable  = Output{Name: "points_table", Kind: "table", File: "points.csv", Label: "Point table", Help: "The same, for a spreadsheet."}
 )
 
@@ -33,6 +33,7 @@ var predictCommand = &Command{
 		{"Map zinc, and the probability that it is above 500", "predict samples.csv --value zinc --threshold 500 --out zinc"},
 		{"Decide which parcels are above 500 on average", "predict samples.gpkg --value zinc --parcels parcels.shp --threshold 500 --out zinc"},
 		{"Let the distance to the river and the soil type explain part of it", "predict samples.csv --value zinc --covariate river.tif --factor soil.tif --out zinc"},
+		{"Map two metals, each against its own limit", "predict samples.csv --value zinc --value lead --threshold zinc=500 --threshold lead=200 --out metals"},
 		{"Map the topsoil on 10 m cells, from longitudes and latitudes", `predict lab.csv --value Pb --where "depth <= 0.3" --crs EPSG:4326 --cell 10 --out lead`},
 	},
 	Options: slices.Concat(surveyOptions, targetOptions, modelOptions, decisionOptions, RunOptions),
@@ -53,11 +54,7 @@ func (r *run) predict() error {
 		return err
 	}
 	endReading := r.begin("read", 0, 0.05)
-	site, err := r.readSite()
-	if err != nil {
-		return err
-	}
-	survey, err := r.readSurvey(site)
+	site, survey, err := r.readSamples()
 	if err != nil {
 		return err
 	}

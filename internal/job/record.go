@@ -13,19 +13,14 @@ import (
 	"strings"
 	"time"
 
+	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/gisio"
 	"github.com/geokrige/geokrige-gis/internal/stage"
 )
 
 // record is run.json: what a reviewer needs to trust or repeat a run.
 type record struct {
-	stage.Manifest
-	ProgramVersion string    `json:"program_version"`
-	GDALVersion    string    `json:"gdal_version"`
-	Command        string    `json:"command"`
-	Started        time.Time `json:"started"`
-	Threads        int       `json:"threads"`
-	Inputs         []input   `json:"inputs"`
+	provenance
 
 	Value         string       `json:"value"`
 	SamplesRead   int          `json:"samples_read"`
@@ -48,6 +43,32 @@ type record struct {
 	Warnings []string          `json:"warnings"`
 	// Timings are wall-clock seconds by stage.
 	Timings map[string]float64 `json:"timings"`
+}
+
+// provenance opens every run.json.
+type provenance struct {
+	stage.Manifest
+	ProgramVersion string    `json:"program_version"`
+	GDALVersion    string    `json:"gdal_version"`
+	BLAS           string    `json:"blas"`
+	Vector         string    `json:"vector"`
+	Command        string    `json:"command"`
+	Started        time.Time `json:"started"`
+	Threads        int       `json:"threads"`
+	Inputs         []input   `json:"inputs"`
+}
+
+// overview is the run.json above the subfolders of several analytes.
+type overview struct {
+	provenance
+	Analytes []analyteEntry     `json:"analytes"`
+	Warnings []string           `json:"warnings"`
+	Timings  map[string]float64 `json:"timings"`
+}
+
+type analyteEntry struct {
+	Value  string `json:"value"`
+	Folder string `json:"folder"`
 }
 
 type input struct {
@@ -75,11 +96,44 @@ type choice struct {
 
 // newRecord makes every list empty and not nil, so that readers meet no null.
 func newRecord(command string, threads int) record {
+	blas, vector, _ := engine.Backend()
 	return record{
-		ProgramVersion: Version, GDALVersion: gisio.GDALVersion(), Command: command, Started: time.Now(), Threads: threads,
-		Inputs: []input{}, Skipped: []skippedRow{}, Coefficients: []coefficient{}, Choices: []choice{}, Warnings: []string{},
+		provenance: provenance{
+			ProgramVersion: Version, GDALVersion: gisio.GDALVersion(), BLAS: blas, Vector: vector,
+			Command: command, Started: time.Now(), Threads: threads, Inputs: []input{},
+		},
+		Skipped: []skippedRow{}, Coefficients: []coefficient{}, Choices: []choice{}, Warnings: []string{},
 		Targets: map[string]*tally{}, Timings: map[string]float64{},
 	}
+}
+
+// fork starts an analyte's record from what is known of the whole site.
+func (c record) fork() record {
+	c.Inputs, c.Skipped, c.Coefficients = slices.Clone(c.Inputs), slices.Clone(c.Skipped), slices.Clone(c.Coefficients)
+	c.Choices, c.Warnings = slices.Clone(c.Choices), slices.Clone(c.Warnings)
+	c.Targets, c.Timings = map[string]*tally{}, map[string]float64{}
+	return c
+}
+
+// gatherAnalytes adds the analytes' own warnings to the record, and returns the overview.
+func (r *run) gatherAnalytes() overview {
+	var entries []analyteEntry
+	shared := len(r.record.Warnings)
+	for _, a := range r.analytes {
+		entries = append(entries, analyteEntry{a.record.Value, strings.TrimSuffix(a.out.prefix, "/")})
+		for _, warning := range a.record.Warnings[shared:] {
+			r.record.Warnings = append(r.record.Warnings, a.attribute(warning))
+		}
+	}
+	return overview{r.record.provenance, entries, r.record.Warnings, r.record.Timings}
+}
+
+// attribute says which of several analytes a message is about.
+func (r *run) attribute(message string) string {
+	if r.analyte == "" {
+		return message
+	}
+	return r.analyte + ": " + message
 }
 
 // warn shows and records warnings, each once.
@@ -87,7 +141,7 @@ func (r *run) warn(messages ...string) {
 	for _, message := range messages {
 		if !slices.Contains(r.record.Warnings, message) {
 			r.record.Warnings = append(r.record.Warnings, message)
-			r.progress.Warn(message)
+			r.progress.Warn(r.attribute(message))
 		}
 	}
 }
@@ -102,6 +156,12 @@ func (r *run) choose(what, value, why string) {
 // begin starts a stage, as [progress.Reporter.Begin] does, and returns the
 // function that records its time.
 func (r *run) begin(name string, steps int, share float64) func() {
+	// The share is of what is left of this analyte, and each later one takes as long.
+	left := 1 - r.spent
+	r.spent += share * left
+	if r.later > 0 {
+		share *= left / (left + float64(r.later))
+	}
 	r.progress.Begin(name, steps, share)
 	start := time.Now()
 	return func() { r.record.Timings[name] += seconds(start) }
@@ -138,35 +198,15 @@ func (r *run) writeRecord() (err error) {
 	}
 	r.record.Timings["total"] = seconds(r.record.Started)
 	r.record.Started = r.record.Started.UTC().Truncate(time.Second)
+	var content any = r.record
+	if len(r.analytes) > 0 {
+		content = r.gatherAnalytes()
+	}
 	var text bytes.Buffer
-	if err := writeJSON(&text, r.record); err != nil {
+	if err := writeJSON(&text, content); err != nil {
 		return err
 	}
 	return r.out.WriteFile(stage.ManifestName, text.Bytes())
-}
-
-// say adds a line to the summary.
-func (r *run) say(label, format string, args ...any) {
-	r.summary = append(r.summary, [2]string{label, fmt.Sprintf(format, args...)})
-}
-
-func (r *run) printSummary(w io.Writer) {
-	for i, c := range r.record.Choices {
-		label := ""
-		if i == 0 {
-			label = "Chosen"
-		}
-		r.say(label, "%s: %s (%s)", c.What, c.Value, c.Why)
-	}
-	if n := len(r.record.Warnings); n > 0 {
-		r.say("Warnings", "%d, also in %s", n, stage.ManifestName)
-	}
-	files := slices.DeleteFunc(slices.Clone(r.record.Outputs), func(name string) bool { return strings.HasSuffix(name, ".qml") })
-	r.say("Results", "%s", r.Text(optOut))
-	r.say("", "%s", strings.Join(files, " "))
-	for _, line := range r.summary {
-		fmt.Fprintf(w, "%-10s %s\n", line[0], line[1])
-	}
 }
 
 // count writes a number with its noun.

@@ -20,7 +20,7 @@ type survey struct {
 	// rows gives each sample's row in the samples' layer.
 	rows []int
 	// reported is the value as the laboratory gave it: for a non-detect the
-	// limit, whereas Z holds the substitute.
+	// limit, whereas Z holds any substitute.
 	reported  []float64
 	nonDetect []bool
 	trend     *drift.Trend
@@ -71,11 +71,22 @@ func (r *run) readSurvey(s *site) (*survey, error) {
 			return nil, err
 		}
 	}
+	if err := r.censorNonDetects(v); err != nil {
+		return nil, err
+	}
 	r.warn(v.trend.Warnings...)
 	r.pointOutExtremes(v, s)
 	r.record.SamplesRead, r.record.SamplesUsed = all.Len(), v.Len()
-	r.say("Samples", "%d of %s used; %s from %.6g to %.6g", v.Len(), count(all.Len(), "row"), r.record.Value, slices.Min(v.Z), slices.Max(v.Z))
+	r.say("Samples", "%d of %s used; %s from %s to %s", v.Len(), count(all.Len(), "row"), r.record.Value, v.show(slices.Min(v.Z)), v.show(slices.Max(v.Z)))
 	return v, nil
+}
+
+// show writes one of the values in Z, with "<" if it is only a limit.
+func (v *survey) show(z float64) string {
+	if v.Censored != nil && v.Censored[slices.Index(v.Z, z)] {
+		return fmt.Sprintf("<%.6g", z)
+	}
+	return fmt.Sprintf("%.6g", z)
 }
 
 func (v *survey) settleTrend(sampled *drift.Sampled) (err error) {
@@ -103,7 +114,7 @@ func (r *run) driftSpec(s *site) drift.Spec {
 // readColumns returns every row of the samples, with NaN for what is missing.
 func (r *run) readColumns(s *site) (*survey, error) {
 	layer := s.samples.layer
-	values, err := layer.Measurements(r.Text(optValue), 0)
+	values, err := layer.Measurements(r.Text(optValue), r.Number(optDetectionLimit))
 	if err != nil {
 		return nil, err
 	}
@@ -200,27 +211,4 @@ func (r *run) usableRows(s *site, all *survey, sampled *drift.Sampled) ([]int, e
 		r.warnf("%v: skipped %s with %s: %s", s.samples, count(len(skipped[reason]), "row"), reason, firstFew(skipped[reason]))
 	}
 	return usable, nil
-}
-
-func (r *run) substituteNonDetects(v *survey) {
-	share, substitute := 1.0, "their detection limit"
-	if r.Text(optNonDetect) == "half" {
-		share, substitute = 0.5, "half their detection limit"
-	}
-	highest := math.Inf(-1)
-	for i, censored := range v.nonDetect {
-		if censored {
-			v.Z[i] = share * v.reported[i]
-			highest = max(highest, v.reported[i])
-			r.record.NonDetects++
-		}
-	}
-	if r.record.NonDetects > 0 {
-		r.warnf("non-detects (%d of %s) are given %s; see --nondetect", r.record.NonDetects, count(v.Len(), "sample"), substitute)
-	}
-	for _, t := range r.levels(optThreshold) {
-		if highest > t.value {
-			r.warnf("a detection limit of %v is above the threshold %s, so such a non-detect does not show that its spot is clean", highest, t.text)
-		}
-	}
 }

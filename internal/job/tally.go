@@ -64,7 +64,7 @@ var consequences = map[engine.Status]string{
 	engine.Unconstrained: "have the ked value, since constrained kriging does not exist there",
 	engine.PartCovered:   "have covariates on only a part, which stands for the whole",
 	engine.Repaired:      "had an invalid outline, which was repaired",
-	engine.PointVariance: "have the larger variance of a single point",
+	engine.PointVariance: "have the variance of a single point, as is usual for this method: the predictions are unaffected, and the uncertainty errs on the wide side",
 	engine.Stabilised:    "needed a small extra nugget for their equations to be solved",
 }
 

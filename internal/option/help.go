@@ -30,6 +30,9 @@ func (o *Option) explanation() string {
 	if o.Required {
 		text += " Required."
 	}
+	if o.PerAnalyte != "" {
+		text += " For one analyte only, put its name and = in front, as in zinc=5."
+	}
 	if o.Repeats {
 		text += " May be repeated."
 	}

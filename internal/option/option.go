@@ -53,6 +53,8 @@ type Option struct {
 	Required   bool `json:"required"`
 	Repeats    bool `json:"repeats"`
 	Advanced   bool `json:"advanced"`
+	// PerAnalyte is set if a value may be given for one analyte, as NAME=VALUE.
+	PerAnalyte Sharing `json:"per_analyte,omitempty"`
 	// Transient options steer one invocation and not its result, so they are
 	// left out of the job file that a run writes.
 	Transient bool `json:"transient"`
@@ -151,6 +153,9 @@ func ParseNumber(text string) (float64, bool) {
 func (o *Option) accept(text string) (string, error) {
 	if strings.TrimSpace(text) == "" {
 		return "", engine.InputErrorf("%v is empty: give it a value or leave it out", o)
+	}
+	if o.PerAnalyte != "" && strings.Contains(text, "=") {
+		return o.acceptNamed(text)
 	}
 	switch o.Kind {
 	case Switch:

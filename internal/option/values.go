@@ -41,12 +41,9 @@ func (v Values) Set(o *Option, base string, texts ...string) error {
 }
 
 func (o *Option) same(a, b string) bool {
-	if o.Kind != Number {
-		return a == b
-	}
-	x, _ := ParseNumber(a)
-	y, _ := ParseNumber(b)
-	return x == y
+	x, okX := ParseNumber(a)
+	y, okY := ParseNumber(b)
+	return a == b || o.Kind == Number && okX && okY && x == y
 }
 
 func from(base, path string) string {

@@ -1,0 +1,29 @@
+//go:build unix
+
+package main
+
+import (
+	"strings"
+	"testing"
+)
+
+func TestDoctor(t *testing.T) {
+	empty := t.TempDir()
+	for _, c := range []struct {
+		environment, want []string
+		status            int
+	}{
+		{nil, []string{"ok      PROJ data", "ok      Shapefile", "BLAS", "Vector path"}, 0},
+		{[]string{"PROJ_DATA=" + empty, "PROJ_LIB=" + empty}, []string{"BROKEN  PROJ data", "unset PROJ_DATA"}, 1},
+		{[]string{"GDAL_SKIP=GPKG"}, []string{"BROKEN  GeoPackage", "unset GDAL_SKIP", "ok      GeoTIFF"}, 1},
+		{[]string{"GDAL_SKIP=GTiff,ESRI Shapefile"}, []string{"BROKEN  GeoTIFF", "BROKEN  Shapefile", "ok      GeoPackage"}, 1},
+	} {
+		command := child(t, "roomy", "")
+		command.Args, command.Env = []string{command.Path, "doctor"}, append(command.Env, c.environment...)
+		output, _ := command.CombinedOutput()
+		mention(t, string(output), c.want...)
+		if status := command.ProcessState.ExitCode(); status != c.status || strings.Contains(string(output), "BROKEN") != (status == 1) {
+			t.Errorf("%v: exit %d: %s", c.environment, status, output)
+		}
+	}
+}
