@@ -131,7 +131,7 @@ func TestOverwrite(t *testing.T) {
 		}
 	}
 	succeed(t, "predict samples.csv --value zinc --at samples.csv --out a --overwrite"+given)
-	if got, want := slices.Sorted(maps.Keys(snapshot(t, "a"))), strings.Fields("job.toml notes.txt points.csv points.gpkg run.json"); !slices.Equal(got, want) {
+	if got, want := slices.Sorted(maps.Keys(snapshot(t, "a"))), strings.Fields("job.toml notes.txt points.csv points.gpkg points.qml run.json"); !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
@@ -149,7 +149,7 @@ func TestValueUsedAtASpot(t *testing.T) {
 		{pair, "", "--where", 25},
 		{"500100,5700100,10,0.1\n500100,5700100,40,0.1\n", "--duplicates max", "2 samples share 1 spot", 40},
 		{"500100,5700100,10,0\n500100,5700100,40,9\n", "--error-variance depth", "merged", 10},
-		{"500100,5700100,<8,0.1\n", "", "non-detects (1 of 61", 4},
+		{"500100,5700100,<8,0.1\n", "--nondetect half", "non-detects (1 of 61", 4},
 		{"500100,5700100,<8,0.1\n", "--nondetect limit --threshold 5", "above the threshold 5", 8},
 	} {
 		write(t, "samples.csv", samples+c.rows)

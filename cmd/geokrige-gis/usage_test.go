@@ -42,7 +42,7 @@ func TestBadInputGivesOneMessageAndLeavesNothing(t *testing.T) {
 		zinc + "--covariate depth":                           {"is a field"},
 		zinc + "--error-variance -1":                         {"0 or more"},
 		zinc + "--quantile 95":                               {"below 1"},
-		zinc + "--value depth":                               {"takes one value"},
+		zinc + "--cell 5 --cell 6":                           {"takes one value"},
 		zinc + "--treshold 5":                                {"did you mean --threshold?"},
 		zinc + "--covariate slope.tif away.tif":              {`"away.tif" belongs to no option`},
 		"predict twice.csv --value zinc --duplicates refuse": {"1 spot", "line 62, line 63"},
