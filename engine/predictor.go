@@ -1,11 +1,22 @@
 package engine
 
-import "math"
+import (
+	"context"
+	"math"
+)
 
 // Predictor is a fitted method. It is immutable and safe for concurrent use.
 type Predictor interface {
 	// NewWorker returns scratch space for one goroutine.
 	NewWorker() Worker
+}
+
+// CrossValidator is a Predictor that can leave out each sample in turn without
+// being fitted again.
+type CrossValidator interface {
+	// LeaveOneOut predicts the signal at each sample from the other samples. It
+	// may return [errors.ErrUnsupported].
+	LeaveOneOut(ctx context.Context) ([]Prediction, error)
 }
 
 // Worker predicts for one goroutine.

@@ -1,7 +1,6 @@
 package kriging_test
 
 import (
-	"context"
 	"fmt"
 	"testing"
 
@@ -12,9 +11,7 @@ import (
 
 func leaveOneOut(t *testing.T, p engine.Predictor) []engine.Prediction {
 	t.Helper()
-	out, err := p.(interface {
-		LeaveOneOut(context.Context) ([]engine.Prediction, error)
-	}).LeaveOneOut(t.Context())
+	out, err := p.(engine.CrossValidator).LeaveOneOut(t.Context())
 	if err != nil {
 		t.Fatal(err)
 	}

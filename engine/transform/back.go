@@ -46,25 +46,28 @@ func (b *back) NewWorker() engine.Worker {
 func (w *worker) Predict(targets []engine.Target, out []engine.Prediction) {
 	w.method.Predict(targets, out)
 	for i := range out {
-		p := &out[i]
-		if p.IsEmpty() {
-			continue
-		}
-		normal := p.Distribution
-		p.Distribution = w.distribution(&targets[i], p)
-		switch mean := p.Distribution.Mean; {
-		case p.K > 0:
-			// A constrained value varies as the block's true mean does, so it is
-			// short of only the variance within the block.
-			p.Value = w.powers.law(p.Value, p.Within).mean - w.shift
-		case p.Value != normal.Mean:
-			p.Value = w.powers.law(p.Value, p.Variance+p.Within).mean - w.shift
-		default:
-			p.Value = mean
-		}
-		bias := p.Value - p.Distribution.Mean
-		p.Variance = p.Distribution.Variance + bias*bias
+		w.takeBack(&targets[i], &out[i])
 	}
+}
+
+func (w *worker) takeBack(t *engine.Target, p *engine.Prediction) {
+	if p.IsEmpty() {
+		return
+	}
+	normal := p.Distribution
+	p.Distribution = w.distribution(t, p)
+	switch mean := p.Distribution.Mean; {
+	case p.K > 0:
+		// A constrained value varies as the block's true mean does, so it is
+		// short of only the variance within the block.
+		p.Value = w.powers.law(p.Value, p.Within).mean - w.shift
+	case p.Value != normal.Mean:
+		p.Value = w.powers.law(p.Value, p.Variance+p.Within).mean - w.shift
+	default:
+		p.Value = mean
+	}
+	bias := p.Value - p.Distribution.Mean
+	p.Variance = p.Distribution.Variance + bias*bias
 }
 
 // distribution returns the distribution of the target's arithmetic mean.

@@ -25,6 +25,7 @@ func krige(pick func(*kriging.Model) engine.Predictor) func(*fitting) error {
 		m, err := f.fitKriging()
 		if err == nil {
 			f.use(pick(m))
+			err = f.allowForDoubt()
 		}
 		return err
 	}
@@ -37,6 +38,7 @@ func krigeByTarget(f *fitting) error {
 	if err == nil {
 		f.use(m)
 		f.model.parcels = fitted{"ck", f.inUserUnits(m.Constrained())}
+		err = f.allowForDoubt()
 	}
 	return err
 }
@@ -65,6 +67,10 @@ func (f *fitting) fitKriging() (*kriging.Model, error) {
 	}
 	if err != nil {
 		return nil, err
+	}
+	f.model.Field = &Field{Samples: f.samples, Options: opts, Kriging: m}
+	if f.model.Transform != "none" {
+		f.model.Field.Transform = new(f.model.scale())
 	}
 	f.model.Variogram = m.Variogram().String()
 	f.model.Warnings = append(f.model.Warnings, m.Warnings()...)

@@ -22,6 +22,8 @@ type Model struct {
 	Coefficients []Coefficient
 	Choices      []Choice
 	Warnings     []string
+	// Field is nil unless the method is kriging with one variogram.
+	Field *Field
 
 	// cells serves cells and points.
 	cells, parcels fitted

@@ -1,0 +1,38 @@
+package model
+
+import (
+	"context"
+	"errors"
+
+	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/kriging"
+	"github.com/geokrige/geokrige-gis/engine/transform"
+	"github.com/geokrige/geokrige-gis/engine/variogram"
+)
+
+// Field is the normal field behind a kriging method, on the transformed scale.
+type Field struct {
+	// Samples have stand-ins for any non-detects.
+	Samples engine.Samples
+	Options kriging.Options
+	Kriging *kriging.Model
+	// Rivals are other variograms that fit the samples, equally likely. There
+	// are none where the variogram was given, or rests on many samples.
+	Rivals []variogram.Model
+	// Transform is nil for none.
+	Transform *transform.BoxCox
+}
+
+// LeaveOneOut predicts each sample's signal from the others, in the user's
+// units, with every fitted parameter kept. It returns [errors.ErrUnsupported]
+// for a method that would have to be fitted again.
+func (m *Model) LeaveOneOut(ctx context.Context) ([]engine.Prediction, error) {
+	return leaveOneOut(ctx, m.cells.predictor)
+}
+
+func leaveOneOut(ctx context.Context, p engine.Predictor) ([]engine.Prediction, error) {
+	if validator, ok := p.(engine.CrossValidator); ok {
+		return validator.LeaveOneOut(ctx)
+	}
+	return nil, errors.ErrUnsupported
+}
