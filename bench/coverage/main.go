@@ -28,12 +28,21 @@ func normal(y float64) float64 { return 100 + 20*y }
 // zeros is 0 on about a third of the site, with a lognormal tail.
 func zeros(y float64) float64 { return max(0, math.Exp(1.2*y)-0.6) }
 
+// gap is 0 on half the site, and lognormal on the rest.
+func gap(y float64) float64 {
+	if y <= 0 {
+		return 0
+	}
+	return math.Exp(math.Sqrt2 * math.Erfinv(2*math.Erf(min(y, 7)/math.Sqrt2)-1))
+}
+
 var scenarios = []scenario{
 	{"Gaussian", "nugget(0.2)+exp(0.8,120)", normal},
 	{"Gaussian, noisy", "nugget(0.5)+sph(0.5,250)", normal},
 	{"Gaussian, smooth", "nugget(0.05)+matern(0.95,90,nu=1.5)", normal},
 	{"lognormal", "nugget(0.2)+exp(0.8,120)", math.Exp},
 	{"lognormal, wild", "nugget(0.3)+sph(1.7,400)", math.Exp},
+	{"half zeros, with a gap", "nugget(0.2)+exp(0.8,120)", gap},
 	{"a third zeros", "nugget(0.2)+exp(0.8,120)", zeros},
 }
 
@@ -81,7 +90,7 @@ func study(c scenario, sizes []int, sites int, seed uint64) ([]scores, error) {
 	}
 	truth, _ := spec.Model()
 	generator, all := synthetic.NewGenerator(truth, c.shape), make([]scores, len(sizes))
-	limits := []float64{c.shape(0), c.shape(0.5), c.shape(1)}
+	limits := []float64{c.shape(0.1), c.shape(0.5), c.shape(1)}
 	for k := range uint64(sites) {
 		rng := rand.New(rand.NewPCG(seed, k))
 		site := generator.Draw(rng)

@@ -56,7 +56,7 @@ func (w *worker) averaged(t *engine.Target, p *engine.Prediction) engine.Distrib
 		}
 	}
 	d := w.matched(mean, max(variance, 0))
-	if t.Support.IsParcel() && n.unevenness() > evenEnough && d.Spread > 0 && !math.IsInf(variance, 0) {
+	if w.draws != nil && t.Support.IsParcel() && n.unevenness() > evenEnough && d.Spread > 0 && !math.IsInf(variance, 0) {
 		d.Location, d.Spread, d.Scale = 0, 1, w.simulate()
 	}
 	return d

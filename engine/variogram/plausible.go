@@ -17,12 +17,14 @@ const (
 	reachSteps, shareSteps = 9, 10
 	// widestReach is the longest practical range, in survey diagonals.
 	widestReach = 1.5
+	// The prior of the practical range is lognormal about usualReach.
+	usualReach, reachSpread = 0.25, 1.2
 )
 
 // Plausible returns count equally likely models that stand for what the samples
-// leave open about the variogram: strata of its posterior distribution, with
-// priors that are flat in the log of the range and of the sill, and in the
-// root of the nugget's share. fitted is the result of [Fit] under the same options; its
+// leave open about the variogram: strata of its posterior distribution, under
+// a weak prior that leans away from the models that make blocks look most
+// certain: a nugget alone, or a range beyond the survey. fitted is the result of [Fit] under the same options; its
 // anisotropy is kept. Plausible returns nothing if the options' Spec has given
 // numbers or several terms. It factorises a few hundred covariance matrices, so
 // it is meant for the small surveys that need it.
@@ -35,10 +37,12 @@ func Plausible(ctx context.Context, samples engine.Samples, options Options, fit
 	if err != nil {
 		return nil, err
 	}
-	models := lattice(data, shapes)
-	weights := make([]float64, len(models))
+	models, weights := lattice(data, shapes)
 	err = parallel.Do(ctx, options.Threads, len(models), func() func(int) {
-		return func(k int) { models[k], weights[k] = scaledToFit(ctx, samples, models[k]) }
+		return func(k int) {
+			m, logLikelihood := scaledToFit(ctx, samples, models[k])
+			models[k], weights[k] = m, weights[k]+logLikelihood
+		}
 	})
 	top := floats.Max(weights)
 	if err != nil || math.IsInf(top, 0) {
@@ -82,10 +86,11 @@ func plausibleShapes(spec Spec, fitted Model) []Term {
 	return nil
 }
 
-// lattice lists models in the user's units, by nugget share and then by range.
-func lattice(data *survey, shapes []Term) []Model {
+// lattice lists models in the user's units, by nugget share and then by range,
+// with the logs of their prior weights. Shares crowd towards 0, where
+// predictions are most sensitive to them.
+func lattice(data *survey, shapes []Term) (models []Model, logPriors []float64) {
 	shortest := min(2*data.spacing(), widestReach/2)
-	var models []Model
 	for s := range shareSteps {
 		share := math.Pow((float64(s)+0.5)/shareSteps, 2)
 		for r := range reachSteps {
@@ -96,10 +101,11 @@ func lattice(data *survey, shapes []Term) []Model {
 					t.Range /= math.Sqrt(t.Ratio)
 				}
 				models = append(models, data.toUser(Model{Nugget: share, Terms: []Term{t}}))
+				logPriors = append(logPriors, 2*math.Log(1-share)-math.Pow(math.Log(reach/usualReach)/reachSpread, 2)/2)
 			}
 		}
 	}
-	return models
+	return models, logPriors
 }
 
 // scaledToFit returns the likeliest multiple of m, and its log-likelihood.

@@ -35,32 +35,38 @@ func (f *fitting) allowForDoubt() error {
 		if err != nil {
 			return err
 		}
-		rivals = append(rivals, f.inUserUnits(m))
+		if field.Transform == nil {
+			rivals = append(rivals, m)
+		} else {
+			rivals = append(rivals, field.Transform.BackByMoments(m))
+		}
 	}
 	for _, on := range []*fitted{&f.model.cells, &f.model.parcels} {
-		on.predictor = doubted{on.predictor, rivals}
+		on.predictor = doubted{on.predictor, rivals, f.model.Shift}
 	}
 	f.chose("uncertainty of the variogram", "included", fmt.Sprintf(
 		"%d samples leave it open, so variances, intervals and probabilities allow for %d other variograms that also fit them", f.samples.Len(), rivalCount))
 	return nil
 }
 
-// doubted keeps a predictor's values, and gives them the errors that they
-// would have, on average, if one of its rivals were right.
+// doubted keeps a predictor's values, which anyone can check against the
+// printed variogram, but takes their errors and distributions from its rivals.
 type doubted struct {
 	best   engine.Predictor
 	rivals []engine.Predictor
+	shift  float64
 }
 
 type doubtedWorker struct {
-	best   engine.Worker
-	rivals []engine.Worker
-	theirs []engine.Prediction
-	errors []squaredErrors
+	best     engine.Worker
+	rivals   []engine.Worker
+	shift    float64
+	theirs   []engine.Prediction
+	mixtures []mixture
 }
 
 func (d doubted) NewWorker() engine.Worker {
-	w := &doubtedWorker{best: d.best.NewWorker()}
+	w := &doubtedWorker{best: d.best.NewWorker(), shift: d.shift}
 	for _, r := range d.rivals {
 		w.rivals = append(w.rivals, r.NewWorker())
 	}
@@ -70,15 +76,15 @@ func (d doubted) NewWorker() engine.Worker {
 func (w *doubtedWorker) Predict(targets []engine.Target, out []engine.Prediction) {
 	n := len(out)
 	w.best.Predict(targets, out)
-	w.theirs, w.errors = slices.Grow(w.theirs[:0], n)[:n], append(w.errors[:0], make([]squaredErrors, n)...)
+	w.theirs, w.mixtures = slices.Grow(w.theirs[:0], n)[:n], append(w.mixtures[:0], make([]mixture, n)...)
 	for _, rival := range w.rivals {
 		rival.Predict(targets, w.theirs)
 		for i := range out {
-			w.errors[i].add(&out[i].Distribution, &w.theirs[i].Distribution)
+			w.mixtures[i].add(&out[i].Distribution, &w.theirs[i].Distribution, w.shift)
 		}
 	}
 	for i := range out {
-		w.errors[i].widen(&out[i])
+		w.mixtures[i].apply(&out[i])
 	}
 }
 
@@ -87,49 +93,64 @@ func (d doubted) LeaveOneOut(ctx context.Context) ([]engine.Prediction, error) {
 	if err != nil {
 		return nil, err
 	}
-	sums := make([]squaredErrors, len(out))
+	mixtures := make([]mixture, len(out))
 	for _, rival := range d.rivals {
 		theirs, err := leaveOneOut(ctx, rival)
 		if err != nil {
 			return nil, err
 		}
 		for i := range out {
-			sums[i].add(&out[i].Distribution, &theirs[i].Distribution)
+			mixtures[i].add(&out[i].Distribution, &theirs[i].Distribution, d.shift)
 		}
 	}
 	for i := range out {
-		sums[i].widen(&out[i])
+		mixtures[i].apply(&out[i])
 	}
 	return out, nil
 }
 
-// squaredErrors sums, over rivals, the mean squared error of a distribution's
-// mean, and that of its location on its own scale.
-type squaredErrors struct{ count, ofMean, ofLocation float64 }
-
-func (e *squaredErrors) add(ours, theirs *engine.Distribution) {
-	location, spread := onScale(theirs, ours.Scale)
-	e.count++
-	e.ofMean += theirs.Variance + (theirs.Mean-ours.Mean)*(theirs.Mean-ours.Mean)
-	e.ofLocation += spread*spread + (location-ours.Location)*(location-ours.Location)
+// mixture sums the rivals' distributions, as their first two moments about the
+// best one's: of the value, and of the score on the best one's scale.
+type mixture struct {
+	count        float64
+	value, score [2]float64
 }
 
-// widen leaves alone a value that is certain, as at a sample.
-func (e *squaredErrors) widen(p *engine.Prediction) {
-	variance, spread := e.ofMean/e.count, math.Sqrt(e.ofLocation/e.count)
-	if p.Distribution.Variance > 0 && variance+spread < math.Inf(1) {
-		p.Variance += variance - p.Distribution.Variance
-		p.Distribution.Variance, p.Distribution.Spread = variance, spread
-	}
+func (m *mixture) add(ours, theirs *engine.Distribution, shift float64) {
+	location, spread := onScale(theirs, ours, shift)
+	offValue, offScore := theirs.Mean-ours.Mean, location-ours.Location
+	m.count++
+	m.value = [2]float64{m.value[0] + offValue, m.value[1] + offValue*offValue + theirs.Variance}
+	m.score = [2]float64{m.score[0] + offScore, m.score[1] + offScore*offScore + spread*spread}
 }
 
-// onScale returns the location and spread that give d's central 68% on a scale.
-func onScale(d *engine.Distribution, scale engine.Scale) (location, spread float64) {
-	if d.Scale == scale {
-		return d.Location, d.Spread
+// apply gives p the mixture's distribution, and its value the error that
+// follows. It leaves alone a value that is certain, as at a sample.
+func (m *mixture) apply(p *engine.Prediction) {
+	d, n := &p.Distribution, m.count
+	if !(d.Variance > 0 && m.value[1]+m.score[1] < math.Inf(1)) {
+		return
 	}
-	lo, hi := scale.Score(d.Scale.Value(d.Location-d.Spread)), scale.Score(d.Scale.Value(d.Location+d.Spread))
-	return (lo + hi) / 2, (hi - lo) / 2
+	offValue, offScore := m.value[0]/n, m.score[0]/n
+	p.Variance = max(0, p.Variance-d.Variance) + m.value[1]/n
+	d.Mean, d.Variance = d.Mean+offValue, max(0, m.value[1]/n-offValue*offValue)
+	d.Location, d.Spread = d.Location+offScore, math.Sqrt(max(0, m.score[1]/n-offScore*offScore))
+}
+
+// onScale returns the location and spread of theirs on the scale of ours. A
+// simulated scale is ours alone, so there the two are compared as the lognormal
+// laws with their moments.
+func onScale(theirs, ours *engine.Distribution, shift float64) (location, spread float64) {
+	if theirs.Scale == ours.Scale {
+		return theirs.Location, theirs.Spread
+	}
+	lognormal := func(d *engine.Distribution) (location, spread float64) {
+		v := math.Log1p(d.Variance / ((d.Mean + shift) * (d.Mean + shift)))
+		return math.Log(d.Mean+shift) - v/2, math.Sqrt(v)
+	}
+	location, spread = lognormal(theirs)
+	origin, unit := lognormal(ours)
+	return ours.Location + ours.Spread*(location-origin)/unit, ours.Spread * spread / unit
 }
 
 // PlugIn returns the predictor for parcels that takes the variogram as true.

@@ -54,6 +54,8 @@ type fitting struct {
 	samples engine.Samples
 	// censored is the estimate of the non-detects, if there are any.
 	censored *censor.Result
+	// zeros is set if zeros are treated as non-detects.
+	zeros bool
 }
 
 // Fit fits the method of the settings to samples at distinct places.

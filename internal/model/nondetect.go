@@ -2,6 +2,7 @@ package model
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -19,6 +20,31 @@ const censoredPowerSamples = 300
 var plainForm, _ = variogram.Parse("nugget+exp")
 
 func (f *fitting) hasNonDetects() bool { return slices.Contains(f.samples.Censored, true) }
+
+// censorZeros reads a zero as "less than any other value". A shift would make
+// the zeros a spike of low outliers, whose variance then inflates every mean.
+func (f *fitting) censorZeros() {
+	s, least, zeros := &f.samples, math.Inf(1), 0
+	for _, z := range s.Z {
+		if z > 0 {
+			least = min(least, z)
+		} else {
+			zeros++
+		}
+	}
+	if s.Len()-zeros < leastSamples {
+		return
+	}
+	censored := make([]bool, s.Len())
+	copy(censored, s.Censored)
+	s.Z, s.Censored, f.zeros = slices.Clone(s.Z), censored, true
+	for i, z := range s.Z {
+		if z == 0 {
+			s.Z[i], censored[i] = least/2, true
+		}
+	}
+	f.warn("%d values are 0, which has no logarithm: in place of a shift, they are modelled as lying below %.4g, half the least other value", zeros, least/2)
+}
 
 // estimateNonDetects replaces the non-detects among the transformed samples.
 // Kriging gets stand-ins with error variances; other methods get draws.
@@ -44,7 +70,11 @@ func (f *fitting) estimateNonDetects() (err error) {
 		f.samples.Z, f.samples.Censored = f.censored.Draw(f.Seed), nil
 		why += ", by one seeded draw"
 	}
-	f.chose("non-detects", "modelled", why)
+	what := "non-detects"
+	if f.zeros {
+		what = "zeros and any non-detects"
+	}
+	f.chose(what, "modelled", why)
 	return nil
 }
 
@@ -61,7 +91,7 @@ func (f *fitting) chooseCensoredPower(shift float64) error {
 			detected = append(detected, z)
 		}
 	}
-	m, powers := f.model, []float64{0, 0.25, 0.5, 1}
+	m, powers := f.model, []float64{0, 0.15, 0.3, 0.5, 1}
 	scores := make([]float64, len(powers))
 	if len(detected) >= leastSamples {
 		floats.Scale(1/stat.GeometricMean(detected, nil), s.Z) // for a Jacobian of 1
@@ -80,10 +110,10 @@ func (f *fitting) chooseCensoredPower(shift float64) error {
 	best := bestOf(scores)
 	why := fmt.Sprintf("the values and detection limits fit a normal field better so than as logarithms, by %.1f in log-likelihood", scores[best]-scores[0])
 	switch auto := m.Transform == "auto"; {
-	case auto && scores[best]-scores[0] < powerCost:
+	case auto && (best == 0 || !f.zeros && scores[best]-scores[0] < powerCost):
 		m.Transform = "log"
 		f.chose("transform", "log", "it keeps the non-detects positive, and no power fits the values clearly better")
-	case auto && powers[best] == 1:
+	case auto && powers[best] == 1 && !f.zeros:
 		m.Transform = "none"
 		f.chose("transform", "none", why)
 	default:

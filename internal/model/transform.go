@@ -40,6 +40,9 @@ func (f *fitting) transform() (err error) {
 	if least < 0 || slices.Max(f.samples.Z) == 0 {
 		return engine.InputErrorf("--transform %s needs values of 0 or more, and some above 0, but the least is %v: use --transform none", m.Transform, least)
 	}
+	if m.Transform == "auto" && least == 0 {
+		f.censorZeros()
+	}
 	shift := shiftFor(f.samples.Z)
 	if m.Transform != "log" {
 		if err := f.choosePower(shift); err != nil || m.Transform == "none" {
