@@ -16,7 +16,7 @@ type Command struct {
 	Options  []*option.Option `json:"options"`
 	Outputs  []Output         `json:"outputs"`
 
-	// run reads the inputs and stages every output but job.toml and run.json. It
+	// run reads the inputs and stages every output but those of recordOutputs. It
 	// sees one analyte, which it gets from readSamples, however many were given.
 	run func(*run) error
 }
@@ -31,7 +31,7 @@ type Example struct {
 // is in its run.json.
 type Output struct {
 	Name string `json:"name"`
-	// Kind is raster, polygon_layer, point_layer, table or file.
+	// Kind is raster, polygon_layer, point_layer, table, html or file.
 	Kind string `json:"kind"`
 	// File is relative to the output folder. If Each names an option, there is
 	// a file for each of its values, which takes the place of "{}".
@@ -45,6 +45,7 @@ type Output struct {
 
 // recordOutputs are written by every command.
 var recordOutputs = []Output{
+	{Name: "report", Kind: "html", File: reportName, Label: "Report", Help: "One offline page with the answer, the maps and how they were made."},
 	{Name: "job", Kind: "file", File: jobName, Label: "Job", Help: "The options of the run, for repeating it."},
 	{Name: "run", Kind: "file", File: "run.json", Label: "Run record", Help: "Inputs, automatic choices, model, warnings and timings."},
 }

@@ -31,6 +31,7 @@ func (r *run) fit(v *survey) (*model.Model, error) {
 	if err != nil {
 		return nil, err
 	}
+	r.findings.fitted = m
 	r.record.Variogram, r.record.Transform, r.record.Lambda, r.record.Shift = m.Variogram, m.Transform, m.Lambda, m.Shift
 	for _, c := range m.Coefficients {
 		if math.IsNaN(c.Value) {

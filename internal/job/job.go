@@ -84,6 +84,7 @@ type run struct {
 	out      folder
 	progress *progress.Reporter
 	record   record
+	findings findings
 	// summary holds the lines for standard output, each a label and its text.
 	summary [][2]string
 	// site and survey are kept by readSamples.
@@ -186,11 +187,19 @@ func (r *run) stageResult() error {
 	if err := r.out.Reserve(jobName); err != nil {
 		return err
 	}
+	if r.reporting() {
+		if err := r.out.Reserve(reportName); err != nil {
+			return err
+		}
+	}
 	stageOutputs := r.command.run
 	if len(r.Values[optValue]) > 1 {
 		stageOutputs = (*run).stageAnalytes
 	}
 	if err := stageOutputs(r); err != nil {
+		return err
+	}
+	if err := r.writeReport(); err != nil {
 		return err
 	}
 	// With "." the folder can be moved or copied and the job still means it.

@@ -222,8 +222,8 @@ var (
 		},
 	}
 	optNoReport = &option.Option{
-		Name: "no-report", Group: "Run", Kind: option.Switch, Advanced: true, Hidden: true,
-		Label: "Skip the report", Help: "Write no report.",
+		Name: "no-report", Group: "Run", Kind: option.Switch, Advanced: true,
+		Label: "Skip the report", Help: "Write no report.html.",
 	}
 )
 

@@ -1,0 +1,171 @@
+package report
+
+import (
+	"image"
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"github.com/geokrige/geokrige-gis/grid"
+)
+
+// thumbnailSide is the most cells along a side of a thumbnail.
+const thumbnailSide = 700
+
+// Thumbnail keeps every Step-th cell of a raster whose tiles stream past.
+type Thumbnail struct {
+	Grid   grid.Grid
+	Values []float64
+	Step   int
+	whole  grid.Grid
+}
+
+// NewThumbnail returns a thumbnail of g that is all NaN.
+func NewThumbnail(g grid.Grid) *Thumbnail {
+	step := (max(g.Cols, g.Rows) + thumbnailSide - 1) / thumbnailSide
+	small := g
+	small.Cols, small.Rows = (g.Cols+step-1)/step, (g.Rows+step-1)/step
+	small.CellWidth *= float64(g.Cols) / float64(small.Cols)
+	small.CellHeight *= float64(g.Rows) / float64(small.Rows)
+	return &Thumbnail{small, slices.Repeat([]float64{math.NaN()}, small.Len()), step, g}
+}
+
+// Add takes a tile's values, row by row. A nil Thumbnail ignores them.
+func (t *Thumbnail) Add(tile grid.Tile, values []float32) {
+	if t == nil {
+		return
+	}
+	// Each small cell takes the cell under its centre.
+	under := func(i, small, whole int) int { return (2*i + 1) * whole / (2 * small) }
+	for row := tile.Row * t.Grid.Rows / t.whole.Rows; row < t.Grid.Rows; row++ {
+		r := under(row, t.Grid.Rows, t.whole.Rows) - tile.Row
+		if r >= tile.Rows {
+			break
+		}
+		for col := tile.Col * t.Grid.Cols / t.whole.Cols; r >= 0 && col < t.Grid.Cols; col++ {
+			c := under(col, t.Grid.Cols, t.whole.Cols) - tile.Col
+			if c >= tile.Cols {
+				break
+			}
+			if c >= 0 {
+				t.Values[row*t.Grid.Cols+col] = float64(values[r*tile.Cols+c])
+			}
+		}
+	}
+}
+
+func (l Layer) drawRaster(d *drawing, f frame) {
+	picture := newPicture(l.Grid.Cols, l.Grid.Rows, l.palette())
+	for i, v := range l.Values {
+		if !math.IsNaN(v) {
+			picture.Pix[i] = uint8(1 + l.shade(i))
+		}
+	}
+	b := l.Grid.Bound()
+	x, y := f.pixel(b.LeftTop())
+	d.picture(x, y, (b.Right()-b.Left())*f.scale, (b.Top()-b.Bottom())*f.scale, picture)
+}
+
+// drawPicture rasterises the features. Where they are coloured, higher values
+// are drawn later, so that a crowd of low ones hides none.
+func (l Layer) drawPicture(d *drawing, f frame) {
+	const (
+		fineness = 2 // picture pixels to a page pixel
+		// More plain points or outlines would hide the map beneath.
+		mostPlain = 5000
+	)
+	c := canvas{Paletted: newPicture(int(fineness*f.width), int(fineness*f.height), l.palette()), frame: f}
+	c.scale *= fineness
+	radius, step := fineness*l.radius(f), 1
+	if l.Colours == nil && l.count() > mostPlain {
+		step = (l.count() + mostPlain - 1) / mostPlain
+		d.Caption += " Only one in " + Number(float64(step)) + " " + l.Label + " is drawn."
+	}
+	for i := 0; i < l.count(); i += step {
+		c.index = uint8(1 + l.shade(i))
+		c.yields = l.Colours != nil && math.IsNaN(l.Values[i])
+		switch polygons, p := l.feature(i); {
+		case polygons == nil:
+			c.disc(p, radius)
+		case l.Colours == nil:
+			c.outline(polygons)
+		default:
+			c.fill(polygons)
+		}
+	}
+	d.picture(0, 0, f.width, f.height, c.Paletted)
+}
+
+// canvas paints with one index of its palette.
+type canvas struct {
+	*image.Paletted
+	frame
+	index uint8
+	// yields is set for the grey of no value, which is the palette's last index.
+	yields    bool
+	crossings [][2]float64
+}
+
+func (c *canvas) set(x, y float64) {
+	if !(x >= 0 && y >= 0 && x < float64(c.Rect.Dx()) && y < float64(c.Rect.Dy())) {
+		return
+	}
+	old := &c.Pix[int(y)*c.Stride+int(x)]
+	if *old == 0 || !c.yields && (*old < c.index || int(*old) == len(c.Palette)-1) {
+		*old = c.index
+	}
+}
+
+func (c *canvas) disc(p orb.Point, radius float64) {
+	x, y := c.pixel(p)
+	for dy := -math.Floor(radius); dy <= radius; dy++ {
+		for dx := -math.Floor(radius); dx <= radius; dx++ {
+			if dx*dx+dy*dy <= radius*radius {
+				c.set(x+dx, y+dy)
+			}
+		}
+	}
+}
+
+func (c *canvas) edges(polygons orb.MultiPolygon, visit func(x0, y0, x1, y1 float64)) {
+	for _, polygon := range polygons {
+		for _, ring := range polygon {
+			for i := range ring {
+				x0, y0 := c.pixel(ring[i])
+				x1, y1 := c.pixel(ring[(i+1)%len(ring)])
+				visit(x0, y0, x1, y1)
+			}
+		}
+	}
+}
+
+func (c *canvas) outline(polygons orb.MultiPolygon) {
+	c.edges(polygons, func(x0, y0, x1, y1 float64) {
+		steps := math.Ceil(math.Hypot(x1-x0, y1-y0))
+		for k := 0.0; k < steps; k++ {
+			c.set(x0+(x1-x0)*k/steps, y0+(y1-y0)*k/steps)
+		}
+	})
+}
+
+// fill paints the pixels whose centre is inside, or one pixel if there is none.
+func (c *canvas) fill(polygons orb.MultiPolygon) {
+	c.crossings = c.crossings[:0]
+	c.edges(polygons, func(x0, y0, x1, y1 float64) {
+		for y := math.Ceil(min(y0, y1)-0.5) + 0.5; y < max(y0, y1); y++ {
+			c.crossings = append(c.crossings, [2]float64{y, x0 + (x1-x0)*(y-y0)/(y1-y0)})
+		}
+	})
+	slices.SortFunc(c.crossings, func(a, b [2]float64) int { return slices.Compare(a[:], b[:]) })
+	painted := false
+	for i := 0; i+1 < len(c.crossings); i += 2 {
+		for x := math.Ceil(c.crossings[i][1]-0.5) + 0.5; x < c.crossings[i+1][1]; x++ {
+			c.set(x, c.crossings[i][0])
+			painted = true
+		}
+	}
+	if !painted {
+		c.set(c.pixel(polygons.Bound().Center()))
+	}
+}
