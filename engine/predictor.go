@@ -42,7 +42,7 @@ type Prediction struct {
 	// on the scale that the method was fitted on. It is 0 for a point.
 	Within float64
 	// K is the factor by which constrained kriging inflated the kriged
-	// residual. It is 0 where no constraint was applied.
+	// residual's standard deviation. It is 0 where no constraint was applied.
 	K      float64
 	Status Status
 }

@@ -32,11 +32,17 @@ const (
 	PointVariance
 	// Stabilised marks a target whose equations needed a small extra nugget.
 	Stabilised
+	// Unmatched marks a block whose covariances with its neighbours could not
+	// be matched, so that only its own variance was constrained, if that.
+	Unmatched
+	// RaisedToZero marks a target whose negative value was replaced by zero.
+	RaisedToZero
 )
 
 var statusNames = [...]string{
 	"masked", "no_covariate", "unknown_class", "no_geometry", "no_neighbours",
 	"term_dropped", "unconstrained", "part_covered", "repaired", "point_variance", "stabilised",
+	"unmatched", "raised_to_zero",
 }
 
 // String returns "ok", or the names of the reasons joined by "+".

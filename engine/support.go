@@ -112,6 +112,9 @@ type Target struct {
 	// Pieces tell how the covariates vary inside a block. Transforms and local
 	// regressions need that. Without pieces the covariates count as constant.
 	Pieces []Piece
+	// Neighbours are the blocks that touch this one, for a method that predicts
+	// them together. Only their supports and covariates are read.
+	Neighbours []Target
 }
 
 // Piece is a part of a block on which the covariates are constant, such as

@@ -2,7 +2,7 @@
 //
 // One solver serves simple kriging (a known mean), ordinary kriging (no
 // covariates), kriging with an external drift, the generalised least squares
-// trend, and constrained kriging.
+// trend, and constrained kriging with or without covariance matching.
 package kriging
 
 import (

@@ -2,6 +2,7 @@ package kriging
 
 import (
 	"math"
+	"slices"
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/internal/block"
@@ -15,6 +16,7 @@ const (
 	unbiased estimator = iota
 	constrained
 	trendOnly
+	matching
 )
 
 type predictor struct {
@@ -41,12 +43,16 @@ type worker struct {
 	own                        ownSystem
 	far                        farField
 	patches                    patchSolver
+	matcher                    matcher
 }
 
 func (w *worker) Predict(targets []engine.Target, out []engine.Prediction) {
-	if w.neighbours == 0 {
+	switch {
+	case w.estimator == matching && slices.ContainsFunc(targets, func(t engine.Target) bool { return len(t.Neighbours) > 0 }):
+		w.predictMatching(targets, out)
+	case w.neighbours == 0:
 		w.predictGlobally(targets, out)
-	} else {
+	default:
 		w.predictLocally(targets, out)
 	}
 }
@@ -130,7 +136,7 @@ func (w *worker) conclude(out *engine.Prediction, t *engine.Target, fit *trend, 
 	switch p, q := variance-xx, explained-uu; {
 	case w.estimator == trendOnly:
 		out.Value, out.Variance = mean, mse+max(q, 0)
-	case w.estimator != constrained:
+	case w.estimator == unbiased:
 	case p > 0 && q > leastSignal*sill && q > 1e-9*explained:
 		out.K = math.Sqrt(p / q)
 		out.Value, out.Variance = mean+out.K*residual, mse+q*(out.K-1)*(out.K-1)

@@ -4,8 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
-	"strings"
 
 	"github.com/paulmach/orb"
 
@@ -45,26 +43,6 @@ func (t *Trend) Fields(layer *gisio.Layer) (*Fields, error) {
 		fields.values[source], fields.Warnings = c.values, append(fields.Warnings, warnings...)
 	}
 	return fields, nil
-}
-
-// unknownClasses returns a warning that names the targets' classes that no sample has, if there are any.
-func unknownClasses(source *termSource, labels []string, levels []float64) []string {
-	const most = 10
-	var names []string
-	for row, level := range levels {
-		if level != unknownClass || slices.Contains(names, labels[row]) {
-			continue
-		}
-		if len(names) == most {
-			names = append(names, "...")
-			break
-		}
-		names = append(names, labels[row])
-	}
-	if names == nil {
-		return nil
-	}
-	return []string{fmt.Sprintf("no sample has these classes of %s: %s; merge each with a similar class, or sample it", source.Name, strings.Join(names, ", "))}
 }
 
 // Features builds the targets for parcels or points in the working CRS.

@@ -32,7 +32,8 @@ type termSource struct {
 	raster  *rasterFile // nil for a field
 	classes []class     // nil for a number
 	// terms gives the term of each class, or of the number.
-	terms []int
+	terms   []int
+	unknown unknownValues
 }
 
 // noTerm stands for a term that is left out.
@@ -185,6 +186,9 @@ func (s *termSource) encode(values []float64) {
 		}
 		if v != last {
 			last, level = v, s.level(class{number: v})
+			if level == unknownClass {
+				s.unknown.add(v)
+			}
 		}
 		values[i] = level
 	}

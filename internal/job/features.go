@@ -33,6 +33,8 @@ type features struct {
 	// geometries are in the working CRS.
 	geometries []orb.Geometry
 	fields     *drift.Fields
+	// adjacency is nil unless the method needs the parcels' neighbours.
+	adjacency *adjacency
 }
 
 func (r *run) newFeatures(s *site, v *survey, layer *source) (f *features, err error) {
@@ -62,6 +64,9 @@ func (f *features) files() []string {
 func (f *features) predict(r *run, fitted *model.Model, share float64) error {
 	defer r.begin(f.noun+"s", len(f.geometries), share)()
 	results := r.newColumns(len(f.geometries))
+	if f.parcels && fitted.NeedsNeighbours(true) {
+		f.adjacency = newAdjacency(f.geometries)
+	}
 	start := func() (grid.Worker[[]int, struct{}], error) {
 		w, err := newWorker(f.survey.trend, fitted.Predictor(f.parcels))
 		return &featureWorker{w, f, results}, err
@@ -88,9 +93,7 @@ type featureWorker struct {
 	results  *columns
 }
 
-// Do writes straight to the results, since no two batches share a row.
-func (w *featureWorker) Do(rows []int, _ *struct{}) error {
-	f := w.features
+func (f *features) supports(rows []int) []engine.Support {
 	supports := make([]engine.Support, len(rows))
 	for i, row := range rows {
 		switch g := f.geometries[row].(type) {
@@ -101,9 +104,25 @@ func (w *featureWorker) Do(rows []int, _ *struct{}) error {
 		default:
 			supports[i] = engine.Point(math.NaN(), math.NaN())
 		}
+	}
+	return supports
+}
+
+func (w *featureWorker) targets(rows []int) (drift.Batch, error) {
+	f := w.features
+	if f.adjacency != nil {
+		return w.neighbourly.parcels(w.reader, f, rows)
+	}
+	return w.reader.Features(f.supports(rows), f.fields, rows)
+}
+
+// Do writes straight to the results, since no two batches share a row.
+func (w *featureWorker) Do(rows []int, _ *struct{}) error {
+	f := w.features
+	for _, row := range rows {
 		w.results.samples[row] = f.samples.count(f.geometries[row], f.samplesReach)
 	}
-	batch, err := w.reader.Features(supports, f.fields, rows)
+	batch, err := w.targets(rows)
 	if err != nil {
 		return err
 	}

@@ -16,7 +16,8 @@ func (r *run) modelSettings() model.Settings {
 		Method: r.Text(optMethod), Transform: r.Text(optTransform),
 		Variogram: r.Text(optVariogram), Fit: r.Text(optFit), Neighbours: r.Text(optNeighbours),
 		Kernel: r.Text(optKernel), Bandwidth: r.Text(optBandwidth),
-		Seed: uint64(r.Int(optSeed)), Threads: r.threads(),
+		Nonnegative: r.Bool(optNonnegative),
+		Seed:        uint64(r.Int(optSeed)), Threads: r.threads(),
 	}
 	if r.Has(optMean) {
 		settings.Mean = new(r.Number(optMean))

@@ -155,6 +155,10 @@ var (
 		Name: "mean", Group: "Kriging", Kind: option.Number, Placeholder: "NUMBER", Advanced: true,
 		Label: "Known mean", Help: "The known mean, for --method sk. With --transform log or boxcox it is on that scale.",
 	}
+	optNonnegative = &option.Option{
+		Name: "nonnegative", Group: "Kriging", Kind: option.Switch, Advanced: true,
+		Label: "Keep predictions at or above zero", Help: "Raise negative predictions to zero, as suits a concentration. Each is flagged, and gets the variance of that value.",
+	}
 	optNeighbours = &option.Option{
 		Name: "neighbours", Aliases: []string{"neighbors"}, Group: "Kriging", Kind: option.Text, Placeholder: "N|all", Advanced: true,
 		Label: "Neighbours", Help: "How many of the nearest samples each prediction uses. Without it: all of up to 2,000 samples, and the nearest 48 of more.",
@@ -234,7 +238,7 @@ var (
 		optCovariate, optFactor, optTrend,
 	}
 	targetOptions   = []*option.Option{optLike, optCell, optExtent, optMask, optSupport, optParcels, optAt}
-	modelOptions    = []*option.Option{optMethod, optTransform, optVariogram, optFit, optMean, optNeighbours, optKernel, optBandwidth}
+	modelOptions    = []*option.Option{optMethod, optTransform, optVariogram, optFit, optMean, optNeighbours, optNonnegative, optKernel, optBandwidth}
 	decisionOptions = []*option.Option{optThreshold, optQuantile, optConfidence}
 
 	// RunOptions are taken by every command, and override a job file's.

@@ -20,6 +20,8 @@ type rasters struct {
 	cells    drift.Cells
 	survey   *survey
 	tileSide int
+	// withNeighbours is set if the method needs the adjacent cells.
+	withNeighbours bool
 	// bands starts with the prediction.
 	bands []*band
 	// status gets its writer only when a cell first has a status.
@@ -89,8 +91,15 @@ type tileWorker struct {
 	rasters *rasters
 }
 
+func (w *tileWorker) targets(tile grid.Tile) (drift.Batch, error) {
+	if w.rasters.withNeighbours {
+		return w.neighbourly.cells(w.reader, w.rasters.cells, tile)
+	}
+	return w.reader.Cells(w.rasters.cells, tile)
+}
+
 func (w *tileWorker) Do(tile grid.Tile, values *tileValues) error {
-	batch, err := w.reader.Cells(w.rasters.cells, tile)
+	batch, err := w.targets(tile)
 	if err != nil {
 		return err
 	}
@@ -120,6 +129,7 @@ func (m *rasters) predict(r *run, fitted *model.Model, share float64) error {
 			return err
 		}
 	}
+	m.withNeighbours = fitted.NeedsNeighbours(false)
 	t := newTally(fitted.MethodName(false), m.survey)
 	start := func() (grid.Worker[grid.Tile, tileValues], error) {
 		w, err := newWorker(m.survey.trend, fitted.Predictor(false))

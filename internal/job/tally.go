@@ -62,6 +62,8 @@ var consequences = map[engine.Status]string{
 	engine.NoNeighbours:  "have no prediction, since no sample is in reach",
 	engine.TermDropped:   "were predicted without a covariate that does not vary enough around them",
 	engine.Unconstrained: "have the ked value, since constrained kriging does not exist there",
+	engine.Unmatched:     "were not matched with their neighbours, since cmck does not exist there: they have the ck value, where that exists",
+	engine.RaisedToZero:  "had a negative prediction, which --nonnegative raised to zero",
 	engine.PartCovered:   "have covariates on only a part, which stands for the whole",
 	engine.Repaired:      "had an invalid outline, which was repaired",
 	engine.PointVariance: "have the variance of a single point, as is usual for this method: the predictions are unaffected, and the uncertainty errs on the wide side",
@@ -93,6 +95,13 @@ func (r *run) report(t *tally, noun string, v *survey) error {
 			r.warnf("%d of %s %s (status %v)", n, count(t.Count, noun), consequence, reason)
 		}
 	}
+	if t.Status[engine.UnknownClass.String()] > 0 {
+		for _, warning := range v.trend.UnknownClasses() {
+			if !slices.Contains(r.record.Warnings, warning) {
+				r.warn(warning)
+			}
+		}
+	}
 	if t.Predicted == 0 {
 		return engine.InputErrorf("none of the %s can be predicted (%s): check that the covariates and any mask cover them", count(t.Count, noun), firstFew(reasons))
 	}
@@ -106,9 +115,9 @@ func (t *tally) warnOfValues(r *run, noun string, v *survey) {
 			"so do not rely on them; --mask keeps a map to the sampled area", t.Extreme, count(t.Count, noun), t.ceiling, slices.Max(v.Z))
 	}
 	if t.Negative > 0 && slices.Min(v.Z) >= 0 {
-		remedy := "--transform log keeps predictions positive"
+		remedy := "--nonnegative raises them to zero, and --transform log keeps predictions positive"
 		if r.record.Transform != "none" {
-			remedy = "read them as zero"
+			remedy = "--nonnegative raises them to zero"
 		}
 		r.warnf("%d of %s have a negative prediction, although no sample is negative: %s", t.Negative, count(t.Count, noun), remedy)
 	}

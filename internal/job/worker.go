@@ -10,6 +10,7 @@ type worker struct {
 	reader      *drift.Reader
 	engine      engine.Worker
 	predictions []engine.Prediction
+	neighbourly neighbourly
 }
 
 func newWorker(trend *drift.Trend, predictor engine.Predictor) (worker, error) {

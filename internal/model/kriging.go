@@ -43,6 +43,9 @@ func krigeByTarget(f *fitting) error {
 	return err
 }
 
+// NeedsNeighbours reports whether Predictor reads [engine.Target.Neighbours].
+func (m *Model) NeedsNeighbours(parcels bool) bool { return m.MethodName(parcels) == "cmck" }
+
 func (f *fitting) fitKriging() (*kriging.Model, error) {
 	opts := kriging.Options{Mean: f.Mean, Neighbours: f.chooseNeighbours(), Threads: f.Threads}
 	if err := f.checkMean(); err != nil {

@@ -28,6 +28,7 @@ var (
 var methods = []Method{
 	{Name: "ked", Help: "kriging with the covariates as trend: the most accurate values", options: krigingOptions, fit: krige(unbiased)},
 	{Name: "ck", Help: "constrained kriging: values that exceed a limit as often as the true ones", options: krigingOptions, fit: krige((*kriging.Model).Constrained)},
+	{Name: "cmck", Help: "ck that also keeps the covariances between neighbouring parcels or cells", options: krigingOptions, fit: krige((*kriging.Model).CovarianceMatching)},
 	{Name: "ok", Help: "ordinary kriging: no covariates", options: krigingOptions, noTrend: true, fit: krige(unbiased)},
 	{Name: "sk", Help: "simple kriging: no covariates, and a known --mean", options: krigingOptions, noTrend: true, fit: krige(unbiased)},
 	{Name: "uk", Help: "another name for ked", options: krigingOptions, fit: krige(unbiased)},

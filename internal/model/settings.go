@@ -21,6 +21,8 @@ type Settings struct {
 	Method, Transform          string
 	Variogram, Fit, Neighbours string
 	Kernel, Bandwidth          string
+	// Nonnegative raises negative predictions to zero.
+	Nonnegative bool
 	// Mean is simple kriging's known mean, on the transformed scale.
 	Mean    *float64
 	Seed    uint64
@@ -49,6 +51,9 @@ func (s Settings) parse() (p plan, err error) {
 	p.Settings = s
 	if p.method, err = lookUp(s.Method); err != nil {
 		return p, err
+	}
+	if s.Nonnegative {
+		p.method = withFloor(*p.method)
 	}
 	if err = oneOf("transform", s.Transform, "auto", "none", "log", "boxcox"); err != nil {
 		return p, err

@@ -16,7 +16,7 @@ const journalVersion = 1
 // that the next run can undo a commit that was killed.
 type journal struct {
 	Version int `json:"version"`
-	// Leaving starts with the old manifest; Arriving ends with the new one.
+	// Leaving starts with the old manifests; Arriving ends with the new ones.
 	Leaving  []string `json:"leaving"`
 	Arriving []string `json:"arriving"`
 }
@@ -36,9 +36,9 @@ func (s *Stage) Commit() error {
 		}
 	}
 	for _, name := range plan.Arriving {
-		// The manifest must not reach the disk before the renames ahead of it.
-		if name == ManifestName {
-			syncFolder(s.dir)
+		// A manifest must not reach the disk before the renames ahead of it.
+		if rank(name) > 0 {
+			syncFolder(filepath.Dir(s.final(name)))
 		}
 		if err := s.move(s.staged(name), s.final(name)); err != nil {
 			return err
@@ -48,6 +48,18 @@ func (s *Stage) Commit() error {
 	return nil
 }
 
+// rank orders arrivals: plain files, then the manifests of subfolders, then the
+// folder's own. Files leave in the opposite order.
+func rank(name string) int {
+	switch {
+	case name == ManifestName:
+		return 2
+	case filepath.Base(name) == ManifestName:
+		return 1
+	}
+	return 0
+}
+
 // plan flushes the staged files and writes the journal.
 func (s *Stage) plan() (journal, error) {
 	manifest, err := s.Manifest()
@@ -55,6 +67,7 @@ func (s *Stage) plan() (journal, error) {
 		return journal{}, err
 	}
 	plan := journal{Version: journalVersion, Arriving: manifest.Outputs}
+	slices.SortStableFunc(plan.Arriving, func(a, b string) int { return rank(a) - rank(b) })
 	if err := s.Reserve(plan.Arriving...); err != nil {
 		return plan, err
 	}
@@ -66,6 +79,7 @@ func (s *Stage) plan() (journal, error) {
 			}
 		}
 	}
+	slices.SortStableFunc(plan.Leaving, func(a, b string) int { return rank(b) - rank(a) })
 	for _, name := range plan.Arriving {
 		if err := syncFile(s.staged(name)); err != nil {
 			return plan, err
