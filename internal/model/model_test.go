@@ -4,8 +4,11 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/geokrige/geokrige-gis/engine"
 )
@@ -111,5 +114,38 @@ func TestRefusalsNameTheRemedy(t *testing.T) {
 		if _, err := Fit(t.Context(), c.s, c.Settings); !errors.Is(err, engine.ErrInput) || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want an input error with %q", err, want)
 		}
+	}
+}
+
+func TestDoubtKeepsTheValuesOfThePrintedVariogram(t *testing.T) {
+	s := field(5, 50, func(z float64) float64 { return 100 * math.Exp(z) })
+	fitted := mustFit(t, s, Settings{Transform: "log"})
+	given := mustFit(t, s, Settings{Transform: "log", Variogram: fitted.Variogram})
+	targets := []engine.Target{{Support: engine.Point(s.X[0], s.Y[0])}, {Support: engine.Parcel(engine.Cell(500, 500, 150, 150).Polygons())}}
+	got, want := make([]engine.Prediction, 2), make([]engine.Prediction, 2)
+	fitted.Predictor(true).NewWorker().Predict(targets, got)
+	given.Predictor(true).NewWorker().Predict(targets, want)
+	if got[0].Variance > 1e-12 || got[1].Value != want[1].Value || got[1].Variance == want[1].Variance {
+		t.Errorf("fitted: %+v\ngiven: %+v", got, want)
+	}
+}
+
+func TestZerosAndALongTailGiveSaneMeans(t *testing.T) {
+	s := field(6, 120, func(z float64) float64 { return max(0, math.Exp(1.5*z)-0.8) })
+	var cells []engine.Target
+	for k := range 100 {
+		cells = append(cells, engine.Target{Support: engine.Cell(50+100*float64(k%10), 50+100*float64(k/10), 100, 100)})
+	}
+	out := make([]engine.Prediction, len(cells))
+	m := mustFit(t, s, Settings{})
+	m.Predictor(false).NewWorker().Predict(cells, out)
+	var mean float64
+	for _, p := range out {
+		if mean += p.Value / 100; !(p.Value >= 0 && p.Value < slices.Max(s.Z) && p.Distribution.Quantile(0.05) >= 0) {
+			t.Fatalf("a cell has %+v", p)
+		}
+	}
+	if want := stat.Mean(s.Z, nil); math.Abs(mean/want-1) > 0.3 || !strings.Contains(strings.Join(m.Warnings, ""), "values are 0") {
+		t.Errorf("the map's mean is %v and the samples' %v; warnings %q", mean, want, m.Warnings)
 	}
 }
