@@ -37,6 +37,9 @@ type record struct {
 	Shift        float64       `json:"shift"`
 	Coefficients []coefficient `json:"coefficients"`
 
+	// Simulation is set by the simulate command.
+	Simulation *simulationRecord `json:"simulation,omitempty"`
+
 	// Targets has an entry for each of "cells", "parcels" and "points" that was predicted.
 	Targets  map[string]*tally `json:"targets"`
 	Choices  []choice          `json:"choices"`
