@@ -84,6 +84,7 @@ func (f *features) predict(r *run, fitted *model.Model, share float64) error {
 	if err := f.summarise(r, results, fitted.MethodName(f.parcels)); err != nil {
 		return err
 	}
+	f.present(r, results)
 	return f.write(r, results)
 }
 

@@ -73,5 +73,6 @@ func (r *run) predict() error {
 			return err
 		}
 	}
+	r.explainClasses()
 	return nil
 }

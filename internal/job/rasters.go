@@ -130,15 +130,20 @@ func (m *rasters) predict(r *run, fitted *model.Model, share float64) error {
 		}
 	}
 	m.withNeighbours = fitted.NeedsNeighbours(false)
+	digest, err := m.newDigest(r)
+	if err != nil {
+		return err
+	}
 	t := newTally(fitted.MethodName(false), m.survey)
 	start := func() (grid.Worker[grid.Tile, tileValues], error) {
 		w, err := newWorker(m.survey.trend, fitted.Predictor(false))
 		return &tileWorker{w, m}, err
 	}
-	err := grid.Run(r.ctx, m.tiles(), r.threads(), start, func(tile grid.Tile, values *tileValues) error {
+	err = grid.Run(r.ctx, m.tiles(), r.threads(), start, func(tile grid.Tile, values *tileValues) error {
 		for i, value := range values.bands[0] {
 			t.add(float64(value), engine.Status(values.status[i]))
 		}
+		digest.add(tile, values.bands)
 		defer r.progress.Add(tile.Len())
 		return m.write(r, tile, values, len(t.flagged) > 0)
 	})
@@ -148,7 +153,10 @@ func (m *rasters) predict(r *run, fitted *model.Model, share float64) error {
 	if err := r.report(t, "cell", m.survey); err != nil {
 		return err
 	}
-	return m.finish(r, t)
+	if err := m.finish(r, t); err != nil {
+		return err
+	}
+	return m.present(r, digest)
 }
 
 func (m *rasters) create(r *run, b *band) error {

@@ -15,7 +15,9 @@ const reportName = "report.html"
 // findings is what a command has for its report. The samples, the model that
 // fit returned, and all that is in the record are added without its asking.
 type findings struct {
-	answer   []report.Block
+	answer []report.Block
+	// maps follow the answer, two to a row.
+	maps     []report.Figure
 	sections []report.Section
 	fitted   *model.Model
 	// validated leaves out the report's own cross-validation, for a command that has one.
@@ -88,11 +90,67 @@ func (r *run) writeReport() error {
 	if r.record.Value != "" {
 		page.Title = r.record.Value + ": " + page.Title
 	}
-	page.Sections = append([]report.Section{{Title: "Answer", Blocks: r.findings.answer}}, r.findings.sections...)
+	page.Sections = r.indexSections()
+	if len(r.analytes) == 0 {
+		var err error
+		if page.Sections, err = r.analyteSections(); err != nil {
+			return err
+		}
+	}
+	page.Sections = append(page.Sections, r.recordSections()...)
 	text, err := page.HTML()
 	if err != nil {
 		return err
 	}
-	r.findings.sections, r.findings.fitted = nil, nil
+	r.findings = findings{answer: r.findings.answer} // all that an index needs
 	return r.out.WriteFile(reportName, text)
+}
+
+// analyteSections run from the answer to the model.
+func (r *run) analyteSections() ([]report.Section, error) {
+	f := r.findings
+	var variogram, validation, samples []report.Block
+	var doubt report.Caution
+	var err error
+	if r.survey != nil {
+		samples = r.sampleBlocks()
+	}
+	if f.fitted != nil && f.fitted.Field != nil {
+		if variogram, err = r.variogramBlocks(f.fitted.Field); err != nil {
+			return nil, err
+		}
+	}
+	if f.fitted != nil && !f.validated {
+		if validation, doubt, err = r.crossValidationBlocks(f.fitted); err != nil {
+			return nil, err
+		}
+	}
+	answer := slices.Concat(f.answer, r.warningCount())
+	if doubt != "" {
+		answer = append(answer, doubt)
+	}
+	if len(f.maps) > 0 {
+		answer = append(answer, report.Panel{Figures: f.maps})
+	}
+	return slices.Concat([]report.Section{{Title: "Answer", Blocks: answer}}, f.sections, []report.Section{
+		{Title: "Samples", Blocks: samples},
+		{Title: "Model", Blocks: slices.Concat(r.methodBlocks(), variogram, r.coefficientBlocks())},
+		{Title: "Cross-validation", Blocks: validation},
+	}), nil
+}
+
+// valueLabel titles a legend or an axis. The samples' file does not state its unit.
+func (r *run) valueLabel() string { return r.record.Value + ", in the samples' unit" }
+
+// explainClasses says what the words of the answer mean.
+func (r *run) explainClasses() {
+	if !r.Has(optThreshold) {
+		r.answer(report.Paragraph(fmt.Sprintf("No limit was given. With %v, the report says what is over it and what is clean.", optThreshold)))
+		return
+	}
+	text := fmt.Sprintf("Over and clean each mean at least %.6g%% sure. Anything less is uncertain, and more samples would help to decide it.", 100*r.Number(optConfidence))
+	if r.site.parcels != nil {
+		text += " A parcel is judged by its average, so a clean one may still hold spots above the limit."
+	}
+	r.answer(report.Paragraph(text))
 }

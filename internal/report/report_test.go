@@ -1,0 +1,87 @@
+package report
+
+import (
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/paulmach/orb"
+
+	"github.com/geokrige/geokrige-gis/gisio"
+	"github.com/geokrige/geokrige-gis/grid"
+)
+
+func render(t *testing.T, blocks ...Block) string {
+	t.Helper()
+	page, err := Page{Sections: []Section{{"section", blocks}}}.HTML()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(page)
+}
+
+func TestRampsAreThoseOfTheStyles(t *testing.T) {
+	stats := gisio.RasterStats{Max: 1, High: 1}
+	for style, ramp := range map[string]Ramp{
+		string(gisio.PredictionStyle(stats)): ValueRamp, string(gisio.VarianceStyle(stats)): VarianceRamp,
+		string(gisio.ProbabilityStyle()): ProbabilityRamp, string(gisio.ClassStyle("class")): DecisionRamp,
+	} {
+		colours := slices.DeleteFunc(regexp.MustCompile(`#[0-9a-f]{6}`).FindAllString(style, -1), func(c string) bool { return c == grey || c == outline })
+		if !slices.Equal(colours, ramp) {
+			t.Errorf("the style has %v, and the report %v", colours, ramp)
+		}
+	}
+}
+
+func TestThumbnailHoldsTheCellsUnderItsCentres(t *testing.T) {
+	g := grid.Grid{Top: 901, CellWidth: 1, CellHeight: 1, Cols: 1503, Rows: 901}
+	thumbnail := NewThumbnail(g)
+	for tile := range g.Tiles(37) {
+		values := make([]float32, tile.Len())
+		for i := range values {
+			values[i] = float32((tile.Row+i/tile.Cols)*g.Cols + tile.Col + i%tile.Cols)
+		}
+		thumbnail.Add(tile, values)
+	}
+	for i, v := range thumbnail.Values {
+		got, want := g.Centre(int(v)%g.Cols, int(v)/g.Cols), thumbnail.Grid.Centre(i%thumbnail.Grid.Cols, i/thumbnail.Grid.Cols)
+		if math.IsNaN(v) || max(math.Abs(got[0]-want[0]), math.Abs(got[1]-want[1])) > 0.5+1e-9 {
+			t.Fatalf("the cell at %v holds the one at %v", want, got)
+		}
+	}
+}
+
+func TestFillLeavesHoles(t *testing.T) {
+	ring := func(from, to float64) orb.Ring {
+		return orb.Bound{Min: orb.Point{from, from}, Max: orb.Point{to, to}}.ToRing()
+	}
+	c := canvas{Paletted: newPicture(20, 20, []string{ink}), frame: frame{top: 20, scale: 1}, index: 1}
+	c.fill(orb.MultiPolygon{{ring(2, 12), ring(4, 7)}})
+	if painted := strings.Count(string(c.Pix), "\x01"); painted != 100-9 {
+		t.Errorf("%d pixels are painted", painted)
+	}
+}
+
+func TestCrowdsStaySmall(t *testing.T) {
+	var x, y []float64
+	for i := range 100_000 {
+		x, y = append(x, math.Sin(float64(i))), append(y, math.Sin(float64(i*i)))
+	}
+	page := render(t, Map{Layers: []Layer{{X: x, Y: y, Values: x, Colours: Graduated("", ValueRamp, x)}}},
+		Panel{Figures: []Figure{Chart{Series: []Series{{X: x, Y: y}}}}}, Table{Rows: slices.Repeat([][]string{{"row"}}, 5000)})
+	if len(page) > 3<<20 || !strings.Contains(page, "first 200 of 5000 rows") {
+		t.Errorf("the page has %d bytes, or no word of its cut table", len(page))
+	}
+}
+
+func TestOddValuesDrawCleanly(t *testing.T) {
+	for _, v := range [][]float64{nil, {0}, {7, 7}, {math.NaN(), math.Inf(1)}, {-1, 1e30}} {
+		page := render(t, Histogram{Values: v}, Histogram{Values: v, Log: true}, Chart{Series: []Series{{X: v, Y: v}, {Style: Band, X: v, Y: v, Upper: v}}},
+			Map{Layers: []Layer{{X: v, Y: v, Values: v, Colours: Stretched("", ValueRamp, v)}, {X: v, Y: v, Values: v, Colours: Graduated("", ValueRamp, v)}}})
+		if found := regexp.MustCompile(`NaN|Inf|ZgotmplZ`).FindString(page); found != "" {
+			t.Errorf("%v gives %s", v, found)
+		}
+	}
+}
