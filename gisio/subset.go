@@ -1,0 +1,35 @@
+package gisio
+
+// Subset returns a layer of the given rows, in that order. A row may repeat.
+func (l *Layer) Subset(rows []int) *Layer {
+	sub := *l
+	sub.Geometries, sub.rowNumbers = atRows(l.Geometries, rows), atRows(l.rowNumbers, rows)
+	sub.Fields, sub.Repaired = nil, nil
+	for _, field := range l.Fields {
+		c := &field.column
+		c.Reals, c.Integers, c.Texts, c.Null = atRows(c.Reals, rows), atRows(c.Integers, rows), atRows(c.Texts, rows), atRows(c.Null, rows)
+		sub.Fields = append(sub.Fields, field)
+	}
+	repaired := map[int]bool{}
+	for _, row := range l.Repaired {
+		repaired[row] = true
+	}
+	for i, row := range rows {
+		if repaired[row] {
+			sub.Repaired = append(sub.Repaired, i)
+		}
+	}
+	return &sub
+}
+
+// atRows leaves a column that is not in use empty.
+func atRows[T any](values []T, rows []int) []T {
+	if len(values) == 0 {
+		return nil
+	}
+	picked := make([]T, len(rows))
+	for i, row := range rows {
+		picked[i] = values[row]
+	}
+	return picked
+}

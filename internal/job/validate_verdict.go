@@ -1,0 +1,114 @@
+package job
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"text/tabwriter"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/geokrige/geokrige-gis/engine/validate"
+	"github.com/geokrige/geokrige-gis/internal/report"
+)
+
+// league returns the entries from the least RMSPE to the greatest.
+func (v *validation) league() []*entry {
+	return slices.SortedStableFunc(slices.Values(v.entries), func(a, b *entry) int { return cmp.Compare(a.RMSPE, b.RMSPE) })
+}
+
+func (v *validation) leagueTable() report.Table {
+	table := report.Table{
+		Caption: "The most accurate method comes first. Mean error is observed minus predicted. For RMSPE, relative RMSE, CRPS and rank, less is better. " +
+			"MSDR and G are near 1 where the stated uncertainty is honest.",
+		Header: []string{"Method", "n", "Mean error", "RMSPE", "Rel. RMSE", "CRPS", "MSDR", "G", "In 90%", "Rank"},
+	}
+	for _, e := range v.league() {
+		held := report.Number(math.NaN())
+		if e.Accuracy != nil {
+			held = report.Percent(e.Coverage(0.9))
+		}
+		numbers := mapped([]float64{e.MPE, e.RMSPE, e.RelativeRMSE, e.CRPS, e.MSDR, e.G}, report.Number)
+		table.Rows = append(table.Rows, slices.Concat([]string{e.method, fmt.Sprint(e.N)}, numbers, []string{held, report.Number(e.rank.Mean)}))
+	}
+	return table
+}
+
+// verdict says in plain words how good the most accurate method is.
+func (v *validation) verdict(thresholds []level) []string {
+	league := v.league()
+	best := league[0]
+	lines := []string{fmt.Sprintf("%s misses a held-out sample by %s on average.", best.method, report.Number(best.MAPE))}
+	switch gain := 1 - best.RelativeRMSE; {
+	case gain >= 0.05:
+		lines[0] += fmt.Sprintf(" Its RMSPE is %.0f%% less than that of using the site's mean everywhere.", 100*gain)
+	case gain < 0.05:
+		lines[0] += " That is hardly or no better than using the site's mean everywhere, so do not rely on the map's detail."
+	}
+	if len(league) > 1 {
+		text := "It is the most accurate, though its lead over %s could be chance."
+		if clearlyBetter(best.cases, league[1].cases) {
+			text = "It is clearly more accurate than the next best, %s."
+		}
+		lines = append(lines, fmt.Sprintf(text, league[1].method))
+	}
+	lines = append(lines, best.honesty())
+	for i, t := range thresholds {
+		s := best.thresholds[i]
+		lines = append(lines, fmt.Sprintf("Of %s above %s it finds %d; of the %d others it wrongly puts %d above.",
+			count(s.Hits+s.Misses, "sample"), t.text, s.Hits, s.FalseAlarms+s.CorrectNegatives, s.FalseAlarms))
+	}
+	return lines
+}
+
+// clearlyBetter asks whether squared errors are less by two standard errors, pair by pair.
+func clearlyBetter(a, b []validate.Case) bool {
+	var gains []float64
+	for i := range a {
+		if ours, theirs := a[i].Residual(), b[i].Residual(); !math.IsNaN(ours + theirs) {
+			gains = append(gains, theirs*theirs-ours*ours)
+		}
+	}
+	mean, spread := stat.MeanStdDev(gains, nil)
+	return mean > 2*spread/math.Sqrt(float64(len(gains)))
+}
+
+// honesty judges the 90% intervals, allowing two binomial standard errors and at least 3 points.
+func (e *entry) honesty() string {
+	const enough = 20
+	if e.Accuracy == nil {
+		return "It states no uncertainty."
+	}
+	held, margin := e.Coverage(0.9), max(0.03, 2*math.Sqrt(0.9*0.1/float64(e.N)))
+	judgement := "as they should"
+	switch {
+	case held < 0.9-margin:
+		judgement = "too few: it is surer than it should be, and so are its classes"
+	case e.N < enough:
+		judgement = "but there are too few samples to judge them"
+	case held > 0.9+margin:
+		judgement = "more than they need to: it errs on the cautious side"
+	}
+	return fmt.Sprintf("Its 90%% intervals hold %s of the samples, %s.", report.Percent(held), judgement)
+}
+
+func (r *run) sayValidation(v *validation) {
+	r.say("Held out", "%s", v.design)
+	table := v.leagueTable()
+	var text strings.Builder
+	columns := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
+	for _, row := range append([][]string{table.Header}, table.Rows...) {
+		fmt.Fprintln(columns, strings.Join(row, "\t"))
+	}
+	_ = columns.Flush() // a strings.Builder cannot fail
+	sayLines := func(label string, lines []string) {
+		for _, line := range lines {
+			r.say(label, "%s", line)
+			label = ""
+		}
+	}
+	sayLines("Scores", strings.Split(strings.TrimSpace(text.String()), "\n"))
+	sayLines("Verdict", v.verdict(r.levels(optThreshold)))
+}
