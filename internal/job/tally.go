@@ -96,11 +96,7 @@ func (r *run) report(t *tally, noun string, v *survey) error {
 		}
 	}
 	if t.Status[engine.UnknownClass.String()] > 0 {
-		for _, warning := range v.trend.UnknownClasses() {
-			if !slices.Contains(r.record.Warnings, warning) {
-				r.warn(warning)
-			}
-		}
+		r.warn(v.trend.UnknownClasses()...)
 	}
 	if t.Predicted == 0 {
 		return engine.InputErrorf("none of the %s can be predicted (%s): check that the covariates and any mask cover them", count(t.Count, noun), firstFew(reasons))
