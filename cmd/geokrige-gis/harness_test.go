@@ -11,6 +11,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -189,13 +190,15 @@ func readRecord(t *testing.T, dir string) (r runRecord) {
 	return r
 }
 
-// snapshot returns the content of everything under dir, and "" for folders.
+var reportTime = regexp.MustCompile(`<p class="subtitle">.*</p>`)
+
+// snapshot returns the content of everything under dir, less a report's time, and "" for folders.
 func snapshot(t *testing.T, dir string) map[string]string {
 	t.Helper()
 	files := map[string]string{}
 	must(t, fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
 		if files[name] = ""; err == nil && !entry.IsDir() {
-			files[name] = read(t, filepath.Join(dir, name))
+			files[name] = reportTime.ReplaceAllString(read(t, filepath.Join(dir, name)), "")
 		}
 		return err
 	}))

@@ -131,7 +131,7 @@ func TestOverwrite(t *testing.T) {
 		}
 	}
 	succeed(t, "predict samples.csv --value zinc --at samples.csv --out a --overwrite"+given)
-	if got, want := slices.Sorted(maps.Keys(snapshot(t, "a"))), strings.Fields("job.toml notes.txt points.csv points.gpkg points.qml run.json"); !slices.Equal(got, want) {
+	if got, want := slices.Sorted(maps.Keys(snapshot(t, "a"))), strings.Fields("job.toml notes.txt points.csv points.gpkg points.qml report.html run.json"); !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }

@@ -15,9 +15,6 @@ import (
 // decisions are the classes in the order of [report.DecisionRamp].
 var decisions = []string{classClean, classUncertain, classExceeds}
 
-// maxListed bounds a table of features, to about two pages.
-const maxListed = 100
-
 // present adds the parcels or points to the report.
 func (f *features) present(r *run, results *columns) {
 	if !r.reporting() {
@@ -106,7 +103,7 @@ func (f *features) suspects(r *run, results *columns, i int) []report.Block {
 	if f.parcels {
 		table.Header = append(table.Header, "Area")
 	}
-	for _, row := range rows[:min(len(rows), maxListed)] {
+	for _, row := range rows[:min(len(rows), report.MaxRows)] {
 		cells := []string{
 			name(row), classify(p[row], results.confidence), report.Percent(p[row]), report.Number(results.pred[row]),
 			report.Number(results.q05[row]) + " to " + report.Number(results.q95[row]), fmt.Sprint(results.samples[row]),

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"net/url"
+	"path/filepath"
 	"regexp"
 	"runtime"
 	"slices"
@@ -70,7 +71,7 @@ func tableOf[T any](items []T, row func(T) []string, header ...string) []report.
 		return nil
 	}
 	table := report.Table{Header: header, Total: len(items), Rest: stage.ManifestName}
-	for _, item := range items[:min(len(items), maxListed)] {
+	for _, item := range items[:min(len(items), report.MaxRows)] {
 		table.Rows = append(table.Rows, row(item))
 	}
 	return []report.Block{table}
@@ -85,7 +86,7 @@ func (r *run) recordSections() []report.Section {
 	} else if len(r.analytes) == 0 {
 		warnings = append(warnings, report.Paragraph("None."))
 	}
-	inputs := tableOf(c.Inputs, func(in input) []string { return []string{in.Path, fmt.Sprint(in.Bytes), in.SHA256} }, "File", "Bytes", "SHA-256")
+	inputs := tableOf(c.Inputs, func(in input) []string { return []string{filepath.Base(in.Path), fmt.Sprint(in.Bytes), in.SHA256} }, "File", "Bytes", "SHA-256")
 	if c.CRS != "" {
 		inputs = append(inputs, report.Paragraph("Distances, areas and maps are in "+c.CRS+"."))
 	}

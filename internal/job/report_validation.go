@@ -109,7 +109,7 @@ func (r *run) crossValidationBlocks(m *model.Model) ([]report.Block, report.Caut
 		figures = append(figures, accuracyPlot(s))
 	}
 	scores := report.Table{
-		Header: []string{"Samples", "Mean error (best 0)", "Root mean square error", "Squared error over variance (best 1)", "Goodness G (best 1)"},
+		Header: []string{"Samples", "Mean error (best 0)", "Root mean square error", "Squared error over variance (best 1)", "G (best 1)"},
 		Rows:   [][]string{{fmt.Sprint(s.N), report.Number(s.MPE), report.Number(s.RMSPE), report.Number(s.MSDR), report.Number(s.G)}},
 	}
 	return []report.Block{report.Lead(verdict), report.Paragraph(method), report.Panel{Figures: figures}, scores}, doubt, nil

@@ -11,6 +11,7 @@ import (
 	"html/template"
 	"math"
 	"strconv"
+	"strings"
 )
 
 // Page is a whole report.
@@ -147,7 +148,7 @@ func isNumeric(rows [][]string, column int) bool {
 		if column >= len(row) || row[column] == "" || row[column] == missing {
 			continue
 		}
-		if text := row[column]; len(text) > longest || !bytes.ContainsRune([]byte("0123456789+-<>"), rune(text[0])) {
+		if text := row[column]; len(text) > longest || !strings.ContainsRune("0123456789+-<>", rune(text[0])) {
 			return false
 		}
 	}

@@ -66,12 +66,12 @@ func TestFillLeavesHoles(t *testing.T) {
 
 func TestCrowdsStaySmall(t *testing.T) {
 	var x, y []float64
-	for i := range 100_000 {
+	for i := range 20_000 {
 		x, y = append(x, math.Sin(float64(i))), append(y, math.Sin(float64(i*i)))
 	}
 	page := render(t, Map{Layers: []Layer{{X: x, Y: y, Values: x, Colours: Graduated("", ValueRamp, x)}}},
 		Panel{Figures: []Figure{Chart{Series: []Series{{X: x, Y: y}}}}}, Table{Rows: slices.Repeat([][]string{{"row"}}, 5000)})
-	if len(page) > 3<<20 || !strings.Contains(page, "first 200 of 5000 rows") {
+	if len(page) > 1<<20 || !strings.Contains(page, "first 200 of 5000 rows") {
 		t.Errorf("the page has %d bytes, or no word of its cut table", len(page))
 	}
 }
