@@ -71,10 +71,10 @@ func TestEachAnalyteEqualsItsOwnRun(t *testing.T) {
 func TestOverwriteFollowsTheAnalytes(t *testing.T) {
 	enterLab(t)
 	for _, step := range [][2]string{
-		{"--value zinc --value lead", "job.toml lead run.json zinc"},
-		{"--value zinc --value spread", "job.toml run.json spread zinc"},
-		{"--value zinc", "job.toml points.csv points.gpkg points.qml run.json"},
-		{"--value lead --value zinc", "job.toml lead run.json zinc"},
+		{"--value zinc --value lead", "job.toml lead report.html run.json zinc"},
+		{"--value zinc --value spread", "job.toml report.html run.json spread zinc"},
+		{"--value zinc", "job.toml points.csv points.gpkg points.qml report.html run.json"},
+		{"--value lead --value zinc", "job.toml lead report.html run.json zinc"},
 	} {
 		succeed(t, "predict lab.csv --at samples.csv --out a --overwrite"+given+step[0])
 		var top []string
