@@ -52,6 +52,9 @@ func valueAt(d engine.Distribution, t float64) float64 {
 // have. It is one level, but for a censored value or one on which the law has a
 // mass, such as 0. Spreading those evenly keeps a true law's coverage exact.
 func (c Case) levels(d engine.Distribution) (lo, hi float64) {
+	if c.Observed == 0 && c.ZeroLimit > 0 {
+		return 0, 1 - d.Exceedance(c.ZeroLimit)
+	}
 	hi = 1 - d.Exceedance(c.Observed)
 	if c.Censored {
 		return 0, hi

@@ -21,6 +21,9 @@ type Case struct {
 	// Censored marks a value, such as a non-detect, that lies somewhere
 	// between 0 and Observed.
 	Censored bool
+	// ZeroLimit, if above 0, is the value below which the model expects a 0 to
+	// be reported. Intervals then take an observed 0 as lying anywhere below it.
+	ZeroLimit float64
 	// ErrorVariance is the known variance of the measurement. It is added to
 	// the prediction's, which is of the true value.
 	ErrorVariance float64

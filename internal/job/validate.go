@@ -224,9 +224,22 @@ func (v *survey) observations() engine.Samples {
 	return s
 }
 
+// allowForZeros follows a model that took the zeros among the values to lie
+// below half the least other value, as it does where a transform has no shift.
+func (e *entry) allowForZeros(values []float64) {
+	if e.fitted.Transform == "none" || e.fitted.Shift > 0 || !slices.Contains(values, 0) {
+		return
+	}
+	least := slices.Min(slices.DeleteFunc(slices.Clone(values), func(z float64) bool { return z == 0 }))
+	for i := range e.cases {
+		e.cases[i].ZeroLimit = least / 2
+	}
+}
+
 func (r *run) score(v *validation) error {
 	var all [][]validate.Case
 	for _, e := range v.entries {
+		e.allowForZeros(r.survey.Z)
 		e.Scores, all = validate.Score(e.cases), append(all, e.cases)
 		t := newTally(e.method, r.survey)
 		for _, c := range e.cases {

@@ -45,11 +45,14 @@ func (v *validation) accuracyPlot() report.Chart {
 		Series: []report.Series{{Style: report.Dashed, X: []float64{0, 100}, Y: []float64{0, 100}, Colour: guideColour}},
 	}
 	for i, e := range v.entries {
-		if e.Accuracy != nil {
+		held := mapped(e.Accuracy, func(p validate.Interval) float64 { return 100 * p.Coverage })
+		// Methods with one distribution, as ked and ck, would hide each other.
+		if same := slices.IndexFunc(chart.Series, func(s report.Series) bool { return slices.Equal(s.Y, held) }); same >= 0 {
+			chart.Series[same].Label += " and " + e.method
+		} else if e.Accuracy != nil {
 			chart.Series = append(chart.Series, report.Series{
 				Label: e.method, Style: report.Line, Colour: methodColour(i),
-				X: mapped(e.Accuracy, func(p validate.Interval) float64 { return 100 * p.Probability }),
-				Y: mapped(e.Accuracy, func(p validate.Interval) float64 { return 100 * p.Coverage }),
+				X: mapped(e.Accuracy, func(p validate.Interval) float64 { return 100 * p.Probability }), Y: held,
 			})
 		}
 	}
