@@ -63,7 +63,7 @@ func TestTrueLawsAreCalibratedAndOthersAreNot(t *testing.T) {
 			m, s := 3+random.NormFloat64(), 0.2+0.2*random.Float64()
 			p := lognormal(m, claimed*s)
 			z := math.Exp(m+s*random.NormFloat64()) + noise*p.Value*random.NormFloat64()
-			cases[i] = validate.Case{Observed: max(z, limit), Censored: z < limit, ErrorVariance: math.Pow(noise*p.Value, 2), Prediction: p}
+			cases[i] = validate.Case{Observed: max(z, limit), Censored: z < limit, ErrorVariance: noise * noise * p.Value * p.Value, Prediction: p}
 		}
 		return validate.Score(cases)
 	}
