@@ -8,7 +8,9 @@ import (
 	"testing"
 
 	"github.com/paulmach/orb"
+	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distmv"
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/kriging"
@@ -131,6 +133,48 @@ func TestParcelsAreSimulatedJointly(t *testing.T) {
 		if halves := (values[0][r] + values[1][r]) / 2; !(math.Abs(whole-halves) < 1e-4 && math.Abs(whole-cell[r]) < 1e-4) {
 			t.Fatalf("realisation %d: parcel %v, its halves %v, the same cell %v", r, whole, halves, cell[r])
 		}
+	}
+}
+
+// The twin draws from the dense conditional covariance of simple kriging.
+func TestAreaOverALimitVariesAsUnderADenseMatrix(t *testing.T) {
+	const n, side, limit = 2000, 16, 0.9
+	s := survey()
+	s.Covariates = nil
+	xs, ys, known := slices.Clone(s.X), slices.Clone(s.Y), make([]int, s.Len())
+	for i := range known {
+		known[i] = i
+	}
+	var targets []engine.Target
+	for i := range side * side {
+		x, y := east+8*float64(i%side), 8*float64(i/side)
+		xs, ys, targets = append(xs, x), append(ys, y), append(targets, engine.Target{Support: engine.Point(x, y)})
+	}
+	covariance := mat.NewSymDense(len(xs), nil)
+	for i := range xs {
+		for j := range i {
+			covariance.SetSym(i, j, 0.3*math.Exp(-math.Hypot(xs[i]-xs[j], ys[i]-ys[j])/25))
+		}
+		covariance.SetSym(i, i, 0.35)
+	}
+	prior, _ := distmv.NewNormal(slices.Repeat([]float64{0.5}, len(xs)), covariance, nil)
+	twin, _ := prior.ConditionNormal(known, s.Z, rand.NewPCG(3, 4))
+	values := draw(t, s, plain, Options{Realisations: n, Kriging: kriging.Options{Mean: new(0.5)}}, targets)
+	got, want := make([]float64, n), make([]float64, n)
+	for r := range n {
+		for i, v := range twin.Rand(nil) {
+			if v > limit {
+				want[r]++
+			}
+			if values[i][r] > limit {
+				got[r]++
+			}
+		}
+	}
+	mean, sd := stat.MeanStdDev(got, nil)
+	wantMean, wantSD := stat.MeanStdDev(want, nil)
+	if !(math.Abs(mean-wantMean) < 4*wantSD*math.Sqrt(2.0/n) && math.Abs(sd/wantSD-1) < 4/math.Sqrt(n)) {
+		t.Errorf("%.1f ± %.1f points are over the limit, want %.1f ± %.1f", mean, sd, wantMean, wantSD)
 	}
 }
 

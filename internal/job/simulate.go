@@ -119,6 +119,8 @@ func (r *run) simulate() error {
 			return err
 		}
 	}
+	r.explainClasses()
+	s.presentTotals()
 	return s.writeTotals()
 }
 

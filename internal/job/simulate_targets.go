@@ -183,6 +183,7 @@ func (s *simulation) onFeatures(f *features, share float64) error {
 	if err := f.summarise(s.run, results, simulatedBy); err != nil {
 		return err
 	}
+	f.present(s.run, results)
 	return f.write(s.run, results)
 }
 
@@ -261,13 +262,22 @@ func (s *simulation) onCells(m *rasters, share float64) error {
 			return err
 		}
 	}
+	digest, err := m.newDigest(s.run)
+	if err != nil {
+		return err
+	}
+	examples := s.newExamples(m)
 	t, sum := newTally(simulatedBy, m.survey), s.newAreas("cells")
 	start := func() (grid.Worker[grid.Tile, drawnTile], error) {
 		w, err := newWorker(m.survey.trend, drawers{s})
 		return &tileDrawer{tileWorker{worker: w, rasters: m}}, err
 	}
-	err := grid.Run(s.ctx, m.tiles(), s.threads(), start, func(tile grid.Tile, result *drawnTile) error {
+	err = grid.Run(s.ctx, m.tiles(), s.threads(), start, func(tile grid.Tile, result *drawnTile) error {
 		sum.add(result.areas)
+		digest.add(tile, result.bands)
+		for k, example := range examples {
+			example.Add(tile, result.bands[len(m.bands)-s.stored(storedRasters)+k])
+		}
 		for i, value := range result.bands[0] {
 			t.add(float64(value), engine.Status(result.status[i]))
 		}
@@ -281,5 +291,11 @@ func (s *simulation) onCells(m *rasters, share float64) error {
 	if err := s.report(t, "cell", m.survey); err != nil {
 		return err
 	}
-	return m.finish(s.run, t)
+	if err := m.finish(s.run, t); err != nil {
+		return err
+	}
+	if err := s.presentExamples(m, examples); err != nil {
+		return err
+	}
+	return m.present(s.run, digest)
 }
