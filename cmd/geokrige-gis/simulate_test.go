@@ -68,8 +68,8 @@ func TestSimulatedAreasAreSquareMetres(t *testing.T) {
 
 func TestSimulateRefuses(t *testing.T) {
 	enterSite(t)
-	refuse(t, simulateSite+"--out a --threshold 1 --unit-cost 5", "give --depth too")
-	refuse(t, simulateSite+"--out a --depth 1", "give --threshold too")
-	refuse(t, simulateSite+"--out a --store 21", "only 20 realisations")
-	refuse(t, simulateSite+"--out a --at samples.csv --threshold 1 --depth 1", "points have no area")
+	refuse(t, simulateSite+"--threshold 1 --unit-cost 5", "give --depth too")
+	refuse(t, simulateSite+"--depth 1", "give --threshold too")
+	refuse(t, simulateSite+"--store 21", "only 20 realisations")
+	refuse(t, simulateSite+"--at samples.csv --threshold 1 --depth 1", "points have no area")
 }

@@ -8,9 +8,9 @@ import (
 	"testing"
 
 	"github.com/paulmach/orb"
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
-	"gonum.org/v1/gonum/stat/distmv"
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/kriging"
@@ -77,7 +77,8 @@ func krige(s engine.Samples, v variogram.Model, opts Options, targets []engine.T
 	p.NewWorker().Predict(targets, out)
 	for k, rival := range opts.Rivals {
 		for i, theirs := range krige(s, rival, Options{Transform: opts.Transform}, targets) {
-			out[i].Variance += (theirs.Variance + math.Pow(theirs.Value-out[i].Value, 2) - out[i].Variance) / float64(k+1)
+			offset := theirs.Value - out[i].Value
+			out[i].Variance += (theirs.Variance + offset*offset - out[i].Variance) / float64(k+1)
 		}
 	}
 	return out
@@ -141,10 +142,7 @@ func TestAreaOverALimitVariesAsUnderADenseMatrix(t *testing.T) {
 	const n, side, limit = 2000, 16, 0.9
 	s := survey()
 	s.Covariates = nil
-	xs, ys, known := slices.Clone(s.X), slices.Clone(s.Y), make([]int, s.Len())
-	for i := range known {
-		known[i] = i
-	}
+	xs, ys := slices.Clone(s.X), slices.Clone(s.Y)
 	var targets []engine.Target
 	for i := range side * side {
 		x, y := east+8*float64(i%side), 8*float64(i/side)
@@ -157,13 +155,23 @@ func TestAreaOverALimitVariesAsUnderADenseMatrix(t *testing.T) {
 		}
 		covariance.SetSym(i, i, 0.35)
 	}
-	prior, _ := distmv.NewNormal(slices.Repeat([]float64{0.5}, len(xs)), covariance, nil)
-	twin, _ := prior.ConditionNormal(known, s.Z, rand.NewPCG(3, 4))
+	var cholesky mat.Cholesky
+	var factor mat.TriDense
+	cholesky.Factorize(covariance)
+	cholesky.LTo(&factor)
+	// The field is 0.5 + Lε. The samples come first, and fix the start of ε.
+	noise, random := make([]float64, len(xs)), rand.New(rand.NewPCG(3, 4))
+	field := func(i int) float64 {
+		return 0.5 + floats.Dot(factor.RawTriangular().Data[i*len(xs):][:i+1], noise[:i+1])
+	}
+	for i, z := range s.Z {
+		noise[i] = (z - field(i)) / factor.At(i, i)
+	}
 	values := draw(t, s, plain, Options{Realisations: n, Kriging: kriging.Options{Mean: new(0.5)}}, targets)
 	got, want := make([]float64, n), make([]float64, n)
 	for r := range n {
-		for i, v := range twin.Rand(nil) {
-			if v > limit {
+		for i := range targets {
+			if noise[s.Len()+i] = random.NormFloat64(); field(s.Len()+i) > limit {
 				want[r]++
 			}
 			if values[i][r] > limit {

@@ -90,10 +90,10 @@ func (s *simulation) totals(a *areas, k int) []total {
 // inWords gives a total as a sentence.
 func (s *simulation) inWords(t total) string {
 	unit, size := "", 1.0
-	switch {
-	case t.Quantity == quantityVolume:
+	switch t.Quantity {
+	case quantityVolume:
 		unit = " m³"
-	case t.Quantity == quantityArea:
+	case quantityArea:
 		unit, size = areaUnit(t.Whole)
 	}
 	amount := func(v float64) string { return threeFigures(v/size) + unit }
