@@ -37,7 +37,7 @@ var scenarios = []scenario{
 }
 
 func main() {
-	sites := flag.Int("sites", 100, "simulated sites for each row")
+	sites := flag.Int("sites", 60, "simulated sites for each row")
 	seed := flag.Uint64("seed", 1, "seed of the sites")
 	flag.Parse()
 	fmt.Println("| Site | Before | Ours | Ours, as forecast | Random | Space-filling | Random − ours | Space-filling − ours |\n|---|--:|--:|--:|--:|--:|--:|--:|")
