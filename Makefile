@@ -1,4 +1,6 @@
 GO ?= go
+# QGIS's bindings belong to the system's own Python, which may not be the first on PATH.
+export PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 PROGRAM := bin/geokrige-gis
 DEMO := out/demo
 # The packages that promise to build without a C compiler.
@@ -11,7 +13,7 @@ endif
 
 # Two package installations cannot run at once, and go already uses every core.
 .NOTPARALLEL:
-.PHONY: build demo test lint bench picture example generate clean help
+.PHONY: build demo test test-go test-plugin plugin lint bench picture example generate describe clean help
 
 build: ## Build bin/geokrige-gis
 	@scripts/need.sh build
@@ -22,7 +24,9 @@ demo: build ## Map zinc above 500 ppm on the Meuse flood plain, into out/demo
 	  --covariate examples/meuse/sqrtdist.tif --parcels examples/meuse/parcels.shp \
 	  --threshold 500 --out $(DEMO) --overwrite
 
-test: ## Run the tests, and check that engine and grid build without cgo
+test: test-go test-plugin ## Run the tests
+
+test-go: ## Run the Go tests, and check that engine and grid build without cgo
 	@scripts/need.sh build test
 	CGO_ENABLED=1 $(GO) test ./...
 	CGO_ENABLED=0 $(GO) build $(PURE_GO)
@@ -30,8 +34,17 @@ test: ## Run the tests, and check that engine and grid build without cgo
 	CGO_ENABLED=0 GOOS=windows GOARCH=amd64 $(GO) build $(PURE_GO)
 	CGO_ENABLED=0 GOOS=darwin GOARCH=arm64 $(GO) build $(PURE_GO)
 
-lint: ## Run go vet and golangci-lint on every Go module
-	@scripts/need.sh build
+plugin: ## Build the QGIS plugin's zip, dist/geokrige-qgis.zip
+	@scripts/need.sh python
+	$(PYTHON) plugins/qgis/package.py dist/geokrige-qgis.zip
+
+test-plugin: build plugin ## Run the plugin's tests in a headless QGIS
+	@scripts/need.sh test qgis
+	$(PYTHON) -B -m unittest discover -s plugins/qgis/tests
+
+lint: ## Run go vet and golangci-lint on every Go module, and flake8 and mypy on the plugin
+	@scripts/need.sh build lint
+	cd plugins/qgis && $(PYTHON) -m flake8 && $(PYTHON) -m mypy geokrige package.py
 	scripts/each-module.sh $(GO) vet ./...
 	GO=$(GO) scripts/lint.sh
 
@@ -50,9 +63,14 @@ example: ## Remake the files of examples/meuse from the R package sp
 generate: ## Regenerate the generated sources
 	@scripts/need.sh build
 	scripts/each-module.sh $(GO) generate ./...
+	$(MAKE) describe
 
-clean: ## Remove bin/ and the demo's results
-	rm -rf bin $(DEMO)
+describe: build ## Regenerate the reference page and the plugin's list of commands
+	$(PROGRAM) describe > docs/reference.md
+	$(PROGRAM) describe --json > plugins/qgis/geokrige/describe.json
+
+clean: ## Remove bin/, dist/ and the demo's results
+	rm -rf bin dist $(DEMO)
 
 help: ## List these targets
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-9s %s\n", $$1, $$2 }' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-13s %s\n", $$1, $$2 }' Makefile

@@ -16,6 +16,18 @@ group_build() {
 group_test() {
     need "GDAL's tools"  "has ogr2ogr"         gdal-bin         gdal           gdal      "${mingw}gdal"
 }
+group_python() {
+    need "Python"        "has $python"         python3          python3        python    "${mingw}python"
+}
+group_qgis() {
+    need "QGIS"          "has qgis_process"    "qgis qgis-providers" qgis      qgis      -
+    need "PyQGIS"        "has_module qgis"     "python3-qgis python3-gdal" python3-qgis - -
+    need "ps"            "has ps"              procps           procps-ng      -         -
+}
+group_lint() {
+    need "flake8"        "has_module flake8"   flake8           python3-flake8 flake8    "${mingw}python-flake8"
+    need "mypy"          "has_module mypy"     mypy             python3-mypy   mypy      "${mingw}mypy"
+}
 group_bench() {
     group_test
     need_r gstat sp nlme
@@ -27,6 +39,7 @@ group_maps() {
 has() { command -v "$1"; }
 has_c_compiler() { echo '#include <stdlib.h>' | ${CC:-cc} -E -; }
 has_lib() { pkg-config --atleast-version="$2" "$1"; }
+has_module() { "$python" -c "import importlib.util, sys; sys.exit(not importlib.util.find_spec('$1'))"; }
 has_r_package() { Rscript -e "quit(status = !nzchar(system.file(package = '$1')))"; }
 
 need() {
@@ -83,6 +96,7 @@ install_with_apt() {
 }
 
 if [[ -n ${GEOKRIGE_SKIP_DEPS:-} ]]; then exit 0; fi
+python=${PYTHON:-/usr/bin/python3}
 mingw=${MINGW_PACKAGE_PREFIX:-mingw-w64-ucrt-x86_64}-
 
 survey "$@"

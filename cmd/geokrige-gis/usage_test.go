@@ -66,7 +66,10 @@ func TestBadInputGivesOneMessageAndLeavesNothing(t *testing.T) {
 
 func TestReferencePageIsCurrent(t *testing.T) {
 	if strings.ReplaceAll(read(t, "../../docs/reference.md"), "\r\n", "\n") != succeed(t, "describe").stdout {
-		t.Error("run: go run ./cmd/geokrige-gis describe > docs/reference.md")
+		t.Error("the reference page is out of date: run make describe")
+	}
+	if strings.ReplaceAll(read(t, "../../plugins/qgis/geokrige/describe.json"), "\r\n", "\n") != succeed(t, "describe --json").stdout {
+		t.Error("the plugin's list of commands is out of date: run make describe")
 	}
 }
 

@@ -1,0 +1,80 @@
+"""Finds or makes the files that hold the user's layers."""
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsFeatureRequest,
+    QgsProcessingException,
+    QgsProcessingFeatureSource,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingUtils,
+    QgsProviderRegistry,
+    QgsVectorFileWriter,
+    QgsWkbTypes,
+)
+
+READABLE = {".shp", ".gpkg", ".geojson", ".fgb", ".csv", ".tsv", ".xlsx"}
+
+
+def is_whole(value: Any) -> bool:
+    """Tells whether a source parameter stands for all of its layer's features."""
+    if not isinstance(value, QgsProcessingFeatureSourceDefinition):
+        return True
+    return not (value.selectedFeaturesOnly or value.featureLimit >= 0 or getattr(value, "filterExpression", ""))
+
+
+def plain_file(layer: Any) -> tuple[str, str]:
+    """Returns the file and layer name that hold exactly what QGIS shows, or two empty texts.
+
+    The report then names and hashes the user's own file, and its command can be repeated.
+    """
+    if layer is None or layer.providerType() != "ogr" or layer.subsetString() or layer.isModified():
+        return "", ""
+    provider = layer.dataProvider()
+    if layer.fields().names() != provider.fields().names() or layer.crs() != provider.crs():
+        return "", ""
+    parts = QgsProviderRegistry.instance().decodeUri("ogr", layer.source())
+    path = Path(parts["path"])
+    narrowed = any(parts.get(key) for key in ("layerId", "geometryType", "openOptions", "vsiPrefix"))
+    if narrowed or path.suffix.lower() not in READABLE or not path.is_file():
+        return "", ""
+    name = parts.get("layerName") if len(QgsProviderRegistry.instance().querySublayers(str(path))) > 1 else ""
+    return str(path.absolute()), name or ""
+
+
+def export(source: Any, name: str, context: Any, feedback: Any) -> str:
+    """Writes a source's features to a temporary file."""
+    options = QgsVectorFileWriter.SaveVectorOptions()
+    options.fileEncoding = "UTF-8"
+    if source.wkbType() == QgsWkbTypes.Type.NoGeometry:
+        options.driverName, suffix = "CSV", ".csv"
+    else:
+        options.driverName, suffix = "GPKG", ".gpkg"
+        # The usual "fid" would have to be unique, and "geom" may be a field too.
+        options.layerOptions = ["FID=geokrige_fid", "GEOMETRY_NAME=geokrige_geom", "SPATIAL_INDEX=NO"]
+    path: str = QgsProcessingUtils.generateTempFilename(name + suffix)
+    writer = QgsVectorFileWriter.create(
+        path, source.fields(), source.wkbType(), source.sourceCrs(), context.transformContext(), options)
+    try:
+        # The program repairs invalid outlines, and says so.
+        everything = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+        for feature in source.getFeatures(QgsFeatureRequest(), everything):
+            if feedback.isCanceled():
+                raise QgsProcessingException("Cancelled.")
+            if not writer.addFeature(feature):
+                raise QgsProcessingException(f"{source.sourceName()} cannot be copied: {writer.errorMessage()}")
+    finally:
+        del writer  # which is what closes the file
+    return path
+
+
+def raster_file(layer: Any, feedback: Any) -> str:
+    path = Path(layer.source())
+    if layer.providerType() != "gdal" or not path.is_file():
+        raise QgsProcessingException(f"The raster {layer.name()} is no file: save it as a GeoTIFF first.")
+    if layer.crs() != layer.dataProvider().crs():
+        feedback.pushWarning(f"The CRS that {layer.name()} has in QGIS is not the one in its file, which is used. "
+                             "Save it as a GeoTIFF to keep QGIS's.")
+    return str(path.absolute())

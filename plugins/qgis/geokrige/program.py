@@ -1,0 +1,154 @@
+"""Finds and runs the geokrige-gis program."""
+from __future__ import annotations
+
+import json
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+import tempfile
+import threading
+from queue import Empty, Queue
+from typing import IO, Any
+
+from qgis.core import QgsProcessingException, QgsSettings
+
+from . import description
+
+NAME = "geokrige-gis"
+# The name of the Processing setting, and of the environment variable.
+SETTING = "GEOKRIGE_GIS"
+# QGIS points these at its own GDAL and PROJ, which need not be the program's.
+QGIS_VARIABLES = ("GDAL_", "OGR_", "PROJ_", "GEOTIFF_CSV", "DYLD_")
+PATIENCE_SECONDS = 5
+
+
+class Failure(Exception):
+    """The program ended with an error; the text is its own."""
+
+
+def find() -> str:
+    places = {
+        "the setting": QgsSettings().value("Processing/Configuration/" + SETTING, "") or "",
+        "the variable " + SETTING: os.environ.get(SETTING, ""),
+    }
+    for place in filter(None, places.values()):
+        found = shutil.which(NAME, path=place) if os.path.isdir(place) else shutil.which(place)
+        if found:
+            return os.path.abspath(found)
+    found = shutil.which(NAME)
+    if found:
+        return os.path.abspath(found)
+    looked = ", ".join(f"{name} ({place or 'not set'})" for name, place in places.items())
+    raise QgsProcessingException(
+        f"The program {NAME} was not found. Looked in {looked}, and PATH ({os.environ.get('PATH', '')}). "
+        f"Install it as its README says (`make build`), then give its path under "
+        f"Settings > Options > Processing > Providers > {NAME}.")
+
+
+def _start(executable: str, words: list[str], stdout: Any) -> subprocess.Popen[str]:
+    environment = {key: value for key, value in os.environ.items() if not key.upper().startswith(QGIS_VARIABLES)}
+    flags = 0
+    if sys.platform == "win32":
+        flags = subprocess.CREATE_NO_WINDOW
+    try:
+        return subprocess.Popen([executable, *words], stdin=subprocess.DEVNULL, stdout=stdout, stderr=subprocess.PIPE,
+                                env=environment, encoding="utf-8", errors="replace", creationflags=flags)
+    except OSError as error:
+        raise QgsProcessingException(f"{executable} cannot be started: {error}") from None
+
+
+def shake_hands(executable: str, words: list[str], feedback: Any) -> None:
+    """Makes sure that the program knows the command and the options about to be used."""
+    with _start(executable, ["describe", "--json"], subprocess.PIPE) as process:
+        try:
+            text, complaint = process.communicate(timeout=4 * PATIENCE_SECONDS)
+        except subprocess.TimeoutExpired:
+            process.kill()
+            text, complaint = "", "it does not answer"
+    try:
+        theirs = description.parse(text)
+    except (ValueError, KeyError, TypeError):
+        raise QgsProcessingException(f"{executable} is not a working {NAME} of a version that this plugin knows: "
+                                     f"{complaint.strip() or 'it cannot describe itself'}") from None
+    ours = description.PACKAGED
+    versions = f"This plugin is version {ours.program_version}, and {executable} is version {theirs.program_version}"
+    if theirs.version != ours.version or words[0] not in theirs.commands:
+        raise QgsProcessingException(f"{versions}, which cannot run {words[0]} for it. Update the older one.")
+    known = {"--" + o.name for o in theirs.commands[words[0]].options}
+    unknown = sorted({w.split("=")[0] for w in words if w.startswith("--")} - known)
+    if unknown:
+        raise QgsProcessingException(f"{versions}, which lacks {', '.join(unknown)}. Update the program.")
+    if theirs.program_version != ours.program_version:
+        feedback.pushInfo(versions + ".")
+
+
+def run(executable: str, words: list[str], feedback: Any) -> None:
+    join = subprocess.list2cmdline if os.name == "nt" else shlex.join
+    feedback.pushCommandInfo(join([executable, *words]))
+    with tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace") as summary:
+        process = _start(executable, words, summary)
+        try:
+            errors = _relay(process, feedback)
+        finally:
+            _stop(process)
+        summary.seek(0)
+        for line in summary:
+            feedback.pushConsoleInfo(line.rstrip())
+    if process.returncode != 0 and feedback.isCanceled():
+        raise QgsProcessingException("Cancelled. The output folder is as it was.")
+    if process.returncode != 0:
+        raise Failure("\n".join(errors) or f"{NAME} ended with status {process.returncode}, and no message.")
+
+
+def _pump(stream: IO[str], lines: Queue[str | None]) -> None:
+    with stream:
+        for line in stream:
+            lines.put(line)
+    lines.put(None)
+
+
+def _relay(process: subprocess.Popen[str], feedback: Any) -> list[str]:
+    """Passes events on until the program ends or the user cancels, and returns its errors."""
+    lines: Queue[str | None] = Queue()
+    threading.Thread(target=_pump, args=(process.stderr, lines), daemon=True).start()
+    errors: list[str] = []
+    stage = ""
+    while not feedback.isCanceled():
+        try:
+            line = lines.get(timeout=0.1)
+        except Empty:
+            continue
+        if line is None:
+            process.wait()
+            break
+        event = _event(line)
+        if event["event"] == "progress":
+            feedback.setProgress(event.get("percent", 0))
+            if stage != event.get("stage", ""):
+                stage = event.get("stage", "")
+                feedback.setProgressText(stage.capitalize())
+        elif event["event"] == "warning":
+            feedback.pushWarning(event["message"])
+        elif event["event"] == "error":
+            errors.append(event["message"])
+    return errors
+
+
+def _event(line: str) -> dict[str, Any]:
+    """A line that is no event, as from a crash, counts as an error message."""
+    try:
+        event = json.loads(line)
+    except ValueError:
+        event = None
+    return event if isinstance(event, dict) and "event" in event else {"event": "error", "message": line.rstrip()}
+
+
+def _stop(process: subprocess.Popen[str]) -> None:
+    process.terminate()  # which does nothing to a process that has ended
+    try:
+        process.wait(PATIENCE_SECONDS)
+    except subprocess.TimeoutExpired:
+        process.kill()
+        process.wait()

@@ -1,0 +1,67 @@
+"""Starts a headless QGIS with the plugin installed from its built zip."""
+import atexit
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import unittest
+import zipfile
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[3]
+PROGRAM = ROOT / "bin" / "geokrige-gis"
+MEUSE = ROOT / "examples" / "meuse"
+HOME = Path(tempfile.mkdtemp())
+atexit.register(shutil.rmtree, HOME, ignore_errors=True)
+PLUGINS = HOME / "profiles" / "default" / "python" / "plugins"
+os.environ.update(QT_QPA_PLATFORM="offscreen", QGIS_CUSTOM_CONFIG_PATH=str(HOME), GEOKRIGE_GIS=str(PROGRAM),
+                  XDG_RUNTIME_DIR=str(HOME), XDG_CONFIG_HOME=str(HOME))
+zipfile.ZipFile(ROOT / "dist" / "geokrige-qgis.zip").extractall(PLUGINS)
+
+from qgis.core import QgsApplication, QgsProcessingFeedback, QgsProject  # noqa: E402
+
+APPLICATION = QgsApplication([], True)
+APPLICATION.initQgis()
+sys.path += [str(PLUGINS), str(Path(APPLICATION.pkgDataPath()) / "python" / "plugins")]
+
+import geokrige  # noqa: E402
+import processing  # noqa: E402
+from processing.core.Processing import Processing  # noqa: E402
+
+Processing.initialize()
+PLUGIN = geokrige.classFactory(None)
+PLUGIN.initProcessing()
+
+VARIOGRAM = "nugget(20000)+exp(100000,400)"
+
+
+class Log(QgsProcessingFeedback):
+    def __init__(self):
+        super().__init__()
+        self.commands, self.warnings = [], []
+
+    def pushCommandInfo(self, text):
+        self.commands.append(text)
+
+    def pushWarning(self, text):
+        self.warnings.append(text)
+
+
+class Case(unittest.TestCase):
+    def setUp(self):
+        self.folder = Path(tempfile.mkdtemp(dir=HOME))
+        self.log = Log()
+        self.addCleanup(QgsProject.instance().clear)
+
+    def form(self, **changes):
+        return {"SAMPLES": str(MEUSE / "samples.shp"), "VALUE": "zinc", "VARIOGRAM": VARIOGRAM, "CELL": 100,
+                "OUT": str(self.folder / "out"), **changes}
+
+    def predict(self, **changes):
+        return processing.run("geokrige:predict", self.form(**changes), feedback=self.log)
+
+    def command_line(self, *words):
+        out = self.folder / "direct"
+        subprocess.run([PROGRAM, *words, "--out", out], check=True, capture_output=True)
+        return out
