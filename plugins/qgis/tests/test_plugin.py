@@ -9,6 +9,7 @@ from unittest import mock
 from harness import APPLICATION, MEUSE, PLUGIN, PROGRAM, VARIOGRAM, Case, processing
 
 from osgeo import gdal
+from processing.gui.AlgorithmDialog import AlgorithmDialog
 from qgis.core import (
     QgsFeature, QgsFeatureRequest, QgsGeometry, QgsProcessingException, QgsProcessingFeatureSourceDefinition,
     QgsProcessingModelAlgorithm, QgsProcessingModelChildAlgorithm, QgsProcessingModelChildParameterSource,
@@ -84,6 +85,15 @@ class Algorithms(Case):
             self.assertEqual(nodes[name].layer().renderer().type(), "singlebandpseudocolor")
         self.assertEqual([name for name, node in nodes.items() if node.isVisible()], ["zinc: Parcels"])
         self.assertIn("no_covariate", " ".join(self.log.warnings))
+
+    def test_dialog_passes_on_only_what_the_user_set(self):
+        dialog = AlgorithmDialog(PLUGIN.provider.algorithm("predict").create())
+        panel = dialog.mainWidget()
+        panel.setParameters({"SAMPLES": in_project(SAMPLES).id(), "VALUE": ["zinc"], "CELL": 200, "METHOD": "mlr"})
+        processing.run("geokrige:predict", panel.createProcessingParameters(), feedback=self.log)
+        options = [word.split("=")[0] for word in self.log.commands[0].split() if word.startswith("--")]
+        self.assertEqual(options, ["--value", "--cell", "--method", "--out", "--progress"])
+        self.assertIn("--method=mlr", self.log.commands[0])
 
     def test_several_analytes_and_choices(self):
         results = self.predict(VALUE=["zinc", "lead"], THRESHOLD="zinc=500; lead=200", METHOD="ok", SUPPORT="point")
