@@ -3,6 +3,7 @@ GO ?= go
 export PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 PROGRAM := bin/geokrige-gis
 DEMO := out/demo
+PREFIX ?= /usr/local
 # The packages that promise to build without a C compiler.
 PURE_GO := ./engine/... ./grid/...
 
@@ -14,6 +15,7 @@ endif
 # Two package installations cannot run at once, and go already uses every core.
 .NOTPARALLEL:
 .PHONY: build demo test test-go test-plugin plugin lint bench picture example generate describe clean help
+.PHONY: install uninstall deb test-install test-image
 
 build: ## Build bin/geokrige-gis
 	@scripts/need.sh build
@@ -42,6 +44,24 @@ test-plugin: build plugin ## Run the plugin's tests in a headless QGIS
 	@scripts/need.sh test qgis
 	$(PYTHON) -B -m unittest discover -s plugins/qgis/tests
 
+install: build ## Install the program, completions, man pages and example (PREFIX=/usr/local, DESTDIR=)
+	scripts/install.sh install "$(DESTDIR)$(PREFIX)" $(PROGRAM)
+
+uninstall: ## Remove what make install put under PREFIX
+	scripts/install.sh uninstall "$(DESTDIR)$(PREFIX)"
+
+deb: build ## Build a Debian package, with a systemd unit, into dist/
+	@scripts/need.sh deb
+	GO=$(GO) scripts/deb.sh $(PROGRAM) dist
+
+test-install: demo deb ## Run the demo's job from the unpacked package, and from make install in a clone
+	@scripts/need.sh install_test
+	scripts/test-install.sh $(DEMO) dist/geokrige-gis_*.deb
+
+test-image: demo ## Build the container image with buildah, and map a drop in it (slow; needs root)
+	@scripts/need.sh image
+	GO=$(GO) scripts/test-image.sh $(DEMO)
+
 lint: ## Run go vet and golangci-lint on every Go module, and flake8 and mypy on the plugin
 	@scripts/need.sh build lint
 	cd plugins/qgis && $(PYTHON) -m flake8 && $(PYTHON) -m mypy geokrige package.py
@@ -69,8 +89,8 @@ describe: build ## Regenerate the reference page and the plugin's list of comman
 	$(PROGRAM) describe > docs/reference.md
 	$(PROGRAM) describe --json > plugins/qgis/geokrige/describe.json
 
-clean: ## Remove bin/, dist/ and the demo's results
-	rm -rf bin dist $(DEMO)
+clean: ## Remove bin/, build/, dist/ and the demo's results
+	rm -rf bin build dist $(DEMO)
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-13s %s\n", $$1, $$2 }' Makefile

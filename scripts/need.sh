@@ -28,6 +28,18 @@ group_lint() {
     need "flake8"        "has_module flake8"   flake8           python3-flake8 flake8    "${mingw}python-flake8"
     need "mypy"          "has_module mypy"     mypy             python3-mypy   mypy      "${mingw}mypy"
 }
+group_deb() {
+    need "dpkg's tools"  "has dpkg-shlibdeps"  dpkg-dev         -              -         -
+}
+group_install_test() {
+    need "git"           "has git"             git              git            git       git
+    need "groff"         "has groff"           groff-base       groff-base     groff     groff
+}
+group_image() {
+    need "buildah"       "has buildah"         buildah          -              -         -
+    need "debootstrap"   "has debootstrap"     debootstrap      -              -         -
+    need "ip"            "has ip"              iproute2         -              -         -
+}
 group_bench() {
     group_test
     need_r gstat sp nlme

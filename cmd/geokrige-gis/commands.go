@@ -29,6 +29,7 @@ func (in *invocation) rootCommand() *cobra.Command {
 		root.AddCommand(in.analysisCommand(declared))
 	}
 	root.AddCommand(in.runCommand(), in.describeCommand(), in.doctorCommand(), in.versionCommand())
+	root.AddCommand(in.manCommand())
 	return root
 }
 
