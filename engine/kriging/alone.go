@@ -46,11 +46,11 @@ func (w *worker) chosenSystem() *system {
 	if slices.Equal(s.chosen, s.members) {
 		return &s.system
 	}
-	members := append(s.members[:0], s.chosen...)
+	s.members = append(s.members[:0], s.chosen...)
 	sill := w.variogram.Sill()
 	for extra := 0.0; ; extra = max(10*extra, leastPivot*sill) {
 		s.stabilised = extra > 0
-		if s.build(w.Model, members, w.variogram.Nugget+extra) && s.leastPivot() > leastPivot/100*sill || extra > sill {
+		if s.build(w.Model, s.members, w.variogram.Nugget+extra) && s.leastPivot() > leastPivot/100*sill || extra > sill {
 			return &s.system
 		}
 	}

@@ -91,7 +91,7 @@ func TestEveryMethodPredictsEverySupportInTheUsersUnits(t *testing.T) {
 
 func TestDefaultsAreConstrainedOnParcelsOnly(t *testing.T) {
 	m := mustFit(t, field(3, 60, normal), Settings{})
-	if m.MethodName(true) != "ck" || m.MethodName(false) != "ked" || len(m.Choices) != 2 {
+	if m.MethodName(true) != "ck" || m.MethodName(false) != "ked" || len(m.Choices) != 3 {
 		t.Errorf("methods %s and %s, choices %v", m.MethodName(true), m.MethodName(false), m.Choices)
 	}
 }

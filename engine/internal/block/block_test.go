@@ -174,3 +174,23 @@ func TestNodesKeepTheBlocksCentroidAndCovariates(t *testing.T) {
 		}
 	}
 }
+
+func TestContourVarianceEqualsTheAreaRule(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 2))
+	for name, terms := range models {
+		g := NewIntegrator(covar.New(terms))
+		for range 6 {
+			var ring orb.Ring
+			for k, corners := 0, 3+rng.IntN(12); k < corners; k++ {
+				sin, cos := math.Sincos(2 * math.Pi * float64(k) / float64(corners))
+				r := 15 + 25*rng.Float64()
+				ring = append(ring, orb.Point{r * cos, 0.6 * r * sin})
+			}
+			g.Set(engine.Parcel(orb.MultiPolygon{{ring}}))
+			g.inner = g.outline.sliceRule(900)
+			if got, want := g.Variance(), g.Covariance(g); !(math.Abs(got-want) < 5e-6) {
+				t.Errorf("%s, %d corners: %v, want %v", name, len(ring), got, want)
+			}
+		}
+	}
+}

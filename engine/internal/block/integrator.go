@@ -27,6 +27,7 @@ type Integrator struct {
 	variance float64
 
 	distance, sum []float64
+	contour       contour
 }
 
 // term is the plan for one part of the kernel. Points within near of the
@@ -122,9 +123,20 @@ func (g *Integrator) Variance() float64 {
 		return g.kernel.Sill
 	}
 	if math.IsNaN(g.variance) {
-		g.variance = g.Covariance(g)
+		g.variance = g.selfCovariance()
 	}
 	return g.variance
+}
+
+func (g *Integrator) selfCovariance() (sum float64) {
+	for i := range g.terms {
+		mean, ok := g.terms[i].selfMean(&g.contour)
+		if !ok {
+			return g.Covariance(g)
+		}
+		sum += g.terms[i].part.Sill * mean
+	}
+	return sum
 }
 
 // Covariance returns the covariance between the means of two supports.

@@ -15,6 +15,8 @@ type Shape struct {
 	// Disc returns the table of H(r) = ∫₀ʳ uρ(u) du / r², half the mean of ρ
 	// over a disc of radius r.
 	Disc func() *simd.Table
+	// Potential returns the table that is to H as H is to ρ.
+	Potential func() *simd.Table
 	// Reach is the u beyond which ρ is below rounding error.
 	Reach float64
 	// Compact is set where ρ ends at u = 1 with a jump in its curvature.
@@ -71,6 +73,7 @@ func newShape(name string, nu float64) *Shape {
 		s.Reach *= 1.1
 	}
 	s.Disc = sync.OnceValue(func() *simd.Table { return discTable(s.At) })
+	s.Potential = sync.OnceValue(func() *simd.Table { return discTable(s.Disc().At) })
 	return s
 }
 
@@ -124,7 +127,7 @@ func discTable(rho func(float64) float64) *simd.Table {
 	}
 	return simd.NewTable(func(r float64) float64 {
 		if r == 0 {
-			return 0.5
+			return rho(0) / 2
 		}
 		if reached < 1 && r > 1 {
 			advance(1)
