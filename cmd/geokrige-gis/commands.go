@@ -28,7 +28,7 @@ func (in *invocation) rootCommand() *cobra.Command {
 	for _, declared := range job.Commands {
 		root.AddCommand(in.analysisCommand(declared))
 	}
-	root.AddCommand(in.runCommand(), in.describeCommand(), in.doctorCommand(), in.versionCommand())
+	root.AddCommand(in.runCommand(), in.watchCommand(), in.describeCommand(), in.doctorCommand(), in.versionCommand())
 	root.AddCommand(in.manCommand())
 	return root
 }

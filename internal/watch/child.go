@@ -1,0 +1,153 @@
+package watch
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime/debug"
+	"strings"
+	"time"
+
+	"github.com/gofrs/flock"
+
+	"github.com/geokrige/geokrige-gis/engine"
+)
+
+// Order tells a child process what to map. It writes only inside Scratch.
+type Order struct {
+	Version int
+	// Site is the folder that the paths in Job start from.
+	Site, Job string
+	// Input holds the drop, and Out gets the result. They will move to Done and FinalOut.
+	Scratch, Input, Out, Done, FinalOut string
+	// With Accumulate, Kept has a folder for each earlier drop, Keep gets a copy
+	// of this one, and Current is the result to compare with.
+	Accumulate          bool
+	Kept, Keep, Current string
+	// Joined gets the file of all the samples, and will move to FinalJoined.
+	Joined, FinalJoined string
+	MemoryLimit         int64
+}
+
+// ErrSite marks a failure for which the site's own files are to blame, and not the drop.
+var ErrSite = errors.New("drops wait until this is put right")
+
+// answer is what a child that did not crash writes to its standard output.
+type answer struct {
+	Error string
+	// Blame is "drop", "site", or empty for a failure that may pass.
+	Blame string
+}
+
+func (c *claim) order() Order {
+	results := filepath.Join(c.site, resultsName)
+	return Order{
+		Version: stateVersion, Site: c.site, Scratch: c.scratch(), Input: c.input(), Out: filepath.Join(c.scratch(), "out"),
+		Done: filepath.Join(c.site, doneName), FinalOut: filepath.Join(results, c.Name),
+		Kept: filepath.Join(c.site, keptName), Keep: filepath.Join(c.scratch(), "keep"), Current: filepath.Join(results, currentName),
+		Joined: filepath.Join(c.scratch(), "joined"), FinalJoined: filepath.Join(c.site, hiddenName, "joined", fmt.Sprint(c.Number)),
+	}
+}
+
+func childLock(site string) *flock.Flock {
+	return flock.New(filepath.Join(site, hiddenName, "child.lock"))
+}
+
+// runChild maps the claim in a process of its own.
+func runChild(ctx context.Context, command []string, c *claim, r rules) (answer, error) {
+	// The child of a daemon that was killed may take a moment to follow it.
+	lock := childLock(c.site)
+	if _, err := lock.TryLockContext(ctx, 20*time.Millisecond); err != nil {
+		return answer{}, err
+	}
+	if err := errors.Join(os.RemoveAll(c.scratch()), os.MkdirAll(c.scratch(), 0o777), lock.Unlock()); err != nil {
+		return answer{}, err
+	}
+	limited, cancel := context.WithTimeout(ctx, r.timeLimit)
+	defer cancel()
+	child := exec.CommandContext(limited, command[0], command[1:]...)
+	var stdout, stderr opening
+	child.Stdout, child.Stderr, child.SysProcAttr, child.WaitDelay = &stdout, &stderr, childAttributes(), time.Second
+	// What a killed child leaves in its temporary folder goes with the rest.
+	child.Env = append(os.Environ(), "TMPDIR="+c.scratch(), "TMP="+c.scratch())
+	stdin, err := child.StdinPipe()
+	if err != nil {
+		return answer{}, err
+	}
+	if err := child.Start(); err != nil {
+		return answer{}, err
+	}
+	order := c.order()
+	order.Job, order.Accumulate, order.MemoryLimit = r.job, r.accumulate, r.memoryLimit
+	_ = json.NewEncoder(stdin).Encode(order) // fails only if the child has died, which Wait tells
+	err = child.Wait()
+	var a answer
+	switch {
+	case err == nil && json.Unmarshal(stdout.text, &a) == nil:
+		return a, nil
+	case ctx.Err() != nil:
+		return a, ctx.Err()
+	case limited.Err() != nil:
+		return answer{fmt.Sprintf("its job ran past the time limit of %v: check the samples' coordinates, or raise time-limit in job.toml", r.timeLimit), "drop"}, nil
+	}
+	first, _, _ := bytes.Cut(stderr.text, []byte("\n"))
+	return answer{Error: strings.TrimSpace(fmt.Sprintf("%v %s", child.ProcessState, first))}, nil
+}
+
+// opening keeps the start of what is written to it.
+type opening struct{ text []byte }
+
+func (o *opening) Write(p []byte) (int, error) {
+	o.text = append(o.text, p[:min(len(p), 1<<16-len(o.text))]...)
+	return len(p), nil
+}
+
+// ServeChild is the life of a child process: it reads an order from in, has work
+// carry it out, and answers on out. It ends the process if in closes, as it does
+// when the daemon dies, or if the memory limit is passed.
+func ServeChild(in io.Reader, out io.Writer, work func(Order) error) error {
+	var order Order
+	if err := json.NewDecoder(in).Decode(&order); err != nil {
+		return err
+	}
+	reply := func(blame, format string, args ...any) error {
+		return json.NewEncoder(out).Encode(answer{fmt.Sprintf(format, args...), blame})
+	}
+	if order.Version != stateVersion {
+		return reply("site", "the program was replaced by another version: restart the daemon")
+	}
+	go func() {
+		_, _ = io.Copy(io.Discard, in)
+		os.Exit(1)
+	}()
+	lock := childLock(order.Site)
+	if err := lock.Lock(); err != nil {
+		return err
+	}
+	debug.SetMemoryLimit(order.MemoryLimit / 4 * 3)
+	ended := make(chan error, 1)
+	go func() { ended <- work(order) }()
+	for tick := time.Tick(10 * time.Millisecond); peakMemory() <= order.MemoryLimit; {
+		select {
+		case <-tick:
+		case err := <-ended:
+			_ = lock.Unlock() // the end of the process would release it too
+			switch {
+			case err == nil:
+				return reply("", "")
+			case errors.Is(err, ErrSite):
+				return reply("site", "%.8000v", err)
+			case errors.Is(err, engine.ErrInput):
+				return reply("drop", "%.8000v", err)
+			}
+			return reply("", "%.8000v", err)
+		}
+	}
+	return reply("drop", "its job needed more than the memory limit of %d MB: check the file, or raise memory-limit in job.toml", order.MemoryLimit>>20)
+}

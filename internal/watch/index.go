@@ -1,0 +1,103 @@
+package watch
+
+import (
+	"bytes"
+	"fmt"
+	"html/template"
+	"net/url"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+)
+
+const (
+	listedRuns = 500
+	indexMark  = `<meta name="generator" content="geokrige-gis watch">`
+)
+
+var indexPage = template.Must(template.New("").Parse(`<!DOCTYPE html>
+<html lang="en"><head><meta charset="utf-8">` + indexMark + `
+<meta name="viewport" content="width=device-width"><meta http-equiv="refresh" content="30">
+<title>Maps</title><style>
+body{font:15px/1.45 system-ui,sans-serif;max-width:64em;margin:2em auto;padding:0 1em;color:#222}
+table{border-collapse:collapse;width:100%}td,th{text-align:left;vertical-align:top;padding:.35em 1em .35em 0;border-bottom:1px solid #ddd}
+td:first-child{white-space:nowrap}.failed{color:#a11}
+</style></head><body><h1>Maps</h1>
+{{range .}}<h2>{{.Name}}</h2>
+{{with .Problem}}<p class="failed">Drops wait: {{.}}</p>{{end}}
+{{with .Current}}<p><a href="{{.}}">Current result, from all samples</a></p>{{end}}
+{{range .Waiting}}<p>{{.}}</p>
+{{end}}{{if .Runs}}<table><tr><th>Time (UTC)</th><th>Drop</th><th>Outcome</th><th>Details</th></tr>
+{{range .Runs}}<tr><td>{{.Ended.Format "2006-01-02 15:04:05"}}</td><td><a href="{{.Link}}">{{.Final}}</a></td><td class="{{.Phase}}">{{.Phase}}</td>
+<td>{{printf "%.400s" .Error}}{{with .Changes}}<a href="{{.}}">Changed parcels</a>{{end}}</td></tr>
+{{end}}</table>{{else}}<p>Nothing has been mapped yet.</p>{{end}}
+{{end}}</body></html>
+`))
+
+type indexRun struct {
+	state
+	Link, Changes string
+}
+
+type indexSite struct {
+	Name, Problem, Current string
+	Waiting                []string
+	Runs                   []indexRun
+}
+
+// recentRuns returns a site's last n runs, the newest first.
+func recentRuns(site string, n int) []state {
+	var runs []state
+	names := namesIn(runsOf(site))
+	for _, name := range slices.Backward(names[max(0, len(names)-n):]) {
+		if run, err := readState(filepath.Join(runsOf(site), name)); err == nil {
+			runs = append(runs, run)
+		}
+	}
+	return runs
+}
+
+// link returns the address of the first of the site's files that exists, or "".
+func (s *site) link(folder string, names ...string) string {
+	for _, name := range names {
+		if exists(filepath.Join(s.dir, folder, name)) {
+			return "./" + (&url.URL{Path: path.Join(s.name, folder, name)}).EscapedPath()
+		}
+	}
+	return ""
+}
+
+func (s *site) listing() indexSite {
+	listed := indexSite{Name: filepath.Base(s.dir), Problem: s.problem, Current: s.link(path.Join(resultsName, currentName), "report.html", ".")}
+	for _, seen := range s.sightings {
+		if seen.why != "" {
+			listed.Waiting = append(listed.Waiting, fmt.Sprintf("%s waits: %s.", seen.stem, seen.why))
+		}
+	}
+	slices.Sort(listed.Waiting)
+	for _, run := range recentRuns(s.dir, listedRuns) {
+		if result := path.Join(resultsName, run.Final); run.Phase == phaseDone {
+			listed.Runs = append(listed.Runs, indexRun{run, s.link(result, "report.html", "."), s.link(result, "changes.csv")})
+		} else {
+			listed.Runs = append(listed.Runs, indexRun{run, s.link(failedName, run.Final+noteSuffix), ""})
+		}
+	}
+	return listed
+}
+
+func writeIndex(root string, sites []*site) error {
+	path := filepath.Join(root, "index.html")
+	if old, err := os.ReadFile(path); err == nil && len(old) > 0 && !bytes.Contains(old, []byte(indexMark)) {
+		return fmt.Errorf("%s is someone else's page: move it elsewhere", path)
+	}
+	var listed []indexSite
+	for _, s := range sites {
+		listed = append(listed, s.listing())
+	}
+	var page bytes.Buffer
+	if err := indexPage.Execute(&page, listed); err != nil {
+		return err
+	}
+	return replaceFile(path, page.Bytes())
+}

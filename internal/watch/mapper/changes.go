@@ -1,0 +1,130 @@
+package mapper
+
+import (
+	"bytes"
+	"encoding/csv"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/geokrige/geokrige-gis/gisio"
+	"github.com/geokrige/geokrige-gis/internal/stage"
+)
+
+const changesName = "changes.csv"
+
+var changeFields = []string{"row", "parcel", "value", "threshold", "before", "after"}
+
+// addChanges lists the parcels whose class differs between two results, and adds
+// that list and the warnings to the later one's record.
+func addChanges(before, after string, warnings []string) error {
+	recordPath := filepath.Join(after, stage.ManifestName)
+	data, err := os.ReadFile(recordPath)
+	if err != nil {
+		return err
+	}
+	var whole map[string]json.RawMessage
+	var record struct {
+		Value             string
+		Outputs, Warnings []string
+	}
+	if err := errors.Join(json.Unmarshal(data, &whole), json.Unmarshal(data, &record)); err != nil {
+		return err
+	}
+	var changes [][]string
+	hasParcels := false
+	for _, name := range record.Outputs {
+		if path.Base(name) != "parcels.csv" {
+			continue
+		}
+		value := record.Value
+		if folder := path.Dir(name); folder != "." {
+			value = folder
+		}
+		now, err := readTable(filepath.Join(after, name))
+		if err != nil {
+			return err
+		}
+		then, err := readTable(filepath.Join(before, name))
+		if err != nil && !errors.Is(err, fs.ErrNotExist) {
+			warnings = append(warnings, fmt.Sprintf("the earlier classes cannot be read (%v), so %s lists every parcel", err, changesName))
+		}
+		changes, hasParcels = append(changes, changedClasses(then, now, value)...), true
+	}
+	if hasParcels {
+		record.Outputs = slices.Insert(record.Outputs, 0, changesName)
+		if err := writeChanges(filepath.Join(after, changesName), changes); err != nil {
+			return err
+		}
+	}
+	// Lists of strings always encode.
+	whole["outputs"], _ = json.Marshal(record.Outputs)
+	whole["warnings"], _ = json.Marshal(append(record.Warnings, warnings...))
+	if data, err = json.MarshalIndent(whole, "", "  "); err != nil {
+		return err
+	}
+	return os.WriteFile(recordPath, append(data, '\n'), 0o666)
+}
+
+func readTable(path string) ([][]string, error) {
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	return csv.NewReader(bytes.NewReader(bytes.TrimPrefix(data, []byte("\ufeff")))).ReadAll()
+}
+
+// changedClasses pairs parcels by their own fields, which come before pred, so
+// that the file of parcels may be edited between drops. Equal ones pair in order.
+func changedClasses(then, now [][]string, value string) (changes [][]string) {
+	key := func(table [][]string, row []string) string {
+		return strings.Join(row[:max(0, slices.Index(table[0], "pred"))], "\x00")
+	}
+	earlier := map[string][][]string{}
+	for _, row := range then[min(1, len(then)):] {
+		earlier[key(then, row)] = append(earlier[key(then, row)], row)
+	}
+	own := slices.Index(now[0], "pred")
+	for i, row := range now[1:] {
+		var old []string
+		if k := key(now, row); len(earlier[k]) > 0 {
+			old, earlier[k] = earlier[k][0], earlier[k][1:]
+		}
+		for at, field := range now[0] {
+			threshold, isClass := strings.CutPrefix(field, "class_")
+			if !isClass || at < own {
+				continue
+			}
+			was, label := "", ""
+			if old != nil && slices.Contains(then[0], field) {
+				was = old[slices.Index(then[0], field)]
+			}
+			if own > 0 {
+				label = row[0]
+			}
+			if was != row[at] {
+				changes = append(changes, []string{strconv.Itoa(i + 1), label, value, strings.ReplaceAll(threshold, "_", "."), was, row[at]})
+			}
+		}
+	}
+	return changes
+}
+
+func writeChanges(path string, changes [][]string) error {
+	var fields []gisio.Field
+	for k, name := range changeFields {
+		cells := make([]string, len(changes))
+		for i, change := range changes {
+			cells[i] = change[k]
+		}
+		fields = append(fields, gisio.TextField(name, cells))
+	}
+	return gisio.WriteTable(path, fields...)
+}

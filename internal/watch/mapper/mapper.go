@@ -1,0 +1,141 @@
+// Package mapper runs a site's job on one drop, in the watch daemon's child process.
+package mapper
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/internal/job"
+	"github.com/geokrige/geokrige-gis/internal/option"
+	"github.com/geokrige/geokrige-gis/internal/progress"
+	"github.com/geokrige/geokrige-gis/internal/stage"
+	"github.com/geokrige/geokrige-gis/internal/watch"
+)
+
+// siteJob is a job whose options are reached by name.
+type siteJob struct{ job.Job }
+
+func (j siteJob) option(name string) *option.Option { return option.Find(j.Command.Options, name) }
+func (j siteJob) all(name string) []string          { return j.Values[j.option(name)] }
+func (j siteJob) text(name string) string           { return strings.Join(j.all(name), "") }
+func (j siteJob) set(name, value string)            { j.Values[j.option(name)] = []string{value} }
+
+// CheckJob returns an error unless text, in dir, is a job that lacks only its samples and its output folder.
+func CheckJob(text, dir string) error {
+	_, err := parse(text, dir)
+	return err
+}
+
+func parse(text, dir string) (j siteJob, err error) {
+	file, err := option.ParseJob([]byte(text))
+	if err != nil {
+		return j, err
+	}
+	if file.Command == "" {
+		file.Command = "predict"
+	}
+	var names []string
+	for _, command := range job.Commands {
+		if option.Find(command.Options, "samples") == nil {
+			continue
+		}
+		if names = append(names, command.Name); strings.EqualFold(command.Name, file.Command) {
+			j.Command = command
+		}
+	}
+	if j.Command == nil {
+		return j, fmt.Errorf("command is %q: it must be one of %s", file.Command, strings.Join(names, ", "))
+	}
+	if j.Values, err = file.Values(j.Command.Options, dir); err != nil {
+		return j, err
+	}
+	for _, o := range j.Command.Options {
+		switch supplied := o.Name == "samples" || o.Name == "out"; {
+		case supplied && j.Values.Has(o):
+			return j, fmt.Errorf("%s is set, but each drop has its own: remove that line", o.Name)
+		case !supplied && o.Required && !j.Values.Has(o):
+			return j, fmt.Errorf(`%[1]s is not set: add a line such as %[1]s = "%[2]s"`, o.Name, o.Placeholder)
+		}
+	}
+	for _, input := range j.Values.Inputs(j.Command.Options) {
+		if _, err := os.Stat(input.Path); err != nil {
+			return j, fmt.Errorf("%s: %w: check the path", input.Option.Name, err)
+		}
+	}
+	return j, nil
+}
+
+// Map carries out an order.
+func Map(order watch.Order) error {
+	j, err := parse(order.Job, order.Site)
+	if err != nil {
+		return siteError(err)
+	}
+	own := j.Values.Inputs(j.Command.Options)
+	samples, err := watch.SamplesIn(order.Input)
+	if err != nil {
+		return engine.InputErrorf("%w", err)
+	}
+	j.set("out", order.Out)
+	if order.Accumulate {
+		err = j.accumulate(order, samples)
+	} else {
+		err = j.run(samples)
+	}
+	// The readers' errors begin with the file at fault.
+	for _, input := range own {
+		if errors.Is(err, engine.ErrInput) && strings.HasPrefix(err.Error(), input.Path) {
+			return siteError(err)
+		}
+	}
+	if err != nil {
+		return err
+	}
+	return relocate(order)
+}
+
+func siteError(err error) error { return fmt.Errorf("%w; %w", err, watch.ErrSite) }
+
+// run is not cancelled from within: the daemon kills the process.
+func (j siteJob) run(samples string) error {
+	j.set("samples", samples)
+	return j.Run(context.Background(), io.Discard, progress.New(io.Discard, "none"))
+}
+
+// relocate makes the result name its samples where they are about to be, and
+// gets it onto the disk before the daemon calls it done.
+func relocate(order watch.Order) error {
+	return filepath.WalkDir(order.Out, func(path string, entry fs.DirEntry, err error) error {
+		if err != nil || entry.IsDir() {
+			return err
+		}
+		if name := entry.Name(); name == "job.toml" || name == stage.ManifestName || name == "report.html" {
+			text, err := os.ReadFile(path)
+			if err != nil {
+				return err
+			}
+			// Only the daemon's own folder names differ, and of those only a backslash is ever escaped.
+			for _, slash := range []string{`\\`, `\`} {
+				spell := func(dir string) []byte { return []byte(strings.ReplaceAll(dir[len(order.Site):], `\`, slash)) }
+				text = bytes.ReplaceAll(text, spell(order.Input), spell(order.Done))
+				text = bytes.ReplaceAll(text, spell(order.Joined), spell(order.FinalJoined))
+			}
+			if err := os.WriteFile(path, text, 0o666); err != nil {
+				return err
+			}
+		}
+		file, err := os.OpenFile(path, os.O_WRONLY, 0)
+		if err != nil {
+			return err
+		}
+		return errors.Join(file.Sync(), file.Close())
+	})
+}
