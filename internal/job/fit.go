@@ -16,8 +16,9 @@ func (r *run) modelSettings() model.Settings {
 		Method: r.Text(optMethod), Transform: r.Text(optTransform),
 		Variogram: r.Text(optVariogram), Fit: r.Text(optFit), Neighbours: r.Text(optNeighbours),
 		Kernel: r.Text(optKernel), Bandwidth: r.Text(optBandwidth),
-		Nonnegative: r.Bool(optNonnegative),
-		Seed:        uint64(r.Int(optSeed)), Threads: r.threads(),
+		WindowSettings: r.windowSettings(),
+		Nonnegative:    r.Bool(optNonnegative),
+		Seed:           uint64(r.Int(optSeed)), Threads: r.threads(),
 	}
 	if r.Has(optMean) {
 		settings.Mean = new(r.Number(optMean))
@@ -47,6 +48,7 @@ func (r *run) fit(v *survey) (*model.Model, error) {
 		r.choose(c.What, c.Value, c.Why)
 	}
 	r.warn(m.Warnings...)
+	r.warnOfTrimming(m.MethodName(false))
 	scale := m.Transform
 	if scale == "boxcox" {
 		scale += fmt.Sprintf(", power %v", m.Lambda)

@@ -238,7 +238,7 @@ var (
 		optCovariate, optFactor, optTrend,
 	}
 	targetOptions   = []*option.Option{optLike, optCell, optExtent, optMask, optSupport, optParcels, optAt}
-	modelOptions    = []*option.Option{optMethod, optTransform, optVariogram, optFit, optMean, optNeighbours, optNonnegative, optKernel, optBandwidth}
+	modelOptions    = []*option.Option{optMethod, optTransform, optVariogram, optFit, optMean, optNeighbours, optNonnegative, optKernel, optBandwidth, optWindow, optGWVPower, optRobust, optExact}
 	decisionOptions = []*option.Option{optThreshold, optQuantile, optConfidence}
 
 	// RunOptions are taken by every command, and override a job file's.

@@ -166,6 +166,7 @@ func (r *run) fitEntries(entries []*entry) (err error) {
 				r.choose(c.What+" for "+e.method, c.Value, c.Why)
 			}
 		}
+		r.warnOfTrimming(e.method)
 		for _, warning := range e.fitted.Warnings {
 			if !slices.Contains(r.record.Warnings, warning) {
 				r.warnf("%s: %s", e.method, warning)

@@ -7,6 +7,7 @@ import (
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/gwr"
 	"github.com/geokrige/geokrige-gis/engine/kriging"
+	"github.com/geokrige/geokrige-gis/engine/window"
 )
 
 // Method is an entry of the method table.
@@ -36,6 +37,9 @@ var methods = []Method{
 	{Name: "mlr", Help: "one linear regression on the covariates", fit: regress(gwr.Global)},
 	{Name: "gwr", Help: "regression whose coefficients change across the site", options: regressionOptions, fit: regress(gwr.Local)},
 	{Name: "hgwr", Help: "gwr whose uncertainty changes across the site too", options: regressionOptions, fit: regress(gwr.Heteroscedastic)},
+	{Name: "mwk", Help: "moving-window kriging: a variogram from the samples around each place", options: windowOptions, fit: moveWindow(window.Classic)},
+	{Name: "mwk-gwv", Help: "mwk with steadier variograms, from all samples weighted by distance", options: weightedOptions, fit: moveWindow(window.Weighted)},
+	{Name: robustMethod, Help: "mwk that trims outliers, and with them real hot spots", options: robustOptions, fit: moveWindow(window.Robust)},
 }
 
 // standard is the method when none is named.

@@ -21,6 +21,7 @@ type Settings struct {
 	Method, Transform          string
 	Variogram, Fit, Neighbours string
 	Kernel, Bandwidth          string
+	WindowSettings
 	// Nonnegative raises negative predictions to zero.
 	Nonnegative bool
 	// Mean is simple kriging's known mean, on the transformed scale.
@@ -37,6 +38,7 @@ type plan struct {
 	neighbours int // 0 for the default, and allNeighbours for "all"
 	kernel     gwr.Kernel
 	bandwidth  gwr.Bandwidth
+	window     windowPlan
 }
 
 const allNeighbours = math.MaxInt
@@ -75,6 +77,9 @@ func (s Settings) parse() (p plan, err error) {
 	if p.bandwidth, err = gwr.ParseBandwidth(s.Bandwidth); err != nil {
 		return p, fmt.Errorf("--bandwidth: %w", err)
 	}
+	if p.window, err = s.WindowSettings.parse(); err != nil {
+		return p, err
+	}
 	if s.Mean != nil && p.method.Name != "sk" {
 		return p, engine.InputErrorf("--mean is the known mean of simple kriging: add --method sk, or leave --mean out")
 	}
@@ -110,6 +115,7 @@ func (p plan) unused() (names []string) {
 	}{
 		{"variogram", p.Variogram != ""}, {"fit", p.Fit == "wls"}, {"neighbours", p.Neighbours != ""},
 		{"kernel", p.kernel != gwr.Bisquare}, {"bandwidth", p.Bandwidth != ""},
+		{"window", p.Window != ""}, {"gwv-power", p.Power != ""}, {"robust", p.Robust != ""}, {"exact", p.Exact},
 	} {
 		if o.given && !slices.Contains(p.method.options, o.name) {
 			names = append(names, "--"+o.name)

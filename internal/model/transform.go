@@ -26,6 +26,10 @@ const (
 
 // transform chooses the transform and applies it to the samples.
 func (f *fitting) transform() (err error) {
+	if f.transformsLocally() {
+		f.model.Transform = "none"
+		return nil
+	}
 	m, least := f.model, slices.Min(f.samples.Z)
 	if m.Transform = f.Transform; m.Transform == "" || m.Transform == "auto" {
 		m.Transform = "auto"

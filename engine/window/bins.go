@@ -1,0 +1,187 @@
+package window
+
+import (
+	"math"
+	"slices"
+)
+
+const (
+	// lagBins of equal width reach to lagCutoff of the window's diagonal, as in
+	// the global fit by weighted least squares.
+	lagBins   = 15
+	lagCutoff = 1.0 / 3
+	// firstPairs is the fewest pairs in the first bin, which fixes the nugget.
+	firstPairs = 10
+	// Beyond so many pairs, only those of every so-manyth sample count.
+	localPairs, globalPairs = 1e6, 50e6
+	// Up to maxPool samples a weighted variogram uses all; above, the nearest nearPool.
+	maxPool, nearPool = 1500, 500
+)
+
+// bin sums the pairs of one lag. Each counts as its precision in pairs, and as
+// that times its geographical weight in the other sums.
+type bin struct{ pairs, weight, distance, gamma, noise float64 }
+
+// lag is a point of a sample variogram.
+type lag struct{ pairs, distance, gamma float64 }
+
+// sampleVariogram is the lags up to a cutoff.
+type sampleVariogram struct {
+	lags   []lag
+	cutoff float64
+}
+
+// pool is the samples behind one variogram.
+type pool struct {
+	x, y, z, noise []float64
+	// nearness is each sample's geographical weight.
+	nearness []float64
+	variance float64
+}
+
+func (p *pool) fill(l *layer, indices []int) {
+	p.x, p.y, p.z, p.noise, p.nearness, p.variance = p.x[:0], p.y[:0], p.z[:0], p.noise[:0], p.nearness[:0], l.variance
+	for _, i := range indices {
+		p.x, p.y, p.z = append(p.x, l.x[i]), append(p.y, l.y[i]), append(p.z, l.residual[i])
+		p.noise, p.nearness = append(p.noise, l.noise[i]), append(p.nearness, 1)
+	}
+}
+
+func (p *pool) cutoff() float64 {
+	return lagCutoff * math.Hypot(slices.Max(p.x)-slices.Min(p.x), slices.Max(p.y)-slices.Min(p.y))
+}
+
+// binsPerDistance has a margin that keeps a regular survey's pairs on one side of an edge.
+func binsPerDistance(cutoff float64) float64 { return lagBins / cutoff * (1 - 1e-7) }
+
+// precision is the worth of a pair with mean error variance e, beside an exact one.
+func (p *pool) precision(e float64) float64 {
+	if e == 0 || p.variance == 0 {
+		return 1
+	}
+	share := p.variance / (p.variance + e)
+	return share * share
+}
+
+// sum adds up d²/2 of the pairs' differences d, or √|d| if root is set.
+func (p *pool) sum(maxPairs float64, root bool) (sums [lagBins]bin, cutoff float64) {
+	n := len(p.z)
+	cutoff = p.cutoff()
+	perLag, stride := binsPerDistance(cutoff), 1+int(float64(n)*float64(n)/2/maxPairs)
+	for i := 0; i < n; i += stride {
+		for j := i + 1; j < n; j++ {
+			dx, dy := p.x[j]-p.x[i], p.y[j]-p.y[i]
+			h := math.Sqrt(dx*dx + dy*dy)
+			k := int(h * perLag)
+			if k >= lagBins {
+				continue
+			}
+			d, e := p.z[j]-p.z[i], (p.noise[i]+p.noise[j])/2
+			term, count := d*d/2, p.precision(e)
+			if root {
+				term = math.Sqrt(math.Abs(d))
+			}
+			w, b := count*p.nearness[i]*p.nearness[j], &sums[k]
+			b.pairs, b.weight, b.distance, b.gamma, b.noise = b.pairs+count, b.weight+w, b.distance+w*h, b.gamma+w*term, b.noise+w*e
+		}
+	}
+	return sums, cutoff
+}
+
+// classic returns half the mean squared differences, less the error variances.
+func (p *pool) classic(maxPairs float64) sampleVariogram {
+	sums, cutoff := p.sum(maxPairs, false)
+	return sampleVariogram{lagsOf(sums, false), cutoff}
+}
+
+// robust returns Cressie and Hawkins's (mean √|d|)⁴ / (0.914 + 0.988/N).
+func (p *pool) robust(maxPairs float64) sampleVariogram {
+	sums, cutoff := p.sum(maxPairs, true)
+	return sampleVariogram{lagsOf(sums, true), cutoff}
+}
+
+// lagsOf turns sums into means. The first bin widens until it has enough pairs.
+func lagsOf(sums [lagBins]bin, root bool) []lag {
+	lags := make([]lag, 0, lagBins)
+	for k := range sums {
+		b := sums[k]
+		if len(lags) == 0 && b.pairs < firstPairs && k+1 < lagBins {
+			next := sums[k+1]
+			sums[k+1] = bin{b.pairs + next.pairs, b.weight + next.weight, b.distance + next.distance, b.gamma + next.gamma, b.noise + next.noise}
+			continue
+		}
+		if b.weight > 0 {
+			gamma := b.gamma / b.weight
+			if root {
+				gamma = math.Pow(gamma, 4) / (0.914 + 0.988/b.pairs)
+			}
+			lags = append(lags, lag{b.pairs, b.distance / b.weight, gamma - b.noise/b.weight})
+		}
+	}
+	return lags
+}
+
+// pairTable holds the pairs of all samples by lag, for weighted variograms,
+// which differ from place to place only in the weights.
+type pairTable struct {
+	runs   [lagBins][]pairRun
+	cutoff float64
+}
+
+// pairRun is the pairs of one lag that share their first sample.
+type pairRun struct {
+	first int
+	pairs []pair
+	count float64
+}
+
+// pair holds its distance and semivariance times its precision.
+type pair struct {
+	second                     int
+	precision, distance, gamma float64
+}
+
+func newPairTable(l *layer, all []int) *pairTable {
+	var p pool
+	p.fill(l, all)
+	t := &pairTable{cutoff: p.cutoff()}
+	perLag := binsPerDistance(t.cutoff)
+	var runs [lagBins][]pair
+	for i := range all {
+		var counts [lagBins]float64
+		for j := i + 1; j < len(all); j++ {
+			h := math.Hypot(p.x[j]-p.x[i], p.y[j]-p.y[i])
+			if k := int(h * perLag); k < lagBins {
+				d, e := p.z[j]-p.z[i], (p.noise[i]+p.noise[j])/2
+				w := p.precision(e)
+				runs[k], counts[k] = append(runs[k], pair{j, w, w * h, w * (d*d/2 - e)}), counts[k]+w
+			}
+		}
+		for k, run := range runs {
+			if len(run) > 0 {
+				t.runs[k], runs[k] = append(t.runs[k], pairRun{i, slices.Clone(run), counts[k]}), run[:0]
+			}
+		}
+	}
+	return t
+}
+
+// weighted returns the variogram whose pairs count as nearness[i]·nearness[j].
+// A sample of nearness 0 still counts in N, which depends on no value.
+func (t *pairTable) weighted(nearness []float64) sampleVariogram {
+	var sums [lagBins]bin
+	for k := range sums {
+		b := &sums[k]
+		for _, run := range t.runs[k] {
+			var weight, distance, gamma float64
+			for j := range run.pairs {
+				p := &run.pairs[j]
+				w := nearness[p.second]
+				weight, distance, gamma = weight+w*p.precision, distance+w*p.distance, gamma+w*p.gamma
+			}
+			w := nearness[run.first]
+			b.pairs, b.weight, b.distance, b.gamma = b.pairs+run.count, b.weight+w*weight, b.distance+w*distance, b.gamma+w*gamma
+		}
+	}
+	return sampleVariogram{lagsOf(sums, false), t.cutoff}
+}

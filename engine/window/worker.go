@@ -1,0 +1,150 @@
+package window
+
+import (
+	"math"
+	"slices"
+
+	"github.com/geokrige/geokrige-gis/engine"
+)
+
+// keptFloats bounds the factors that a worker keeps between batches: 32 MB.
+const keptFloats = 4 << 20
+
+type worker struct {
+	*fitter
+	space space
+	// whole serves every target of a model that is not local.
+	whole engine.Worker
+	// kept holds the solvers of recent nodes, and held the size of their factors.
+	kept   map[int]engine.Worker
+	held   int
+	relays map[*layer]*relay
+
+	// uses holds node<<32 | slot, where slot is 4·target + corner.
+	uses          []uint64
+	corners       [][4]corner
+	batch         []engine.Target
+	answers, part []engine.Prediction
+}
+
+// NewWorker returns scratch space for one goroutine.
+func (m *Model) NewWorker() engine.Worker { return m.newWorker() }
+
+func (m *Model) newWorker() *worker {
+	return &worker{fitter: m.newFitter(), kept: map[int]engine.Worker{}, relays: map[*layer]*relay{}}
+}
+
+// solver returns the worker that kriges under a local model, in the samples' units.
+func (w *worker) solver(l *local, manyTargets bool) engine.Worker {
+	s := newSystem(l)
+	s.space, s.sameSpot = &w.space, w.sameSpot
+	if manyTargets {
+		s.invert()
+	}
+	if l.scale == nil {
+		return s
+	}
+	r := w.relays[l.layer]
+	if r == nil {
+		r = new(relay)
+		r.back = l.scale.BackByMoments(r).NewWorker()
+		w.relays[l.layer] = r
+	}
+	return takenBack{s, r}
+}
+
+// relay lets the systems of one layer share a back-transform, whose tables cost
+// more than a system does.
+type relay struct {
+	*system
+	back engine.Worker
+}
+
+func (r *relay) NewWorker() engine.Worker { return r }
+
+type takenBack struct {
+	system *system
+	relay  *relay
+}
+
+func (t takenBack) Predict(targets []engine.Target, out []engine.Prediction) {
+	t.relay.system = t.system
+	t.relay.back.Predict(targets, out)
+}
+
+func (w *worker) Predict(targets []engine.Target, out []engine.Prediction) {
+	if w.isGlobal() && w.samples.Len() <= maxMembers {
+		if w.whole == nil {
+			w.whole = w.solver(w.everywhere(), true)
+		}
+		w.whole.Predict(targets, out)
+		return
+	}
+	// A bounded batch bounds the corners' answers.
+	const batch = 1 << 14
+	for from := 0; from < len(targets); from += batch {
+		to := min(from+batch, len(targets))
+		w.predictLocally(targets[from:to], out[from:to])
+	}
+}
+
+func (w *worker) onLattice(s engine.Support) bool { return !w.opts.Exact && w.lattice.serves(s) }
+
+// ownModel fits a model for one support.
+func (w *worker) ownModel(s engine.Support) *local {
+	at := place{x: s.Centre()[0], y: s.Centre()[1], heldOut: none, whole: w.opts.Exact}
+	for _, polygon := range s.Polygons() {
+		for _, p := range slices.Concat(polygon...) {
+			at.radius = max(at.radius, math.Hypot(p[0]-at.x, p[1]-at.y))
+		}
+	}
+	return w.fitAt(at)
+}
+
+func (w *worker) predictLocally(targets []engine.Target, out []engine.Prediction) {
+	w.uses, w.corners, w.answers = w.uses[:0], resize(w.corners, len(targets)), resize(w.answers, 4*len(targets))
+	for i := range targets {
+		support := targets[i].Support
+		if !w.onLattice(support) {
+			w.solver(w.ownModel(support), false).Predict(targets[i:i+1], out[i:i+1])
+			continue
+		}
+		w.corners[i] = w.lattice.corners(support.Centre())
+		for k, c := range w.corners[i] {
+			w.uses = append(w.uses, uint64(c.node)<<32|uint64(4*i+k))
+		}
+	}
+	slices.Sort(w.uses)
+	for uses := w.uses; len(uses) > 0; {
+		count, _ := slices.BinarySearch(uses, (uses[0]>>32+1)<<32)
+		w.answer(int(uses[0]>>32), uses[:count], targets)
+		uses = uses[count:]
+	}
+	for i := range targets {
+		if w.onLattice(targets[i].Support) {
+			out[i] = blend(&w.corners[i], w.answers[4*i:][:4])
+		}
+	}
+}
+
+// answer predicts, under one node's model, the targets that have a share in it.
+func (w *worker) answer(node int, uses []uint64, targets []engine.Target) {
+	solver, ok := w.kept[node]
+	if !ok {
+		if w.held > keptFloats {
+			clear(w.kept)
+			w.held = 0
+		}
+		l := w.nodeModel(node)
+		solver = w.solver(l, true)
+		w.kept[node], w.held = solver, w.held+len(l.members)*len(l.members)
+	}
+	w.batch, w.part = w.batch[:0], resize(w.part, len(uses))
+	for _, use := range uses {
+		w.batch = append(w.batch, targets[uint32(use)/4])
+	}
+	solver.Predict(w.batch, w.part)
+	for k, use := range uses {
+		w.answers[uint32(use)] = w.part[k]
+	}
+}

@@ -1,0 +1,133 @@
+package model
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/window"
+)
+
+// WindowSettings holds the options of moving-window kriging as typed.
+type WindowSettings struct {
+	Window, Power, Robust string
+	Exact                 bool
+}
+
+// windowPlan is WindowSettings, parsed.
+type windowPlan struct {
+	// A window is given as a count of samples, as a share of them, or not at all.
+	count int
+	share float64
+	power *float64
+}
+
+var (
+	windowOptions   = []string{"window", "exact"}
+	weightedOptions = []string{"gwv-power", "exact"}
+	robustOptions   = []string{"window", "robust", "exact"}
+)
+
+const robustMethod = "mwk-robust"
+
+// TrimsHotSpots reports whether a method pulls extreme samples towards their
+// neighbours, so that it understates what is above a limit.
+func TrimsHotSpots(method string) bool { return method == robustMethod }
+
+func (s WindowSettings) parse() (p windowPlan, err error) {
+	if text := strings.ToLower(strings.TrimSpace(s.Window)); text != "" {
+		if percent, isShare := strings.CutSuffix(text, "%"); isShare {
+			p.share, err = strconv.ParseFloat(strings.TrimSpace(percent), 64)
+			p.share /= 100
+		} else {
+			p.count, err = strconv.Atoi(strings.TrimSuffix(text, "nn"))
+		}
+		if err != nil || p.count < window.LeastSize && !(p.share > 0 && p.share <= 1) {
+			return p, engine.InputErrorf("--window is %q: give a number of samples, %d or more, or a share of them up to 100%%, such as 30%%", s.Window, window.LeastSize)
+		}
+	}
+	if s.Power != "" {
+		q, err := strconv.ParseFloat(strings.TrimSpace(s.Power), 64)
+		if err != nil || !(q >= 0 && q <= 10) {
+			return p, engine.InputErrorf("--gwv-power is %q: give a number from 0 to 10; 0.5 to 3 is usual", s.Power)
+		}
+		p.power = &q
+	}
+	return p, oneOf("robust", s.Robust, "global", "local", "hybrid")
+}
+
+// transformsLocally reports whether each window chooses its own Box-Cox power,
+// in place of one transform for the site. Non-detects are estimated on one
+// scale, which the windows then keep.
+func (f *fitting) transformsLocally() bool {
+	return f.method.Name == robustMethod && (f.Robust == "local" || f.Robust == "hybrid") &&
+		f.Transform != "none" && f.Transform != "log" &&
+		!f.hasNonDetects() && slices.Min(f.samples.Z) >= 0 && slices.Max(f.samples.Z) > 0
+}
+
+// moveWindow returns the fit of a kind of moving-window kriging.
+func moveWindow(method window.Method) func(*fitting) error {
+	return func(f *fitting) error {
+		opts := window.Options{Method: method, Exact: f.Exact, Threads: f.Threads}
+		if method == window.Weighted {
+			opts.Power = f.window.power
+		} else {
+			opts.Size = f.windowSize()
+		}
+		if method == window.Robust {
+			f.makeRobust(&opts)
+		}
+		if f.censored != nil {
+			f.samples = f.censored.Local()
+		}
+		m, err := window.Fit(f.ctx, f.samples, opts)
+		if err != nil {
+			return err
+		}
+		const why = "it ranks best on accuracy, honest intervals and errors that follow the standard error, when each sample is left out"
+		if method == window.Weighted && opts.Power == nil {
+			f.chose("gwv-power", fmt.Sprint(m.Power()), why)
+		} else if method != window.Weighted && opts.Size == 0 {
+			f.chose("window", fmt.Sprint(m.Size()), why)
+		}
+		if v, global := m.Variogram(); global && !opts.LocalTransform {
+			f.model.Variogram = v.String()
+		}
+		f.model.Warnings = append(f.model.Warnings, m.Warnings()...)
+		f.setCoefficients(m.Coefficients(), nil)
+		f.use(m)
+		return nil
+	}
+}
+
+func (f *fitting) windowSize() int {
+	n := f.samples.Len()
+	size := cmp.Or(f.window.count, int(math.Ceil(f.window.share*float64(n)-1e-9)))
+	switch {
+	case f.window.share > 0 && size < window.LeastSize && n >= window.LeastSize:
+		f.warn("--window %s is %d samples, too few for a variogram: %d were used", f.Window, size, window.LeastSize)
+		return window.LeastSize
+	case size > n:
+		f.warn("--window %s is more than the %d samples, so all were used", f.Window, n)
+	}
+	return size
+}
+
+func (f *fitting) makeRobust(opts *window.Options) {
+	if f.Robust == "hybrid" {
+		opts.Method = window.Hybrid
+	}
+	switch opts.LocalTransform = f.transformsLocally(); {
+	case opts.LocalTransform:
+		f.chose("transform", "local", "each window that is trimmed takes its own Box-Cox power, by likelihood")
+		if opts.Shift = shiftFor(f.samples.Z); opts.Shift > 0 {
+			f.warn("some values are 0, so %v was added to all before the local transforms, and taken off the results", opts.Shift)
+		}
+	case (f.Robust == "local" || f.Robust == "hybrid") && f.Transform != "none" && f.Transform != "log":
+		f.warn("--robust %s keeps one transform for the whole site, since some values are negative or non-detects", f.Robust)
+	}
+}
