@@ -12,7 +12,8 @@ fail() {
 }
 
 within_a_minute() {
-    for _ in {1..300}; do
+    local end=$((SECONDS + 60))
+    while ((SECONDS < end)); do
         if "$@" >/dev/null 2>&1; then return; fi
         sleep 0.2
     done
