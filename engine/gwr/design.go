@@ -25,6 +25,7 @@ type design struct {
 // term is a covariate that takes part in the regression.
 type term struct {
 	covariate     int // position in Samples.Covariates
+	name          string
 	centre, scale float64
 	values        []float64
 }
@@ -37,7 +38,7 @@ func newDesign(s engine.Samples) *design {
 	for j, c := range s.Covariates {
 		centre, scale := stat.PopMeanStdDev(c.Values, nil)
 		if scale > 1e-13*math.Abs(centre) { // more than rounding
-			d.terms = append(d.terms, term{j, centre, scale, standardised(c.Values, centre, scale)})
+			d.terms = append(d.terms, term{j, c.Name, centre, scale, standardised(c.Values, centre, scale)})
 		}
 	}
 	d.tree = neighbour.New(d.xs, d.ys)

@@ -25,6 +25,9 @@ type columns struct {
 	exceedance, quantile [][]float64
 	samples              []int64
 	status               []engine.Status
+	// diagnostics has a column for each name.
+	diagnostics     [][]float64
+	diagnosticNames []string
 }
 
 func (r *run) newColumns(rows int) *columns {
@@ -103,6 +106,9 @@ func (c *columns) fields() []gisio.Field {
 	}
 	for i, q := range c.quantiles {
 		fields = append(fields, gisio.RealField(q.field("quantile_"), c.quantile[i]))
+	}
+	for k, name := range c.diagnosticNames {
+		fields = append(fields, gisio.RealField(diagnosticPrefix+name, c.diagnostics[k]))
 	}
 	return fields
 }

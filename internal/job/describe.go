@@ -1,6 +1,7 @@
 package job
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -70,7 +71,7 @@ func WriteReference(w io.Writer) error {
 		for _, output := range c.Outputs {
 			file := output.File
 			if output.Each != "" {
-				file = output.named(option.Find(c.Options, output.Each).Placeholder)
+				file = output.named(cmp.Or(option.Find(c.Options, output.Each).Placeholder, "NAME"))
 			}
 			fmt.Fprintf(&b, "| `%s` | %s |\n", file, output.Help)
 		}

@@ -67,9 +67,11 @@ func (f *features) predict(r *run, fitted *model.Model, share float64) error {
 	if f.parcels && fitted.NeedsNeighbours(true) {
 		f.adjacency = newAdjacency(f.geometries)
 	}
+	local := r.diagnosticsOf(fitted, f.parcels)
+	localColumns := results.diagnosticColumns(local)
 	start := func() (grid.Worker[[]int, struct{}], error) {
 		w, err := newWorker(f.survey.trend, fitted.Predictor(f.parcels))
-		return &featureWorker{w, f, results}, err
+		return &featureWorker{w, f, results, local.newWorker(), localColumns}, err
 	}
 	err := grid.Run(r.ctx, slices.Chunk(spatialOrder(f.geometries), f.batch), r.threads(), start, func(rows []int, _ *struct{}) error {
 		r.progress.Add(len(rows))
@@ -90,8 +92,10 @@ func (f *features) predict(r *run, fitted *model.Model, share float64) error {
 
 type featureWorker struct {
 	worker
-	features *features
-	results  *columns
+	features     *features
+	results      *columns
+	local        *diagnosticWorker
+	localColumns [][]float64
 }
 
 func (f *features) supports(rows []int) []engine.Support {
@@ -126,6 +130,11 @@ func (w *featureWorker) Do(rows []int, _ *struct{}) error {
 	batch, err := w.targets(rows)
 	if err != nil {
 		return err
+	}
+	for k, column := range w.local.diagnose(batch) {
+		for i, row := range rows {
+			w.localColumns[k][row] = column[i]
+		}
 	}
 	for i, p := range w.predict(batch) {
 		w.results.set(rows[i], p)

@@ -5,7 +5,19 @@ import (
 	"math"
 
 	"github.com/geokrige/geokrige-gis/internal/model"
+	"github.com/geokrige/geokrige-gis/internal/option"
 )
+
+var optHKED = &option.Option{
+	Name: "hked", Group: "Local models", Kind: option.OneOf, Placeholder: "WAY", Advanced: true,
+	Label: "Local variance of hked", Help: "How hked finds the local variance. Without it, cross-validation chooses.",
+	Choices: []option.Choice{
+		{Name: "lr", Help: "From the predicted value, by a curve."},
+		{Name: "gwr", Help: "From the predicted value, by a line that changes across the site."},
+		{Name: "mlr", Help: "From the predicted value, by one line."},
+		{Name: "dv", Help: "Directly, from the errors at the samples around."},
+	},
+}
 
 // variogramChoice is the model's name for its choice of a variogram.
 const variogramChoice = "variogram"
@@ -17,6 +29,7 @@ func (r *run) modelSettings() model.Settings {
 		Variogram: r.Text(optVariogram), Fit: r.Text(optFit), Neighbours: r.Text(optNeighbours),
 		Kernel: r.Text(optKernel), Bandwidth: r.Text(optBandwidth),
 		WindowSettings: r.windowSettings(),
+		HKED:           r.Text(optHKED),
 		Nonnegative:    r.Bool(optNonnegative),
 		Seed:           uint64(r.Int(optSeed)), Threads: r.threads(),
 	}
@@ -49,6 +62,7 @@ func (r *run) fit(v *survey) (*model.Model, error) {
 	}
 	r.warn(m.Warnings...)
 	r.warnOfTrimming(m.MethodName(false))
+	r.presentLeague(m.League)
 	scale := m.Transform
 	if scale == "boxcox" {
 		scale += fmt.Sprintf(", power %v", m.Lambda)

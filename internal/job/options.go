@@ -160,8 +160,8 @@ var (
 		Label: "Keep predictions at or above zero", Help: "Raise negative predictions to zero, as suits a concentration. Each is flagged, and gets the variance of that value.",
 	}
 	optNeighbours = &option.Option{
-		Name: "neighbours", Aliases: []string{"neighbors"}, Group: "Kriging", Kind: option.Text, Placeholder: "N|all", Advanced: true,
-		Label: "Neighbours", Help: "How many of the nearest samples each prediction uses. Without it: all of up to 2,000 samples, and the nearest 48 of more.",
+		Name: "neighbours", Aliases: []string{"neighbors"}, Group: "Kriging", Kind: option.Text, Placeholder: "N|all|auto", Advanced: true,
+		Label: "Neighbours", Help: "How many of the nearest samples each prediction uses; auto chooses by cross-validation. Without it: all of up to 2,000 samples, and the nearest 48 of more.",
 	}
 	optKernel = &option.Option{
 		Name: "kernel", Group: "Local models", Kind: option.OneOf, Placeholder: "NAME", Advanced: true,
@@ -238,7 +238,7 @@ var (
 		optCovariate, optFactor, optTrend,
 	}
 	targetOptions   = []*option.Option{optLike, optCell, optExtent, optMask, optSupport, optParcels, optAt}
-	modelOptions    = []*option.Option{optMethod, optTransform, optVariogram, optFit, optMean, optNeighbours, optNonnegative, optKernel, optBandwidth, optWindow, optGWVPower, optRobust, optExact}
+	modelOptions    = []*option.Option{optMethod, optTransform, optVariogram, optFit, optMean, optNeighbours, optNonnegative, optKernel, optBandwidth, optWindow, optGWVPower, optRobust, optExact, optHKED, optDiagnostics}
 	decisionOptions = []*option.Option{optThreshold, optQuantile, optConfidence}
 
 	// RunOptions are taken by every command, and override a job file's.

@@ -38,7 +38,7 @@ var predictCommand = &Command{
 	},
 	Options: slices.Concat(surveyOptions, targetOptions, modelOptions, decisionOptions, RunOptions),
 	Outputs: append([]Output{
-		outPrediction, outVariance, outExceedance, outQuantile, outStatus, outParcels, outParcelsTable, outPoints, outPointsTable,
+		outPrediction, outVariance, outExceedance, outQuantile, outDiagnostic, outStatus, outParcels, outParcelsTable, outPoints, outPointsTable,
 	}, recordOutputs...),
 	run: (*run).predict,
 }

@@ -22,7 +22,7 @@ type rasters struct {
 	tileSide int
 	// withNeighbours is set if the method needs the adjacent cells.
 	withNeighbours bool
-	// bands starts with the prediction.
+	// bands starts with the prediction, and ends with any diagnostics, which have no value function.
 	bands []*band
 	// status gets its writer only when a cell first has a status.
 	status band
@@ -89,6 +89,7 @@ type tileValues struct {
 type tileWorker struct {
 	worker
 	rasters *rasters
+	local   *diagnosticWorker
 }
 
 func (w *tileWorker) targets(tile grid.Tile) (drift.Batch, error) {
@@ -103,14 +104,22 @@ func (w *tileWorker) Do(tile grid.Tile, values *tileValues) error {
 	if err != nil {
 		return err
 	}
+	local := w.local.diagnose(batch)
 	predictions := w.predict(batch)
 	if values.bands == nil {
 		values.bands = make([][]float32, len(w.rasters.bands))
 	}
 	for k, b := range w.rasters.bands {
 		column := values.bands[k][:0]
-		for i := range predictions {
-			column = append(column, float32(b.value(&predictions[i])))
+		if b.value == nil {
+			for _, v := range local[0] {
+				column = append(column, float32(v))
+			}
+			local = local[1:]
+		} else {
+			for i := range predictions {
+				column = append(column, float32(b.value(&predictions[i])))
+			}
 		}
 		values.bands[k] = column
 	}
@@ -124,6 +133,10 @@ func (w *tileWorker) Do(tile grid.Tile, values *tileValues) error {
 func (m *rasters) predict(r *run, fitted *model.Model, share float64) error {
 	defer r.begin("cells", m.cells.Grid.Len(), share)()
 	defer m.abandon()
+	local := r.diagnosticsOf(fitted, false)
+	if err := m.addDiagnostics(r, local); err != nil {
+		return err
+	}
 	for _, b := range m.bands {
 		if err := m.create(r, b); err != nil {
 			return err
@@ -137,7 +150,7 @@ func (m *rasters) predict(r *run, fitted *model.Model, share float64) error {
 	t := newTally(fitted.MethodName(false), m.survey)
 	start := func() (grid.Worker[grid.Tile, tileValues], error) {
 		w, err := newWorker(m.survey.trend, fitted.Predictor(false))
-		return &tileWorker{w, m}, err
+		return &tileWorker{w, m, local.newWorker()}, err
 	}
 	err = grid.Run(r.ctx, m.tiles(), r.threads(), start, func(tile grid.Tile, values *tileValues) error {
 		for i, value := range values.bands[0] {

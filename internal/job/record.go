@@ -37,6 +37,9 @@ type record struct {
 	Shift        float64       `json:"shift"`
 	Coefficients []coefficient `json:"coefficients"`
 
+	// League is set by --method auto.
+	League []standing `json:"league,omitempty"`
+
 	// Simulation is set by the simulate command.
 	Simulation *simulationRecord `json:"simulation,omitempty"`
 

@@ -34,7 +34,7 @@ func (r *run) quickCases(m *model.Model) ([]validate.Case, error) {
 			return nil, err
 		}
 		return validate.Cases(r.survey.Samples, predictions), nil
-	case !local || most < 10*m.Field.Options.Neighbours || slices.Contains([]string{"ck", "cmck", "gls"}, m.MethodName(false)):
+	case !local || most < 10*m.Field.Options.Neighbours || slices.Contains([]string{"ck", "cmck", "gls", "hked"}, m.MethodName(false)):
 		return nil, errors.ErrUnsupported
 	}
 	chosen := patches(r.survey.X, r.survey.Y, most)

@@ -106,6 +106,7 @@ func (r *run) validate() error {
 	if err := r.fitEntries(entries); err != nil {
 		return err
 	}
+	r.presentLeagues(entries)
 	if err := holdOut(); err != nil {
 		return err
 	}

@@ -102,6 +102,9 @@ func (r *run) writeHeldOut(v *validation) error {
 	for row, c := range cases {
 		results.set(row, c.Prediction)
 	}
+	if err := r.diagnoseHeldOut(v, results); err != nil {
+		return err
+	}
 	if r.Has(optTest) {
 		samples, reach := newSampleIndex(r.survey.X, r.survey.Y), hair(r.survey.X, r.survey.Y, r.site.working)
 		for row := range cases {

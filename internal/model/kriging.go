@@ -58,6 +58,11 @@ func (f *fitting) fitKriging() (*kriging.Model, error) {
 	if err != nil {
 		return nil, err
 	}
+	if f.autoNeighbours {
+		if opts.Neighbours, err = f.crossValidateNeighbours(v, opts); err != nil {
+			return nil, err
+		}
+	}
 	if f.censored != nil && opts.Neighbours > 0 && opts.Neighbours < f.samples.Len() {
 		f.samples = f.censored.Local()
 	}
@@ -87,7 +92,9 @@ func (f *fitting) chooseNeighbours() int {
 	}
 	// A trend of many terms needs more samples than that to stay steady.
 	n := max(localNeighbours, 4*len(f.samples.Covariates))
-	f.chose("neighbours", strconv.Itoa(n), fmt.Sprintf("with more than %d samples, each place is predicted from the nearest ones", globalSamples))
+	if !f.autoNeighbours {
+		f.chose("neighbours", strconv.Itoa(n), fmt.Sprintf("with more than %d samples, each place is predicted from the nearest ones", globalSamples))
+	}
 	return n
 }
 
@@ -110,11 +117,14 @@ func (f *fitting) chooseVariogram() (_ variogram.Model, err error) {
 	if v, given := f.givenVariogram(); given {
 		return v, nil
 	}
-	var fit variogram.Result
+	fit := *f.variogramFit
 	if f.censored != nil {
 		fit = f.censored.Fit
-	} else if fit, err = variogram.Fit(f.ctx, f.samples, f.variogramOptions()); err != nil {
-		return variogram.Model{}, err
+	} else if fit.Model.Sill() == 0 {
+		if fit, err = variogram.Fit(f.ctx, f.samples, f.variogramOptions()); err != nil {
+			return variogram.Model{}, err
+		}
+		*f.variogramFit = fit
 	}
 	f.chose("variogram", fit.Model.Rounded(), fit.Reason)
 	f.model.Warnings = append(f.model.Warnings, fit.Warnings...)

@@ -34,6 +34,7 @@ var methods = []Method{
 	{Name: "sk", Help: "simple kriging: no covariates, and a known --mean", options: krigingOptions, noTrend: true, fit: krige(unbiased)},
 	{Name: "uk", Help: "another name for ked", options: krigingOptions, fit: krige(unbiased)},
 	{Name: "gls", Help: "the trend of ked alone", options: krigingOptions, fit: krige((*kriging.Model).Trend)},
+	{Name: "hked", Help: "ked whose uncertainty changes across the site", options: append([]string{"hked"}, krigingOptions...), fit: krigeWithLocalVariance},
 	{Name: "mlr", Help: "one linear regression on the covariates", fit: regress(gwr.Global)},
 	{Name: "gwr", Help: "regression whose coefficients change across the site", options: regressionOptions, fit: regress(gwr.Local)},
 	{Name: "hgwr", Help: "gwr whose uncertainty changes across the site too", options: regressionOptions, fit: regress(gwr.Heteroscedastic)},

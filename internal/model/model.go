@@ -8,6 +8,7 @@ import (
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/censor"
+	"github.com/geokrige/geokrige-gis/engine/variogram"
 )
 
 // Model is a fitted method, with the account of how it was fitted.
@@ -24,6 +25,8 @@ type Model struct {
 	Warnings     []string
 	// Field is nil unless the method is kriging with one variogram.
 	Field *Field
+	// League is nil unless the method was chosen by cross-validation.
+	League []Standing
 
 	// cells serves cells and points.
 	cells, parcels fitted
@@ -50,6 +53,10 @@ type fitting struct {
 	plan
 	ctx   context.Context
 	model *Model
+	// measured are the samples as given.
+	measured engine.Samples
+	// variogramFit is shared by the copies of a fitting, and empty until one needs it.
+	variogramFit *variogram.Result
 	// samples are transformed once the transform is chosen.
 	samples engine.Samples
 	// censored is the estimate of the non-detects, if there are any.
@@ -69,10 +76,22 @@ func Fit(ctx context.Context, samples engine.Samples, s Settings) (*Model, error
 	if err := limits.Check(); err != nil {
 		return nil, err
 	}
-	f := &fitting{plan: p, ctx: ctx, model: new(Model), samples: samples}
+	f, err := prepare(ctx, samples, p)
+	if err != nil {
+		return nil, err
+	}
 	if unused := p.unused(); len(unused) > 0 {
 		f.warn("method %s makes no use of %s", p.method.Name, strings.Join(unused, " or "))
 	}
+	if err := p.method.fit(f); err != nil {
+		return nil, err
+	}
+	return f.model, nil
+}
+
+// prepare brings the samples to the scale and form that the method is fitted on.
+func prepare(ctx context.Context, samples engine.Samples, p plan) (*fitting, error) {
+	f := &fitting{plan: p, ctx: ctx, model: new(Model), measured: samples, samples: samples, variogramFit: new(variogram.Result)}
 	if p.method.noTrend && len(samples.Covariates) > 0 {
 		f.warn("method %s makes no use of covariates or a trend: ked does", p.method.Name)
 		f.samples.Covariates = nil
@@ -83,13 +102,7 @@ func Fit(ctx context.Context, samples engine.Samples, s Settings) (*Model, error
 	if err := f.transform(); err != nil {
 		return nil, err
 	}
-	if err := f.estimateNonDetects(); err != nil {
-		return nil, err
-	}
-	if err := p.method.fit(f); err != nil {
-		return nil, err
-	}
-	return f.model, nil
+	return f, f.estimateNonDetects()
 }
 
 // checkVariation refuses equal values, unless the variogram stands in for what

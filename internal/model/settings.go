@@ -22,6 +22,8 @@ type Settings struct {
 	Variogram, Fit, Neighbours string
 	Kernel, Bandwidth          string
 	WindowSettings
+	// HKED is the way to the local variance of hked.
+	HKED string
 	// Nonnegative raises negative predictions to zero.
 	Nonnegative bool
 	// Mean is simple kriging's known mean, on the transformed scale.
@@ -36,9 +38,11 @@ type plan struct {
 	method     *Method
 	spec       variogram.Spec
 	neighbours int // 0 for the default, and allNeighbours for "all"
-	kernel     gwr.Kernel
-	bandwidth  gwr.Bandwidth
-	window     windowPlan
+	// autoNeighbours leaves the neighbours to cross-validation.
+	autoNeighbours bool
+	kernel         gwr.Kernel
+	bandwidth      gwr.Bandwidth
+	window         windowPlan
 }
 
 const allNeighbours = math.MaxInt
@@ -68,6 +72,10 @@ func (s Settings) parse() (p plan, err error) {
 			return p, fmt.Errorf("--variogram: %w", err)
 		}
 	}
+	if err = oneOf("hked", s.HKED, "lr", "gwr", "mlr", "dv"); err != nil {
+		return p, err
+	}
+	p.autoNeighbours = strings.EqualFold(strings.TrimSpace(s.Neighbours), "auto")
 	if p.neighbours, err = parseNeighbours(s.Neighbours); err != nil {
 		return p, err
 	}
@@ -95,14 +103,14 @@ func oneOf(option, text string, choices ...string) error {
 
 func parseNeighbours(text string) (int, error) {
 	switch text = strings.ToLower(strings.TrimSpace(text)); text {
-	case "":
+	case "", "auto":
 		return 0, nil
 	case "all":
 		return allNeighbours, nil
 	}
 	n, err := strconv.Atoi(text)
 	if err != nil || n < 1 {
-		return 0, engine.InputErrorf("--neighbours is %q: give a whole number of samples, such as 48, or \"all\"", text)
+		return 0, engine.InputErrorf("--neighbours is %q: give a whole number of samples, such as 48, or \"all\" or \"auto\"", text)
 	}
 	return n, nil
 }
@@ -114,8 +122,8 @@ func (p plan) unused() (names []string) {
 		given bool
 	}{
 		{"variogram", p.Variogram != ""}, {"fit", p.Fit == "wls"}, {"neighbours", p.Neighbours != ""},
-		{"kernel", p.kernel != gwr.Bisquare}, {"bandwidth", p.Bandwidth != ""},
 		{"window", p.Window != ""}, {"gwv-power", p.Power != ""}, {"robust", p.Robust != ""}, {"exact", p.Exact},
+		{"kernel", p.kernel != gwr.Bisquare}, {"bandwidth", p.Bandwidth != ""}, {"hked", p.HKED != ""},
 	} {
 		if o.given && !slices.Contains(p.method.options, o.name) {
 			names = append(names, "--"+o.name)

@@ -1,0 +1,155 @@
+package model
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+)
+
+// contestSamples bounds the samples on which the candidates are compared.
+const contestSamples = 1500
+
+// candidate is a method, on the scale that the usual rules choose or on the other.
+type candidate struct {
+	method     string
+	otherScale bool
+}
+
+// candidates run from the simplest to the richest. The first is what a user gets
+// without asking. None is robust, since those trim hot spots.
+var candidates = []candidate{{"ked", false}, {"ked", true}, {"hked", false}, {"hked", true}, {"hgwr", false}, {"mwk-gwv", false}}
+
+// The entry is added here because its fit looks up the others.
+func init() {
+	methods = append(methods, Method{
+		Name: "auto", Help: "whichever of ked, hked, hgwr and mwk-gwv does best in cross-validation",
+		options: slices.Concat(krigingOptions, regressionOptions, []string{"hked", "window", "gwv-power", "exact"}), fit: fitBest,
+	})
+}
+
+// fitBest holds a contest among the candidates, and fits the winner.
+func fitBest(f *fitting) (err error) {
+	all := &scales{usual: f}
+	trial := all
+	if f.measured.Len() > contestSamples {
+		trial = new(scales)
+		if trial.usual, err = prepare(f.ctx, thinned(f.measured, contestSamples), f.plan); err != nil {
+			return err
+		}
+	}
+	measured, field := trial.usual.measured, trial.crossValidate()
+	winner := winnerOf(field)
+	if err := f.ctx.Err(); err != nil || winner == nil {
+		return cmp.Or(err, field[0].err)
+	}
+	why := "no richer candidate scores clearly better in cross-validation"
+	if winner != field[0] {
+		why = "it scores best in cross-validation, short of richer candidates that are not clearly better"
+	}
+	if mixed := bestBlend(winner, field, measured); mixed != nil {
+		if field = append(field, mixed); mixed.beatsClearly(winner) {
+			winner, why = mixed, "their even mixture scores clearly better in cross-validation than the first alone"
+		}
+	}
+	if trial != all {
+		why += fmt.Sprintf(", on %d samples taken at random", contestSamples)
+		for k, part := range winner.parts {
+			if winner.models[k], err = all.fit(part); err != nil {
+				return fmt.Errorf("--method auto chose %s, which cannot be fitted to all samples, so give another --method: %w", part.method, err)
+			}
+		}
+	}
+	f.adopt(winner.models)
+	f.model.League = standings(field, winner, measured)
+	f.model.Choices = slices.Insert(f.model.Choices, 0, Choice{"method", winner.name, why})
+	return nil
+}
+
+// adopt makes one model, or the blend of two, the result. The account of a blend
+// is its first part's, with the second's choices and warnings added.
+func (f *fitting) adopt(models []*Model) {
+	*f.model = *models[0]
+	if len(models) == 1 {
+		return
+	}
+	m, second := f.model, models[1]
+	for _, c := range second.Choices {
+		if !slices.Contains(models[0].Choices, c) {
+			f.chose(c.What+" of the blend's "+second.cells.method, c.Value, c.Why)
+		}
+	}
+	m.Warnings = append(m.Warnings, second.Warnings...)
+	m.cells = fitted{m.cells.method + "+" + second.cells.method, blend{m.cells, second.cells}}
+	m.parcels, m.Field = m.cells, nil
+}
+
+// scales are the samples made ready on the usual scale and, once needed, on the
+// other. Candidates on one scale share its transform, non-detects and variogram.
+type scales struct{ usual, other *fitting }
+
+// otherTransform returns "" if the user has fixed the scale, or there is no other.
+func (s *scales) otherTransform() string {
+	f := s.usual
+	_, given := f.givenVariogram()
+	switch least := slices.Min(f.measured.Z); {
+	case f.Transform != "" && f.Transform != "auto", given, f.spec.HasSills():
+		return ""
+	case f.model.Transform != "none":
+		return "none"
+	case least > 0 && f.whyNoTransform(least) == "":
+		return "log"
+	}
+	return ""
+}
+
+func (s *scales) crossValidate() (field []*contestant) {
+	for _, c := range candidates {
+		transform := s.usual.model.Transform
+		if c.otherScale {
+			if transform = s.otherTransform(); transform == "" {
+				continue
+			}
+		}
+		one := &contestant{name: c.method, parts: []candidate{c}, models: make([]*Model, 1)}
+		if transform != "none" {
+			one.name += " (" + transform + ")"
+		}
+		if one.models[0], one.err = s.fit(c); one.err == nil {
+			one.predictions, one.err = one.models[0].LeaveOneOut(s.usual.ctx)
+		}
+		if one.err == nil {
+			one.score(s.usual.measured)
+		}
+		field = append(field, one)
+	}
+	return field
+}
+
+func (s *scales) fit(c candidate) (_ *Model, err error) {
+	ready := s.usual
+	if c.otherScale {
+		if s.other == nil {
+			p := ready.plan
+			p.Transform = cmp.Or(s.otherTransform(), "none")
+			if s.other, err = prepare(ready.ctx, ready.measured, p); err != nil {
+				return nil, err
+			}
+		}
+		ready = s.other
+	}
+	f, m := new(*ready), *ready.model
+	m.Choices, m.Warnings = slices.Clone(m.Choices), slices.Clone(m.Warnings)
+	f.model, f.method = &m, &standard // which gives parcels ck
+	if c.method != standard.Name {
+		if f.method, err = lookUp(c.method); err != nil {
+			return nil, err
+		}
+	}
+	if f.censored != nil && !slices.Contains(f.method.options, "variogram") {
+		// Such a method takes non-detects as draws, not as stand-ins.
+		if f, err = prepare(f.ctx, f.measured, f.plan); err != nil {
+			return nil, err
+		}
+	}
+	return f.model, cmp.Or(f.ctx.Err(), f.method.fit(f))
+}

@@ -1,0 +1,32 @@
+package model
+
+import (
+	"fmt"
+
+	"github.com/geokrige/geokrige-gis/engine/hked"
+)
+
+// krigeWithLocalVariance takes no rival variograms: the local variance is
+// calibrated on the errors themselves.
+func krigeWithLocalVariance(f *fitting) error {
+	k, err := f.fitKriging()
+	if err != nil {
+		return err
+	}
+	m, err := hked.Fit(f.ctx, f.samples, k, hked.Options{Way: hked.Way(f.HKED), Threads: f.Threads})
+	if err != nil {
+		return err
+	}
+	f.use(m)
+	if m.Strength() == 0 {
+		f.chose("local variance", "constant", "no local variance predicts the size of the errors clearly better")
+		f.warn("the samples show no clear change of variance across the site, so hked uses one variance, as ked does")
+		return nil
+	}
+	way := string(m.Way())
+	if m.Neighbours() > 0 {
+		way += fmt.Sprintf(" from %d neighbours", m.Neighbours())
+	}
+	f.chose("local variance", fmt.Sprintf("%s, strength %v", way, m.Strength()), "it best predicts the size of each sample's error from the others")
+	return nil
+}
