@@ -11,11 +11,21 @@ import (
 	"github.com/geokrige/geokrige-gis/engine/transform"
 )
 
-func TestAutoKeepsTheDefaultWhereItIsRight(t *testing.T) {
-	s := field(1, 120, math.Exp)
-	auto, plain := mustFit(t, s, Settings{Method: "auto"}), mustFit(t, s, Settings{})
-	if !auto.League[0].Chosen || auto.MethodName(false) != "ked" || auto.MethodName(true) != "ck" || auto.Variogram != plain.Variogram {
-		t.Errorf("%s and %s with %s, from %+v", auto.MethodName(false), auto.MethodName(true), auto.Variogram, auto.Choices)
+// Each rival has a small chance of a clear lead, so one site in several may differ.
+func TestAutoMostlyKeepsTheDefaultWhereItIsRight(t *testing.T) {
+	kept := 0
+	for seed := range uint64(5) {
+		s, settings := field(seed, 70, math.Exp), Settings{Variogram: "nugget+exp", WindowSettings: WindowSettings{Power: "1"}}
+		plain := mustFit(t, s, settings)
+		settings.Method = "auto"
+		if auto := mustFit(t, s, settings); auto.League[0].Chosen {
+			if kept++; auto.MethodName(false) != "ked" || auto.MethodName(true) != "ck" || auto.Variogram != plain.Variogram {
+				t.Errorf("%s and %s with %s", auto.MethodName(false), auto.MethodName(true), auto.Variogram)
+			}
+		}
+	}
+	if kept < 4 {
+		t.Errorf("the default was kept on %d of 5 sites", kept)
 	}
 }
 
@@ -24,7 +34,7 @@ func TestAutoFollowsAChangingVariance(t *testing.T) {
 	for i, x := range s.X {
 		s.Z[i] *= math.Exp(3 * x / 1000)
 	}
-	m := mustFit(t, s, Settings{Method: "auto", Variogram: "nugget+exp"})
+	m := mustFit(t, s, Settings{Method: "auto", Variogram: "nugget+exp", WindowSettings: WindowSettings{Power: "1"}})
 	if first := m.League[0]; first.Chosen || first.Behind < 2*first.StandardError || len(m.Diagnoser(true).Diagnostics()) == 0 {
 		t.Errorf("chose %s; ked is behind by %v ± %v", m.MethodName(false), first.Behind, first.StandardError)
 	}
