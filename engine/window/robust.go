@@ -76,19 +76,31 @@ func (j *judge) predict(l *local, kernel *covar.Kernel, i int, centre float64) (
 	linalg.SolveLowerTransposed(j.factor, n, j.weights, 1)
 
 	j.votes = append(j.votes[:0], vote{centre, max(0, 1-floats.Sum(j.weights))})
-	left := j.votes[0].weight / 2
 	for k, w := range j.weights {
-		if w > 0 {
-			j.votes, left = append(j.votes, vote{l.residual[j.others[k]], w}), left+w/2
-		}
+		j.votes = append(j.votes, vote{l.residual[j.others[k]], max(0, w)})
 	}
-	slices.SortFunc(j.votes, func(a, b vote) int { return cmp.Compare(a.value, b.value) })
-	for _, v := range j.votes {
+	return weightedMedian(j.votes), spread
+}
+
+// weightedMedian first cuts the two heaviest votes to the weight of the third.
+// Otherwise an outlier would be the median for its nearest neighbour, and that
+// sound sample would be edited to match it.
+func weightedMedian(votes []vote) (median float64) {
+	slices.SortFunc(votes, func(a, b vote) int { return cmp.Compare(b.weight, a.weight) })
+	if third := votes[2].weight; third > 0 {
+		votes[0].weight, votes[1].weight = third, third
+	}
+	var left float64
+	for _, v := range votes {
+		left += v.weight / 2
+	}
+	slices.SortFunc(votes, func(a, b vote) int { return cmp.Compare(a.value, b.value) })
+	for _, v := range votes {
 		if median, left = v.value, left-v.weight; left <= 0 {
 			break
 		}
 	}
-	return median, spread
+	return median
 }
 
 // chooseLayer returns the scale on which a window's values are most like a normal

@@ -1,0 +1,47 @@
+// Command windows measures moving-window kriging. It prints the tables of
+// docs/windows.md.
+//
+//	GEOKRIGE_REFERENCE_DATA=DIR go run ./bench/windows accuracy
+//	go run ./bench/windows speed
+//	go run ./bench/windows lattice
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+
+	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/internal/model"
+)
+
+func main() {
+	studies := map[string]func(context.Context) error{"accuracy": accuracy, "speed": speed, "lattice": lattice}
+	if len(os.Args) != 2 || studies[os.Args[1]] == nil {
+		fmt.Fprintln(os.Stderr, "usage: windows accuracy|speed|lattice")
+		os.Exit(2)
+	}
+	if err := studies[os.Args[1]](context.Background()); err != nil {
+		fmt.Fprintln(os.Stderr, err)
+		os.Exit(1)
+	}
+}
+
+func predict(m *model.Model, targets []engine.Target) []engine.Prediction {
+	out := make([]engine.Prediction, len(targets))
+	m.Predictor(false).NewWorker().Predict(targets, out)
+	return out
+}
+
+// chosen returns the window or the power that a model chose, or its Box-Cox power.
+func chosen(m *model.Model) string {
+	for _, c := range m.Choices {
+		if c.What == "window" || c.What == "gwv-power" {
+			return c.Value
+		}
+	}
+	if m.Transform == "boxcox" {
+		return fmt.Sprint(m.Lambda)
+	}
+	return ""
+}

@@ -1,0 +1,42 @@
+package model
+
+import (
+	"errors"
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/geokrige/geokrige-gis/engine"
+)
+
+func TestAWindowOfAllSamplesIsKedUnderThePrintedVariogram(t *testing.T) {
+	s, targets := field(1, 80, math.Exp), []engine.Target{{Support: engine.Point(400, 300)}}
+	for _, settings := range []Settings{
+		{Method: "mwk", Transform: "log", WindowSettings: WindowSettings{Window: "100%"}},
+		{Method: "mwk-gwv", Transform: "log", WindowSettings: WindowSettings{Power: "0"}},
+	} {
+		local, got, want := mustFit(t, s, settings), make([]engine.Prediction, 1), make([]engine.Prediction, 1)
+		local.Predictor(false).NewWorker().Predict(targets, got)
+		mustFit(t, s, Settings{Method: "ked", Transform: "log", Variogram: local.Variogram}).Predictor(false).NewWorker().Predict(targets, want)
+		if math.Abs(got[0].Value/want[0].Value-1) > 1e-8 || math.Abs(got[0].Variance/want[0].Variance-1) > 1e-8 {
+			t.Errorf("%s: got %+v, want %+v", settings.Method, got[0], want[0])
+		}
+	}
+}
+
+func TestWindowOptionsAreCheckedAndRepairsReported(t *testing.T) {
+	for _, bad := range []WindowSettings{{Window: "34"}, {Window: "0%"}, {Window: "101%"}, {Window: "wide"}, {Power: "-1"}, {Power: "NaN"}, {Robust: "yes"}} {
+		if err := (Settings{WindowSettings: bad}).Check(); !errors.Is(err, engine.ErrInput) {
+			t.Errorf("%+v: got %v", bad, err)
+		}
+	}
+	s := field(1, 80, func(z float64) float64 { return z })
+	for want, given := range map[string]WindowSettings{
+		"35 were used": {Window: "10%"}, "all were used": {Window: "90"}, "no use of --gwv-power": {Window: "40", Power: "1"},
+		"keeps one transform": {Window: "40", Robust: "local"},
+	} {
+		if m := mustFit(t, s, Settings{Method: "mwk-robust", WindowSettings: given}); !strings.Contains(strings.Join(m.Warnings, "\n"), want) {
+			t.Errorf("%+v: warnings %q", given, m.Warnings)
+		}
+	}
+}
