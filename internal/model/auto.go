@@ -44,7 +44,7 @@ func fitBest(f *fitting) (err error) {
 	}
 	why := "no richer candidate scores clearly better in cross-validation"
 	if winner != field[0] {
-		why = "it scores best in cross-validation, short of richer candidates that are not clearly better"
+		why = "it beats the simpler choice clearly in cross-validation, and no richer candidate beats it clearly"
 	}
 	if mixed := bestBlend(winner, field, measured); mixed != nil {
 		if field = append(field, mixed); mixed.beatsClearly(winner) {
