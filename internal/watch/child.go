@@ -60,7 +60,7 @@ func childLock(site string) *flock.Flock {
 }
 
 // runChild maps the claim in a process of its own.
-func runChild(ctx context.Context, command []string, c *claim, r rules) (answer, error) {
+func (s *site) runChild(ctx context.Context, c *claim, r rules) (answer, error) {
 	// The child of a daemon that was killed may take a moment to follow it.
 	lock := childLock(c.site)
 	if _, err := lock.TryLockContext(ctx, 20*time.Millisecond); err != nil {
@@ -71,7 +71,7 @@ func runChild(ctx context.Context, command []string, c *claim, r rules) (answer,
 	}
 	limited, cancel := context.WithTimeout(ctx, r.timeLimit)
 	defer cancel()
-	child := exec.CommandContext(limited, command[0], command[1:]...)
+	child := exec.CommandContext(limited, s.Child[0], s.Child[1:]...)
 	var stdout, stderr opening
 	child.Stdout, child.Stderr, child.SysProcAttr, child.WaitDelay = &stdout, &stderr, childAttributes(), time.Second
 	// What a killed child leaves in its temporary folder goes with the rest.
@@ -83,6 +83,7 @@ func runChild(ctx context.Context, command []string, c *claim, r rules) (answer,
 	if err := child.Start(); err != nil {
 		return answer{}, err
 	}
+	s.log.Info("mapping", "drop", c.Stem, "attempt", c.Crashes+1, "pid", child.Process.Pid)
 	order := c.order()
 	order.Job, order.Accumulate, order.MemoryLimit = r.job, r.accumulate, r.memoryLimit
 	_ = json.NewEncoder(stdin).Encode(order) // fails only if the child has died, which Wait tells

@@ -12,7 +12,10 @@ import (
 	"time"
 )
 
-const maxDropFiles = 10_000
+const (
+	maxDropFiles   = 10_000
+	maxSuffixBytes = 20
+)
 
 var (
 	sampleSuffixes = []string{".shp", ".zip", ".gpkg", ".geojson", ".fgb", ".csv", ".tsv", ".xlsx", ".xlsm"}
@@ -40,7 +43,7 @@ func hasSuffix(name string, suffixes ...string) bool {
 func stemOf(entry fs.DirEntry) string {
 	name := entry.Name()
 	switch {
-	case entry.IsDir():
+	case entry.IsDir() || len(filepath.Ext(name)) > maxSuffixBytes:
 		return name
 	case hasSuffix(name, ".shp.xml"):
 		return name[:len(name)-len(".shp.xml")]
@@ -154,8 +157,8 @@ func survey(dir string, entries []string) contents {
 		case !isLitter(info.Name()):
 			c.files = append(c.files, path)
 		}
-		// The stem is left out, since a claim may change it.
-		fmt.Fprintln(hash, suffixOf(name), info.Size(), info.ModTime().UnixNano())
+		// The name is left out, since a claim may change it.
+		fmt.Fprintln(hash, info.Size(), info.ModTime().UnixNano())
 		if at := changeTime(info); at.After(c.changed) {
 			c.changed = at
 		}

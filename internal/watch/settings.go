@@ -17,7 +17,6 @@ import (
 	"golang.org/x/text/transform"
 
 	"github.com/geokrige/geokrige-gis/engine"
-	"github.com/geokrige/geokrige-gis/internal/option"
 )
 
 // Setting is both a flag of the daemon and a key of a site's job.toml, which wins.
@@ -112,15 +111,13 @@ func readRules(dir string, r rules) (rules, error) {
 	if err != nil {
 		return r, err
 	}
-	if _, err := option.ParseJob(data); err != nil {
-		return r, err
-	}
 	if data, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), data); err != nil {
 		return r, err
 	}
 	var document map[string]any
-	if err := toml.Unmarshal(data, &document); err != nil {
-		return r, err
+	if toml.Unmarshal(data, &document) != nil {
+		r.job = string(data)
+		return r, nil //nolint:nilerr // the check of the job meets the same error, and words it for users
 	}
 	for key, value := range document {
 		key = strings.ReplaceAll(strings.ToLower(key), "_", "-")

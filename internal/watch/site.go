@@ -115,7 +115,7 @@ func (s *site) takeNext(ctx context.Context, r rules) (time.Duration, error) {
 			s.explain(seen, "a program still has it open for writing")
 			continue
 		}
-		if s.reunite(d) {
+		if s.reunite(d, r) {
 			return 0, nil
 		}
 		v, since := judge(d, c, r), seen.since
@@ -169,13 +169,13 @@ func (s *site) explain(seen *sighting, why string) {
 
 // reunite answers a .prj or .cpg that comes just after its shapefile has been
 // dealt with: it copies the other parts back, to be mapped again with it.
-func (s *site) reunite(d *drop) bool {
+func (s *site) reunite(d *drop, r rules) bool {
 	if slices.ContainsFunc(d.entries, func(name string) bool { return !hasSuffix(name, ".prj", ".cpg") }) {
 		return false
 	}
 	runs := recentRuns(s.dir, 50)
 	i := slices.IndexFunc(runs, func(run state) bool { return strings.EqualFold(run.Stem, d.stem) })
-	if i < 0 || time.Since(runs[i].Ended) > 24*time.Hour {
+	if i < 0 || time.Since(runs[i].Ended) > max(r.partWait, time.Minute) {
 		return false
 	}
 	folder := filepath.Join(s.dir, runs[i].Phase)
@@ -201,22 +201,20 @@ func (s *site) reunite(d *drop) bool {
 // counted, so stopping or killing the daemon costs a drop nothing.
 func (s *site) attempt(ctx context.Context, c *claim, r rules) error {
 	if c.disturbed() {
-		return c.giveBack()
+		return s.startOver(c)
 	}
 	if _, err := SamplesIn(c.input()); err != nil {
 		return s.ended(c, c.fail(err.Error()))
 	}
-	s.log.Info("mapping", "drop", c.Stem, "attempt", c.Crashes+1)
 	started := time.Now()
 	s.health.expectWithin(r.timeLimit)
-	a, err := runChild(ctx, s.Child, c, r)
+	a, err := s.runChild(ctx, c, r)
 	s.health.update(func(m *metrics) { m.jobs, m.jobSeconds = m.jobs+1, m.jobSeconds+time.Since(started).Seconds() })
 	switch {
 	case err != nil:
 		return err
 	case c.disturbed() || s.partCameSince(c):
-		s.log.Warn("it changed while it was being mapped, and goes back to the inbox", "drop", c.Stem)
-		return c.giveBack()
+		return s.startOver(c)
 	case a.Error == "":
 		c.Final, c.Current = c.Name, r.accumulate
 		return s.ended(c, c.end(phaseDone))
@@ -233,6 +231,11 @@ func (s *site) attempt(ctx context.Context, c *claim, r rules) error {
 		return c.enter(phaseClaimed)
 	}
 	return s.ended(c, c.fail(fmt.Sprintf("its job crashed %d times, so it was set aside (%s): check that the disk has room, and export the file again", c.Crashes, a.Error)))
+}
+
+func (s *site) startOver(c *claim) error {
+	s.log.Warn("it changed after it was taken, and goes back to the inbox", "drop", c.Stem)
+	return c.giveBack()
 }
 
 // partCameSince reports whether the inbox holds parts that the claimed shapefile lacks, and no others.

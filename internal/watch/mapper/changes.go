@@ -92,6 +92,7 @@ func changedClasses(then, now [][]string, value string) (changes [][]string) {
 		earlier[key(then, row)] = append(earlier[key(then, row)], row)
 	}
 	own := slices.Index(now[0], "pred")
+	named := slices.IndexFunc(now[0], func(field string) bool { return !strings.EqualFold(field, "wkt") })
 	for i, row := range now[1:] {
 		var old []string
 		if k := key(now, row); len(earlier[k]) > 0 {
@@ -106,8 +107,8 @@ func changedClasses(then, now [][]string, value string) (changes [][]string) {
 			if old != nil && slices.Contains(then[0], field) {
 				was = old[slices.Index(then[0], field)]
 			}
-			if own > 0 {
-				label = row[0]
+			if named >= 0 && named < own {
+				label = row[named]
 			}
 			if was != row[at] {
 				changes = append(changes, []string{strconv.Itoa(i + 1), label, value, strings.ReplaceAll(threshold, "_", "."), was, row[at]})
