@@ -186,7 +186,7 @@ func TestWatchHoldsDropsWhileTheJobIsBroken(t *testing.T) {
 	w.start("--listen", "0")
 	w.logged("value is not set", 1)
 	for job, complaint := range map[string]string{
-		"value = ": "line 1", watchJob + "out = \"a\"": "out is set", watchJob + "settle = 2": "with its unit",
+		"value = zinc": "line 1", watchJob + "out = \"a\"": "out is set", watchJob + "settle = 2": "with its unit",
 		watchJob + "parcels = \"parcels.gpkg\"": "cannot read it as GPKG",
 	} {
 		w.put("job.toml", job)

@@ -131,7 +131,7 @@ func (s *site) takeNext(ctx context.Context, r rules) (time.Duration, error) {
 		if err != nil {
 			s.explain(seen, "it cannot be moved: "+err.Error())
 			seen.notBefore = time.Now().Add(retryAfter)
-			return 0, nil
+			return 0, nil //nolint:nilerr // one drop that is stuck must not hold up the rest
 		}
 		delete(s.sightings, d.entries[0])
 		if v.failure != nil && !claim.disturbed() {

@@ -151,7 +151,7 @@ func (d *daemon) pass(ctx context.Context) (next time.Duration, problems error) 
 		d.subscribe(d.Root, s.dir, filepath.Join(s.dir, inboxName))
 		soon, err := s.step(ctx)
 		if ctx.Err() != nil {
-			return 0, nil
+			return 0, nil //nolint:nilerr // being told to stop is no failure
 		}
 		problem := ""
 		if err != nil {
@@ -201,7 +201,8 @@ func (d *daemon) sleep(ctx context.Context, longest time.Duration) {
 	select {
 	case <-ctx.Done():
 	case <-time.After(min(longest, interval)):
-	case <-lost:
+	case err := <-lost:
+		d.Log.Warn("file events were lost, so the folders are rescanned", "error", err)
 	case <-events:
 		time.Sleep(min(longest, burst))
 	}

@@ -191,7 +191,7 @@ func (b *batch) cells(c column) (cells, warnings []string, err error) {
 		if c.role != "" {
 			warnings = []string{fmt.Sprintf("%s has no field %q, so its rows have no value there", b.name, c.name)}
 		}
-		return cells, warnings, nil //nolint:nilerr // a field that is not there has empty cells
+		return cells, warnings, nil
 	}
 	var numbers gisio.Numbers
 	switch c.role {
