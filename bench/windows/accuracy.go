@@ -27,17 +27,20 @@ const (
 type figures [3]float64
 
 var contenders = []struct {
-	name     string
+	name string
+	// row is the paper's row to compare with.
+	row      int
 	settings model.Settings
 }{
-	{"sk", model.Settings{Method: "sk", Transform: "none", Fit: "wls"}},
-	{"Box-Cox sk", model.Settings{Method: "sk", Transform: "boxcox", Fit: "wls"}},
-	{"mwk", model.Settings{Method: "mwk", Transform: "none"}},
-	{"mwk-gwv", model.Settings{Method: "mwk-gwv", Transform: "none"}},
+	{"sk", 0, model.Settings{Method: "sk", Transform: "none"}},
+	{"sk, wls", 0, model.Settings{Method: "sk", Transform: "none", Fit: "wls"}},
+	{"Box-Cox sk, wls", 1, model.Settings{Method: "sk", Transform: "boxcox", Fit: "wls"}},
+	{"mwk", 2, model.Settings{Method: "mwk", Transform: "none"}},
+	{"mwk-gwv", 3, model.Settings{Method: "mwk-gwv", Transform: "none"}},
 }
 
-// published is Table 1 of Harris, Charlton and Fotheringham (2010), in the order
-// of contenders. Ca20 needed no transform, and has no Box-Cox row.
+// published is Table 1 of Harris, Charlton and Fotheringham (2010), for sk,
+// Box-Cox sk, mwk and mwk-gwv. Ca20 needed no transform, and has no Box-Cox row.
 var published = map[string][4]figures{
 	"SIC97, 100":   {{0.532, 0.946, 0.10}, {0.530, 0.977, 0.21}, {0.526, 0.948, 0.12}, {0.516, 0.947, 0.20}},
 	"SIC97, 367":   {{0.491, 0.968, 0.34}, {0.474, 0.966, 0.49}, {0.481, 0.970, 0.37}, {0.473, 0.722, 0.52}},
@@ -85,8 +88,8 @@ func accuracy(ctx context.Context) error {
 func compareBothWays(ctx context.Context, data string, splits []split) error {
 	for _, splits := range [][]split{splits, reversed(splits)} {
 		name := fmt.Sprintf("%s, %d", data, splits[0].calibration.Len())
-		for k, c := range contenders {
-			paper := published[name][k]
+		for _, c := range contenders {
+			paper := published[name][c.row]
 			if paper == (figures{}) {
 				continue
 			}

@@ -39,7 +39,7 @@ func speed(ctx context.Context) error {
 	s := survey()
 	fmt.Println("| Method | Chosen | Fit, s | Map, s | Map against ked | Both against ked |\n|---|---|---|---|---|---|")
 	var kedFit, kedMap float64
-	for _, method := range []string{"ked", "mwk-gwv", "mwk", "mwk-robust"} {
+	for _, method := range []string{"ked", "mwk-gwv"} {
 		start := cpuTime()
 		m, err := model.Fit(ctx, s, model.Settings{Method: method, Transform: "none"})
 		if err != nil {
@@ -79,7 +79,7 @@ func lattice(ctx context.Context) error {
 		targets[i] = cell(rng.IntN(cellsAcross), rng.IntN(cellsAcross))
 	}
 	fmt.Println("| Method | Value: median | 95% | Largest | Standard error: median | 95% | Largest |\n|---|---|---|---|---|---|---|")
-	for _, trial := range [][3]string{{"mwk-gwv", "", "0.5"}, {"mwk-gwv", "", "1.5"}, {"mwk-gwv", "", "3"}, {"mwk", "200"}, {"mwk", "50"}} {
+	for _, trial := range [][3]string{{"mwk-gwv", "", "0.5"}, {"mwk-gwv", "", "1"}, {"mwk-gwv", "", "1.5"}, {"mwk-gwv", "", "3"}, {"mwk", "200"}, {"mwk", "50"}} {
 		var answers [2][]engine.Prediction
 		for k, exact := range []bool{false, true} {
 			m, err := model.Fit(ctx, s, model.Settings{

@@ -18,9 +18,18 @@ const (
 	maxPool, nearPool = 1500, 500
 )
 
-// bin sums the pairs of one lag. Each counts as its precision in pairs, and as
-// that times its geographical weight in the other sums.
-type bin struct{ pairs, weight, distance, gamma, noise float64 }
+// bin sums the pairs of one lag, each weighted by its precision p times its
+// geographical weight w. square is the sum of pw².
+type bin struct{ square, weight, distance, gamma, noise float64 }
+
+// pairs returns the number of equally weighted, exact pairs whose mean is as
+// precise as the bin's: few, if a few pairs carry nearly all the weight.
+func (b bin) pairs() float64 {
+	if b.square == 0 {
+		return 0
+	}
+	return b.weight / b.square * b.weight
+}
 
 // lag is a point of a sample variogram.
 type lag struct{ pairs, distance, gamma float64 }
@@ -77,12 +86,12 @@ func (p *pool) sum(maxPairs float64, root bool) (sums [lagBins]bin, cutoff float
 				continue
 			}
 			d, e := p.z[j]-p.z[i], (p.noise[i]+p.noise[j])/2
-			term, count := d*d/2, p.precision(e)
+			term, near := d*d/2, p.nearness[i]*p.nearness[j]
 			if root {
 				term = math.Sqrt(math.Abs(d))
 			}
-			w, b := count*p.nearness[i]*p.nearness[j], &sums[k]
-			b.pairs, b.weight, b.distance, b.gamma, b.noise = b.pairs+count, b.weight+w, b.distance+w*h, b.gamma+w*term, b.noise+w*e
+			w, b := near*p.precision(e), &sums[k]
+			b.square, b.weight, b.distance, b.gamma, b.noise = b.square+w*near, b.weight+w, b.distance+w*h, b.gamma+w*term, b.noise+w*e
 		}
 	}
 	return sums, cutoff
@@ -105,17 +114,17 @@ func lagsOf(sums [lagBins]bin, root bool) []lag {
 	lags := make([]lag, 0, lagBins)
 	for k := range sums {
 		b := sums[k]
-		if len(lags) == 0 && b.pairs < firstPairs && k+1 < lagBins {
+		if len(lags) == 0 && b.pairs() < firstPairs && k+1 < lagBins {
 			next := sums[k+1]
-			sums[k+1] = bin{b.pairs + next.pairs, b.weight + next.weight, b.distance + next.distance, b.gamma + next.gamma, b.noise + next.noise}
+			sums[k+1] = bin{b.square + next.square, b.weight + next.weight, b.distance + next.distance, b.gamma + next.gamma, b.noise + next.noise}
 			continue
 		}
 		if b.weight > 0 {
 			gamma := b.gamma / b.weight
 			if root {
-				gamma = math.Pow(gamma, 4) / (0.914 + 0.988/b.pairs)
+				gamma = math.Pow(gamma, 4) / (0.914 + 0.988/b.pairs())
 			}
-			lags = append(lags, lag{b.pairs, b.distance / b.weight, gamma - b.noise/b.weight})
+			lags = append(lags, lag{b.pairs(), b.distance / b.weight, gamma - b.noise/b.weight})
 		}
 	}
 	return lags
@@ -132,7 +141,6 @@ type pairTable struct {
 type pairRun struct {
 	first int
 	pairs []pair
-	count float64
 }
 
 // pair holds its distance and semivariance times its precision.
@@ -148,18 +156,17 @@ func newPairTable(l *layer, all []int) *pairTable {
 	perLag := binsPerDistance(t.cutoff)
 	var runs [lagBins][]pair
 	for i := range all {
-		var counts [lagBins]float64
 		for j := i + 1; j < len(all); j++ {
 			h := math.Hypot(p.x[j]-p.x[i], p.y[j]-p.y[i])
 			if k := int(h * perLag); k < lagBins {
 				d, e := p.z[j]-p.z[i], (p.noise[i]+p.noise[j])/2
 				w := p.precision(e)
-				runs[k], counts[k] = append(runs[k], pair{j, w, w * h, w * (d*d/2 - e)}), counts[k]+w
+				runs[k] = append(runs[k], pair{j, w, w * h, w * (d*d/2 - e)})
 			}
 		}
 		for k, run := range runs {
 			if len(run) > 0 {
-				t.runs[k], runs[k] = append(t.runs[k], pairRun{i, slices.Clone(run), counts[k]}), run[:0]
+				t.runs[k], runs[k] = append(t.runs[k], pairRun{i, slices.Clone(run)}), run[:0]
 			}
 		}
 	}
@@ -167,20 +174,19 @@ func newPairTable(l *layer, all []int) *pairTable {
 }
 
 // weighted returns the variogram whose pairs count as nearness[i]·nearness[j].
-// A sample of nearness 0 still counts in N, which depends on no value.
 func (t *pairTable) weighted(nearness []float64) sampleVariogram {
 	var sums [lagBins]bin
 	for k := range sums {
 		b := &sums[k]
 		for _, run := range t.runs[k] {
-			var weight, distance, gamma float64
+			var square, weight, distance, gamma float64
 			for j := range run.pairs {
 				p := &run.pairs[j]
 				w := nearness[p.second]
-				weight, distance, gamma = weight+w*p.precision, distance+w*p.distance, gamma+w*p.gamma
+				square, weight, distance, gamma = square+w*w*p.precision, weight+w*p.precision, distance+w*p.distance, gamma+w*p.gamma
 			}
 			w := nearness[run.first]
-			b.pairs, b.weight, b.distance, b.gamma = b.pairs+run.count, b.weight+w*weight, b.distance+w*distance, b.gamma+w*gamma
+			b.square, b.weight, b.distance, b.gamma = b.square+w*w*square, b.weight+w*weight, b.distance+w*distance, b.gamma+w*gamma
 		}
 	}
 	return sampleVariogram{lagsOf(sums, false), t.cutoff}

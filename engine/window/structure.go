@@ -21,6 +21,9 @@ type structure struct {
 	// form is 0 for a pure nugget, and otherwise 1 more than the index in forms.
 	form                int
 	nugget, sill, reach float64 // reach is the practical range
+	// unseen is, for a pure nugget, the first lag: the variogram cannot rule out
+	// a correlation that ends before it.
+	unseen float64
 	// raised is set if the values were too flat to have a variance.
 	raised bool
 }
@@ -52,7 +55,7 @@ func fitStructure(v sampleVariogram, siteVariance float64) structure {
 	best := structure{nugget: siteVariance}
 	if len(v.lags) > 0 {
 		p := newProfile(v.lags)
-		best.nugget = max(0, p.mean)
+		best.nugget, best.unseen = max(0, p.mean), v.lags[0].distance
 		least := p.total * (1 - 1e-9)
 		for i := 0; i < len(forms) && len(v.lags) >= 3; i++ {
 			if s, misfit := p.search(i, v.lags[0].distance, v.cutoff/lagCutoff); misfit < least && s.sill > 0 {

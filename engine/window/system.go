@@ -23,7 +23,9 @@ type system struct {
 	*local
 	covariance *covar.Kernel
 	blocks     *block.Integrator
-	xs, ys     []float64
+	// unseen, if not nil, gives the part of a pure nugget that a block may keep.
+	unseen *block.Integrator
+	xs, ys []float64
 	// factor is L, or L⁻¹ once inverted: a product is faster than a solve.
 	factor   []float64
 	inverted bool
@@ -44,6 +46,9 @@ func newSystem(l *local) *system {
 		whitened: make([]float64, columns*n), sums: make([]float64, columns),
 	}
 	s.blocks = block.NewIntegrator(s.covariance)
+	if l.unseen > 0 {
+		s.unseen = block.NewIntegrator(structure{form: 1, sill: l.nugget, reach: l.unseen}.kernel())
+	}
 	for k, i := range l.members {
 		s.xs[k], s.ys[k] = l.x[i], l.y[i]
 		s.column(ones)[k], s.column(values)[k] = 1, l.residual[i]
@@ -116,7 +121,12 @@ func (s *system) covariances(dst []float64, support engine.Support) float64 {
 	s.blocks.Set(support)
 	s.blocks.Covariances(dst, s.xs, s.ys)
 	if !support.IsPoint() {
-		return s.blocks.Variance()
+		if s.unseen == nil {
+			return s.blocks.Variance()
+		}
+		// A few noisy lags are no proof that the variation averages out of a block.
+		s.unseen.Set(support)
+		return s.unseen.Variance()
 	}
 	at := support.Centre()
 	for k, x := range s.xs {

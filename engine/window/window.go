@@ -103,7 +103,9 @@ func Fit(ctx context.Context, samples engine.Samples, opts Options) (*Model, err
 	}
 	m.lattice = newLattice(samples)
 	m.everywhere = sync.OnceValue(func() *local {
-		return m.newFitter().fit(place{x: samples.X[0], y: samples.Y[0], heldOut: none, whole: true}, m.setting)
+		l := m.newFitter().fit(place{x: samples.X[0], y: samples.Y[0], heldOut: none, whole: true}, m.setting)
+		l.unseen = 0 // as in global kriging
+		return l
 	})
 	if m.plain.trend().dropped > 0 {
 		m.warnings = append(m.warnings, "some covariates are constant or follow from the others at the samples, and add nothing to the trend")

@@ -312,3 +312,25 @@ func TestBadInputIsRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestALocalPureNuggetAveragesOutOfLargeBlocksOnly(t *testing.T) {
+	s := simulate(12, 50, even)
+	l := &local{layer: newDesign(s).layer(s, nil), members: everySample(50)}
+	l.structure = fitStructure(sampleVariogram{[]lag{{20, 60, 1}, {20, 120, 1}, {20, 180, 1}}, 200}, 1)
+	system, out := newSystem(l), make([]engine.Prediction, 2)
+	system.space = new(space)
+	system.Predict([]engine.Target{{Support: engine.Cell(500, 500, 1, 1)}, {Support: engine.Cell(500, 500, 500, 500)}}, out)
+	if l.form != 0 || out[0].Variance < 0.95 || out[1].Variance > 0.05 {
+		t.Errorf("%+v gives %+v", l.structure, out)
+	}
+}
+
+func TestManySamplesGiveWeightedVariogramsFromTheNearest(t *testing.T) {
+	s, test := split(simulate(13, maxPool+601, even), maxPool+561)
+	for name, opts := range map[string]Options{"weighted": {Method: Weighted, Power: new(1.0)}, "global": {Size: s.Len()}} {
+		scores := validate.Score(validate.Cases(test, predict(mustFit(t, s, opts), pointsOf(test))))
+		if scores.RelativeRMSE > 0.7 || scores.MSDR < 0.5 || scores.MSDR > 2 {
+			t.Errorf("%s: relative RMSE %.2f and MSDR %.2f", name, scores.RelativeRMSE, scores.MSDR)
+		}
+	}
+}
