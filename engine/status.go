@@ -6,7 +6,7 @@ import "strings"
 // as asked. Its bits are stored in result files, so none is ever renumbered.
 type Status uint16
 
-// The first five reasons leave a target empty; the others come with a value.
+// The first five reasons, and Extrapolated, leave a target empty; the others come with a value.
 const (
 	// Masked marks a target outside the mask.
 	Masked Status = 1 << iota
@@ -37,12 +37,18 @@ const (
 	Unmatched
 	// RaisedToZero marks a target whose negative value was replaced by zero.
 	RaisedToZero
+	// Extrapolated marks a target that is left empty, because its variance on
+	// the transformed scale is so large that its mean would be meaningless.
+	Extrapolated
+	// Moved marks a target whose value was moved towards what other variograms
+	// give, since the fitted one alone would put it far off.
+	Moved
 )
 
 var statusNames = [...]string{
 	"masked", "no_covariate", "unknown_class", "no_geometry", "no_neighbours",
 	"term_dropped", "unconstrained", "part_covered", "repaired", "point_variance", "stabilised",
-	"unmatched", "raised_to_zero",
+	"unmatched", "raised_to_zero", "extrapolated", "moved",
 }
 
 // String returns "ok", or the names of the reasons joined by "+".

@@ -112,6 +112,10 @@ func (f *fitter) fitLocal(ctx context.Context, b Bandwidth) (err error) {
 		b.Neighbours = n
 	case b == Bandwidth{}:
 		s := newSearch(f.smoother, f.precision)
+		if f.method == Heteroscedastic {
+			// A local variance from fewer residuals is mostly chance.
+			s.lo = min(max(s.lo, 20), s.hi)
+		}
 		if err := s.run(ctx); err != nil {
 			return err
 		}

@@ -116,8 +116,8 @@ func TestConstantVarianceGivesKriging(t *testing.T) {
 		scaled := truth
 		scaled.Nugget, scaled.Terms = m.rule.level*truth.Nugget, []variogram.Term{truth.Terms[0]}
 		scaled.Terms[0].Sill *= m.rule.level
-		want := predict(transform.BoxCox{}.Back(must(kriging.Fit(s, scaled, kriging.Options{})), 1), targets...)
-		for i, got := range predict(transform.BoxCox{}.Back(m, 1), targets...) {
+		want := predict(transform.BoxCox{}.Back(must(kriging.Fit(s, scaled, kriging.Options{})), engine.Samples{}, 1), targets...)
+		for i, got := range predict(transform.BoxCox{}.Back(m, engine.Samples{}, 1), targets...) {
 			if math.Abs(got.Value/want[i].Value-1) > 1e-6 || math.Abs(got.Variance/want[i].Variance-1) > 1e-6 {
 				t.Errorf("%s, target %d: %v ± %v, and kriging gives %v ± %v", way, i, got.Value, got.Variance, want[i].Value, want[i].Variance)
 			}

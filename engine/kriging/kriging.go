@@ -27,6 +27,9 @@ type Options struct {
 	// Neighbours, if above 0, limits each target to so many nearest samples,
 	// for the trend too. A parcel also takes the samples inside it.
 	Neighbours int
+	// SteadyTrend lets neighbourhoods lean on the whole site's slopes, if they
+	// would otherwise extrapolate the covariates wildly.
+	SteadyTrend bool
 	// Threads bounds the goroutines of [Model.LeaveOneOut]; 0 means all cores.
 	Threads int
 }
@@ -42,7 +45,9 @@ type Model struct {
 	neighbours int
 	// whole is the system of all samples; with local neighbourhoods, of as
 	// many as the reported coefficients need.
-	whole    *system
+	whole *system
+	// slopes, if not nil, is added to each neighbourhood's [X z]'Σ⁻¹[X z].
+	slopes   []float64
 	threads  int
 	warnings []string
 }
@@ -67,6 +72,9 @@ func Fit(samples engine.Samples, v variogram.Model, opts Options) (*Model, error
 	}
 	if err := m.factorise(); err != nil {
 		return nil, err
+	}
+	if opts.SteadyTrend && m.neighbours > 0 && m.terms > 1 {
+		m.steady()
 	}
 	for j, c := range samples.Covariates {
 		if m.neighbours == 0 && m.whole.trend.dropped(j+1) {
@@ -133,7 +141,7 @@ func (m *Model) Warnings() []string { return m.warnings }
 
 // Coefficients returns the trend's intercept and then a slope per covariate,
 // with their standard errors. With local neighbourhoods they are a summary,
-// from at most 1,000 evenly picked samples.
+// from about 1,000 evenly picked samples.
 func (m *Model) Coefficients() (values, standardErrors []float64) {
 	if m.terms == 0 {
 		return []float64{m.level}, []float64{0}

@@ -319,3 +319,23 @@ func TestFarFieldEqualsTheFullProduct(t *testing.T) {
 		}
 	}
 }
+
+func TestSteadyTrendCarriesAClassIntoNeighbourhoodsWithoutIt(t *testing.T) {
+	s, opts := survey(1500, 3000), kriging.Options{Neighbours: 24, SteadyTrend: true}
+	rng := rand.New(rand.NewPCG(1, 2))
+	for i := range s.X {
+		s.Covariates[0].Values[i] = rng.NormFloat64()
+	}
+	if fit(t, s, specs[0], opts).SteadyTrend() {
+		t.Error("a covariate that varies everywhere lost its local slope")
+	}
+	for i, x := range s.X {
+		s.Covariates[0].Values[i] = math.Floor(x / 1500)
+		s.Z[i] += 10 * s.Covariates[0].Values[i]
+	}
+	m, at := fit(t, s, specs[0], opts), engine.Cell(200, 1500, 1e-3, 1e-3)
+	p := predict(m, engine.Target{Support: at, Covariates: []float64{0}}, engine.Target{Support: at, Covariates: []float64{1}},
+		engine.Target{Support: engine.Parcel(at.Polygons()), Covariates: []float64{1}})
+	near(t, "the class's effect", p[1].Value-p[0].Value, 10, 0.5)
+	same(t, "alone and in a patch", p[2], p[1], 1e-6)
+}

@@ -170,7 +170,11 @@ func (w *worker) predictGroup(p *neighbour.Patch, group []int, solved bool, targ
 	s := &w.patches
 	picks, small := w.neighbours-len(p.Core), &s.small
 	if solved {
-		s.trend.fit(w.terms, small.values[picks*small.width+picks:], small.width, -1)
+		gram := small.values[picks*small.width+picks:]
+		for k, v := range w.slopes {
+			gram[k/(w.terms+1)*small.width+k%(w.terms+1)] -= v
+		}
+		s.trend.fit(w.terms, gram, small.width, -1)
 	}
 	for g, t := range group {
 		i := s.queries[p.Targets[t]]

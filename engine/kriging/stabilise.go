@@ -68,7 +68,7 @@ func (m *Model) probeSets() [][]int {
 		nearest = m.tree.Nearest(m.x[i], m.y[i], m.neighbours, nearest)
 		sets = append(sets, indicesOf(nil, nearest))
 	}
-	return append(sets, spaced(n, min(n, summarySamples)))
+	return append(sets, m.summarySet())
 }
 
 // spaced returns count evenly spaced indices below n.

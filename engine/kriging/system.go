@@ -44,6 +44,7 @@ func (s *system) build(m *Model, members []int, nugget float64) bool {
 	}
 	s.whiten(s.whitened, columns)
 	linalg.Gram(s.whitened, columns, n, s.gram)
+	simd.Axpy(s.gram[:len(m.slopes)], 1, m.slopes)
 	s.trend.fit(m.terms, s.gram, columns, 1)
 	return true
 }

@@ -101,13 +101,13 @@ func New(ctx context.Context, samples engine.Samples, v variogram.Model, opts Op
 		if err != nil {
 			return nil, err
 		}
-		s.shares = append(s.shares, &share{model: m, back: s.byMoments(m)})
+		s.shares = append(s.shares, &share{model: m, back: s.byMoments(m, samples)})
 	}
 	switch {
 	case len(s.shares) > 0:
-		s.centre = s.byMoments(main)
+		s.centre = s.byMoments(main, samples)
 	case opts.Transform != nil:
-		s.shares = []*share{{model: main, back: opts.Transform.Back(main, opts.Seed)}}
+		s.shares = []*share{{model: main, back: opts.Transform.Back(main, samples, opts.Seed)}}
 	default:
 		s.shares = []*share{{model: main, back: main}}
 	}
@@ -120,11 +120,11 @@ func New(ctx context.Context, samples engine.Samples, v variogram.Model, opts Op
 	return s, nil
 }
 
-func (s *Simulation) byMoments(m *kriging.Model) engine.Predictor {
+func (s *Simulation) byMoments(m *kriging.Model, samples engine.Samples) engine.Predictor {
 	if s.opts.Transform == nil {
 		return m
 	}
-	return s.opts.Transform.BackByMoments(m)
+	return s.opts.Transform.BackByMoments(m, samples)
 }
 
 // drawWaves renews the frequencies often enough that their sampling error stays

@@ -71,7 +71,7 @@ func draw(t *testing.T, s engine.Samples, v variogram.Model, opts Options, targe
 func krige(s engine.Samples, v variogram.Model, opts Options, targets []engine.Target) []engine.Prediction {
 	var p engine.Predictor = must(kriging.Fit(s, v, opts.Kriging))
 	if opts.Transform != nil {
-		p = opts.Transform.Back(p, 1)
+		p = opts.Transform.Back(p, engine.Samples{}, 1)
 	}
 	out := make([]engine.Prediction, len(targets))
 	p.NewWorker().Predict(targets, out)

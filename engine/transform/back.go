@@ -1,27 +1,43 @@
 package transform
 
 import (
+	"math"
 	"sync"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/internal/neighbour"
 )
 
 // Back returns the predictor that gives, in the user's units, the results of
-// one fitted to transformed samples with normal distributions. The seed fixes
+// one fitted to the transformed samples, with normal distributions. The seed fixes
 // the draws for blocks whose distribution has to be simulated.
-func (b BoxCox) Back(p engine.Predictor, seed uint64) engine.Predictor {
+func (b BoxCox) Back(p engine.Predictor, samples engine.Samples, seed uint64) engine.Predictor {
+	back := b.newBack(p, samples)
+	back.draws = sync.OnceValue(func() *draws { return newDraws(seed) })
+	return back
+}
+
+// BackByMoments is like [BoxCox.Back], but never simulates. It gives the same
+// means and variances sooner, and rougher tails for large uneven parcels.
+func (b BoxCox) BackByMoments(p engine.Predictor, samples engine.Samples) engine.Predictor {
+	return b.newBack(p, samples)
+}
+
+func (b BoxCox) newBack(p engine.Predictor, samples engine.Samples) *back {
 	return &back{
-		inner: p, scale: b, shift: b.Shift, powers: newPowers(b.Lambda),
-		draws: sync.OnceValue(func() *draws { return newDraws(seed) }),
+		inner: p, scale: b, shift: b.Shift, powers: newPowers(b.Lambda), samples: samples,
+		tree: sync.OnceValue(func() *neighbour.Tree { return neighbour.New(samples.X, samples.Y) }),
 	}
 }
 
 type back struct {
-	inner  engine.Predictor
-	scale  engine.Scale
-	shift  float64
-	powers *powers
-	draws  func() *draws
+	inner   engine.Predictor
+	scale   engine.Scale
+	shift   float64
+	powers  *powers
+	draws   func() *draws
+	samples engine.Samples
+	tree    func() *neighbour.Tree
 }
 
 // field is a worker that knows the joint distribution of points in a block.
@@ -35,6 +51,7 @@ type worker struct {
 	method engine.Worker
 	field  field // nil for a method without a covariance model
 	nodes  nodeLaws
+	found  []neighbour.Neighbour
 }
 
 func (b *back) NewWorker() engine.Worker {
@@ -55,12 +72,17 @@ func (w *worker) takeBack(t *engine.Target, p *engine.Prediction) {
 		return
 	}
 	normal := p.Distribution
-	p.Distribution = w.distribution(t, p)
+	point := w.powers.law(normal.Mean, normal.Variance+p.Within)
+	if point.rate*point.rate*(normal.Variance+p.Within) > wildVariance || math.IsInf(point.mean*point.mean, 0) {
+		*p = engine.Empty(p.Status | engine.Extrapolated)
+		return
+	}
+	p.Distribution = w.distribution(t, p, point)
 	switch mean := p.Distribution.Mean; {
 	case p.K > 0:
 		// A constrained value varies as the block's true mean does, so it is
 		// short of only the variance within the block.
-		p.Value = w.powers.law(p.Value, p.Within).mean - w.shift
+		p.Value = w.powers.law(p.Value, p.Within).mean*revealed((mean+w.shift)/point.mean) - w.shift
 	case p.Value != normal.Mean:
 		p.Value = w.powers.law(p.Value, p.Variance+p.Within).mean - w.shift
 	default:
@@ -70,10 +92,24 @@ func (w *worker) takeBack(t *engine.Target, p *engine.Prediction) {
 	p.Variance = p.Distribution.Variance + bias*bias
 }
 
+// wildVariance, on the log scale, puts a mean 500 million times above its
+// median. Only a trend that is extrapolated far gets there.
+const wildVariance = 40
+
+// revealed returns the factor on a constrained value, given the block's mean
+// over what it would be with just the variogram's variation inside it. Within a
+// tenth, that ratio is chance and is left out. Beyond a fifth, the samples show
+// a hot spot that a geometric mean would miss, and it counts in full.
+func revealed(ratio float64) float64 {
+	if !(ratio > 0 && ratio < math.Inf(1)) {
+		return 1
+	}
+	return math.Pow(ratio, max(0, min(1, 10*math.Abs(math.Log(ratio))-1)))
+}
+
 // distribution returns the distribution of the target's arithmetic mean.
-func (w *worker) distribution(t *engine.Target, p *engine.Prediction) engine.Distribution {
+func (w *worker) distribution(t *engine.Target, p *engine.Prediction, point law) engine.Distribution {
 	d := p.Distribution
-	point := w.powers.law(d.Mean, d.Variance+p.Within)
 	if t.Support.IsPoint() {
 		d.Mean, d.Variance, d.Scale = point.mean-w.shift, point.variance(d.Variance), w.scale
 		return d
@@ -81,7 +117,7 @@ func (w *worker) distribution(t *engine.Target, p *engine.Prediction) engine.Dis
 	if !t.Support.IsParcel() && w.isEven(t, p, point.rate) {
 		return w.matched(point.mean, point.variance(d.Variance))
 	}
-	return w.averaged(t, p)
+	return w.averaged(t, p, point.rate)
 }
 
 // isEven reports whether the samples say so little about differences inside a

@@ -4,8 +4,11 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/internal/block"
+	"github.com/geokrige/geokrige-gis/engine/internal/linalg"
 	"github.com/geokrige/geokrige-gis/engine/internal/simd"
 )
 
@@ -24,9 +27,9 @@ type nodeLaws struct {
 	mean, variance, covariance []float64
 	laws                       []law
 
-	points      []engine.Target
-	predictions []engine.Prediction
-	scratch     []float64
+	points         []engine.Target
+	predictions    []engine.Prediction
+	scratch, trial []float64
 }
 
 func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
@@ -34,13 +37,16 @@ func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
 // averaged returns the distribution of a block's mean from its slices. The
 // slices only supply what is not linear: they are first made to agree with the
 // block's own, exactly integrated, mean and variance.
-func (w *worker) averaged(t *engine.Target, p *engine.Prediction) engine.Distribution {
+func (w *worker) averaged(t *engine.Target, p *engine.Prediction, rate float64) engine.Distribution {
 	count, n := cellNodes, &w.nodes
 	if t.Support.IsParcel() {
 		count = parcelNodes
 	}
-	w.predictNodes(t, p, block.Nodes(*t, count))
-	n.agreeWith(p.Distribution.Mean, p.Distribution.Variance)
+	if fine := w.fineCount(t, p, rate); fine == 0 || !w.predictFinely(t, p, fine) {
+		w.predictNodes(t, p, block.Nodes(*t, count))
+		floats.AddConst(p.Distribution.Mean-simd.Dot(n.shares, n.mean), n.mean)
+		n.scaleTo(n.shares, p.Distribution.Variance)
+	}
 
 	k := len(n.shares)
 	n.laws = resize(n.laws, k)
@@ -76,6 +82,19 @@ func (w *worker) predictNodes(t *engine.Target, p *engine.Prediction, nodes []en
 		return
 	}
 	// Without a covariance model the slices share the block's error.
+	w.predictPoints(p, nodes)
+	for i := range n.variance {
+		n.variance[i] = max(n.variance[i], p.Distribution.Variance)
+	}
+	for i := range n.covariance {
+		n.covariance[i] = p.Distribution.Variance
+	}
+}
+
+// predictPoints sets the nodes' means and variances from the method itself.
+func (w *worker) predictPoints(p *engine.Prediction, nodes []engine.Piece) {
+	n, k := &w.nodes, len(nodes)
+	n.mean, n.variance = resize(n.mean, k), resize(n.variance, k)
 	n.points, n.predictions = resize(n.points, k), resize(n.predictions, k)
 	for i, node := range nodes {
 		n.points[i] = engine.Target{Support: engine.Point(node.Centre[0], node.Centre[1]), Covariates: node.Covariates}
@@ -85,31 +104,35 @@ func (w *worker) predictNodes(t *engine.Target, p *engine.Prediction, nodes []en
 		if point.IsEmpty() {
 			point.Distribution = engine.Normal(p.Distribution.Mean, p.Distribution.Variance+p.Within)
 		}
-		n.mean[i], n.variance[i] = point.Distribution.Mean, max(point.Distribution.Variance, p.Distribution.Variance)
-	}
-	for i := range n.covariance {
-		n.covariance[i] = p.Distribution.Variance
+		n.mean[i], n.variance[i] = point.Distribution.Mean, point.Distribution.Variance
 	}
 }
 
-// agreeWith shifts the nodes to the block's mean. A point varies more than the
-// slice it stands for, so the excess over the block's variance comes off the
-// diagonal; whatever difference remains is scaled away.
-func (n *nodeLaws) agreeWith(mean, variance float64) {
-	k, offset := len(n.shares), mean-simd.Dot(n.shares, n.mean)
-	excess := max(0, n.varianceOf(n.shares)-variance) / simd.Dot(n.shares, n.shares)
-	for i := range k {
-		n.mean[i] += offset
-		n.covariance[i*k+i] = max(0, n.covariance[i*k+i]-excess)
+// scaleTo gives a weighted sum of the nodes the variance asked for. A point
+// varies more than the slice that it stands for, so any excess comes off the
+// diagonal, as far as that leaves a valid covariance. The rest is scaled away.
+func (n *nodeLaws) scaleTo(weights []float64, variance float64) {
+	k := len(weights)
+	var own float64
+	for i, w := range weights {
+		own += w * w * n.covariance[i*k+i]
 	}
-	if have := n.varianceOf(n.shares); have > variance/2 && have > 0 {
-		for i := range n.covariance {
-			n.covariance[i] *= variance / have
+	for cut := min(0.98, (n.varianceOf(weights)-variance)/own); cut > 0.02; cut /= 2 {
+		n.trial = append(n.trial[:0], n.covariance...)
+		for i := range k {
+			n.trial[i*k+i] *= 1 - cut
 		}
+		if linalg.Cholesky(n.trial, k) {
+			for i := range k {
+				n.covariance[i*k+i] *= 1 - cut
+			}
+			break
+		}
+	}
+	if have := n.varianceOf(weights); have > variance/2 && have > 0 {
+		floats.Scale(variance/have, n.covariance)
 	} else {
-		for i := range n.covariance {
-			n.covariance[i] += variance - have
-		}
+		floats.AddConst(variance-have, n.covariance)
 	}
 }
 

@@ -67,7 +67,7 @@ func (w *worker) simulate() engine.Scale {
 
 // loadings returns the k x (k+1) matrix F with FF' = the slices' covariance,
 // whose first column is their regression on the block's linear part. Pivots
-// that agreeWith left at or below zero are passed over.
+// that are at or below zero are passed over.
 func (n *nodeLaws) loadings() []float64 {
 	k := len(n.laws)
 	f, linear := make([]float64, k*(k+1)), make([]float64, k)

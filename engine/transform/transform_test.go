@@ -60,7 +60,7 @@ func exponential(nugget, sill, reach float64) variogram.Model {
 
 func ExampleBoxCox_Back() {
 	logs := fixed(engine.Gaussian(math.Log(100), 0.5))
-	p := predict(transform.BoxCox{}.Back(logs, 1), engine.Target{})[0]
+	p := predict(transform.BoxCox{}.Back(logs, engine.Samples{}, 1), engine.Target{})[0]
 	fmt.Printf("mean %.1f, median %.1f\n", p.Value, p.Distribution.Quantile(0.5))
 	// Output: mean 128.4, median 100.0
 }
@@ -75,7 +75,7 @@ func TestPointMomentsEqualDirectIntegration(t *testing.T) {
 			}
 			mean, variance := stat.PopMeanVariance(values, masses)
 			for _, support := range []engine.Support{engine.Point(0, 0), engine.Cell(0, 0, 1, 1)} {
-				p := predict(b.Back(fixed(engine.Gaussian(normal[0], normal[1])), 1), engine.Target{Support: support})[0]
+				p := predict(b.Back(fixed(engine.Gaussian(normal[0], normal[1])), engine.Samples{}, 1), engine.Target{Support: support})[0]
 				what := fmt.Sprint("λ ", lambda, " on ", normal, ": ")
 				near(t, what+"mean", p.Value, mean, 1e-6*(mean+0.1))
 				near(t, what+"variance", p.Variance, variance, 1e-5*variance)
@@ -85,7 +85,7 @@ func TestPointMomentsEqualDirectIntegration(t *testing.T) {
 			}
 		}
 	}
-	p := predict(transform.BoxCox{Lambda: 0.5}.Back(fixed(engine.Gaussian(18, 3)), 1), engine.Target{})[0]
+	p := predict(transform.BoxCox{Lambda: 0.5}.Back(fixed(engine.Gaussian(18, 3)), engine.Samples{}, 1), engine.Target{})[0]
 	near(t, "b² + v/4", p.Value, 100.75, 1e-6)
 }
 
@@ -93,7 +93,7 @@ func TestMeuseParcelsEqualConditionalSimulation(t *testing.T) {
 	var log transform.BoxCox
 	m := krige(t, log, reference.Meuse(t, "zinc", "sd_field"), exponential(0.05, 0.15, 192.5))
 	want := reference.Expected(t, "parcels-exact")
-	for i, p := range predict(log.Back(m, 1), reference.Parcels(t, "sd_field")...) {
+	for i, p := range predict(log.Back(m, engine.Samples{}, 1), reference.Parcels(t, "sd_field")...) {
 		near(t, fmt.Sprint("mean of parcel ", i+1), p.Value, want["zinc_mean"][i], 0.01*want["zinc_mean"][i])
 		near(t, fmt.Sprint("probability of parcel ", i+1), p.Distribution.Exceedance(500), want["zinc_p_gt_500"][i], 0.02)
 		near(t, fmt.Sprint("q95 of parcel ", i+1), p.Distribution.Quantile(0.95), want["zinc_q95"][i], 0.03*want["zinc_q95"][i])
@@ -143,7 +143,7 @@ func TestBlocksEqualFineSimulation(t *testing.T) {
 		m := krige(t, c.b, samples, c.v)
 		means := simulateMeans(m, c.b, c.side)
 		cell := engine.Cell(c.side/2, c.side/2, c.side, c.side)
-		got := predict(c.b.Back(m, 1), engine.Target{Support: cell}, engine.Target{Support: engine.Parcel(cell.Polygons())})
+		got := predict(c.b.Back(m, engine.Samples{}, 1), engine.Target{Support: cell}, engine.Target{Support: engine.Parcel(cell.Polygons())})
 		mean, sd := stat.MeanStdDev(means, nil)
 		for _, p := range got {
 			near(t, fmt.Sprint(c.v, " mean"), p.Value, mean, 0.02*mean)
@@ -160,7 +160,7 @@ func TestBlocksEqualFineSimulation(t *testing.T) {
 func TestSmallCellsEqualTheMeanOfTheirPoints(t *testing.T) {
 	var log transform.BoxCox
 	samples := engine.Samples{X: []float64{3, -40, 150, 90}, Y: []float64{4, 10, 60, 170}, Z: []float64{60, 12, 20, 9}}
-	p := log.Back(krige(t, log, samples, exponential(0.2, 0.8, 150)), 1)
+	p := log.Back(krige(t, log, samples, exponential(0.2, 0.8, 150)), engine.Samples{}, 1)
 	for x := 0.0; x < 200; x += 20 {
 		var points []engine.Target
 		for k := range 400 {
@@ -179,8 +179,69 @@ func TestConstrainedValueTakesTheVarianceWithinTheBlock(t *testing.T) {
 	samples := engine.Samples{X: []float64{3, -40, 150, 90, 70}, Y: []float64{4, 10, 60, 170, 20}, Z: []float64{60, 12, 20, 9, 31}}
 	m := krige(t, log, samples, exponential(0.2, 0.8, 80))
 	target := engine.Target{Support: engine.Parcel(engine.Cell(20, 20, 30, 30).Polygons())}
-	ck, got, ked := predict(m.Constrained(), target)[0], predict(log.Back(m.Constrained(), 1), target)[0], predict(log.Back(m, 1), target)[0]
+	ck, got, ked := predict(m.Constrained(), target)[0], predict(log.Back(m.Constrained(), engine.Samples{}, 1), target)[0], predict(log.Back(m, engine.Samples{}, 1), target)[0]
 	near(t, "value", got.Value, math.Exp(ck.Value+ck.Within/2), 1e-9)
 	near(t, "variance", got.Variance, ked.Variance+math.Pow(got.Value-ked.Value, 2), 1e-9)
 	near(t, "probability", got.Distribution.Exceedance(30), ked.Distribution.Exceedance(30), 0)
+}
+
+// plume has a background of 10 and a peak of 10,000, sampled closely round the peak.
+func plume() (s engine.Samples) {
+	rng := rand.New(rand.NewPCG(3, 3))
+	for i := range 160 {
+		x, y := 1000*rng.Float64(), 1000*rng.Float64()
+		if i%2 == 0 {
+			x, y = 310+50*rng.NormFloat64(), 640+50*rng.NormFloat64()
+		}
+		s.X, s.Y = append(s.X, x), append(s.Y, y)
+		s.Z = append(s.Z, (10+1e4*math.Exp(-math.Hypot(x-310, y-640)/20))*math.Exp(0.2*rng.NormFloat64()))
+	}
+	return s
+}
+
+func TestLargeParcelHoldsItsHotSpot(t *testing.T) {
+	var log transform.BoxCox
+	m := krige(t, log, plume(), exponential(0.04, 2, 300))
+	logs, _ := log.Apply(plume())
+	var cells []engine.Target
+	for k := range 100 * 100 {
+		cells = append(cells, engine.Target{Support: engine.Cell(5+10*float64(k%100), 5+10*float64(k/100), 10, 10)})
+	}
+	var want float64
+	for _, p := range predict(log.Back(m, logs, 1), cells...) {
+		want += p.Value / float64(len(cells))
+	}
+	site := engine.Cell(500, 500, 1000, 1000)
+	for _, p := range predict(log.Back(m, logs, 1), engine.Target{Support: site}, engine.Target{Support: engine.Parcel(site.Polygons())}) {
+		near(t, "the site's mean", p.Value, want, 0.01*want)
+		if cv := math.Sqrt(p.Variance) / p.Value; cv < 0.03 || cv > 0.2 {
+			t.Errorf("the site's mean has a relative error of %v", cv)
+		}
+	}
+	hot := engine.Target{Support: engine.Parcel(engine.Cell(330, 650, 200, 200).Polygons())}
+	ck := predict(log.Back(m.Constrained(), logs, 1), hot)[0]
+	near(t, "ck on the hot spot", ck.Value, ck.Distribution.Mean, 0.1*ck.Distribution.Mean)
+}
+
+func TestFinePointsEqualFineSimulation(t *testing.T) {
+	var log transform.BoxCox
+	rng := rand.New(rand.NewPCG(4, 4))
+	var samples engine.Samples
+	for range 30 {
+		x, y := 200*rng.Float64(), 200*rng.Float64()
+		samples.X, samples.Y, samples.Z = append(samples.X, x), append(samples.Y, y), append(samples.Z, math.Exp(x/80+0.5*rng.NormFloat64()))
+	}
+	m := krige(t, log, samples, exponential(0.1, 1, 100))
+	logs, _ := log.Apply(samples)
+	mean, sd := stat.MeanStdDev(simulateMeans(m, log, 200), nil)
+	p := predict(log.Back(m, logs, 1), engine.Target{Support: engine.Parcel(engine.Cell(100, 100, 200, 200).Polygons())})[0]
+	near(t, "mean", p.Value, mean, 0.01*mean)
+	near(t, "sd", math.Sqrt(p.Variance), sd, 0.1*sd)
+}
+
+func TestWildExtrapolationIsLeftEmpty(t *testing.T) {
+	p := predict(transform.BoxCox{}.Back(fixed(engine.Gaussian(3, 2000)), engine.Samples{}, 1), engine.Target{})[0]
+	if !p.IsEmpty() || p.Status != engine.Extrapolated {
+		t.Errorf("got %+v", p)
+	}
 }

@@ -269,6 +269,9 @@ func (f *fitter) chooseByLikelihood(ctx context.Context) (summit, string) {
 	needed := max(math.Log(float64(len(f.z))), math.Log(100))
 	stretched := f.anisotropic(ctx, isotropic, needed)
 	gain = stretched.value - best.value
+	if gain > needed && stretched.model.Terms[0].Ratio < 1.01*leastRatio {
+		return best, lead(best) + "; anisotropy is left out, as it would be extreme, which one outlier or many ties can bring about."
+	}
 	if gain > needed {
 		return stretched, lead(stretched) + fmt.Sprintf("; anisotropy is kept, as it gains %.1f where %.1f is needed.", gain, needed)
 	}

@@ -109,16 +109,30 @@ func lattice(data *survey, shapes []Term) (models []Model, logPriors []float64) 
 }
 
 // scaledToFit returns the likeliest multiple of m, and its log-likelihood.
-// Known error variances must not scale with it, which a second round sees to.
-func scaledToFit(ctx context.Context, samples engine.Samples, m Model) (_ Model, logLikelihood float64) {
-	for range 1 + min(1, len(samples.ErrorVariance)) {
+func scaledToFit(ctx context.Context, samples engine.Samples, m Model) (Model, float64) {
+	// plain is the log-likelihood of m itself, and best that of its best multiple
+	// if the error variances were multiplied too.
+	score := func(m Model) (plain, best, scale float64) {
 		l, err := NewLikelihood(ctx, samples, m)
 		if err != nil {
-			return m, math.Inf(-1)
+			return math.Inf(-1), math.Inf(-1), 1
 		}
-		var scale float64
-		logLikelihood, scale = l.Profile(samples.Z)
-		m = m.inUnits(1, scale)
+		best, scale = l.Profile(samples.Z)
+		return best + float64(l.Freedom())/2*(math.Log(scale)+1-scale), best, scale
 	}
-	return m, logLikelihood
+	_, best, scale := score(m)
+	if m = m.inUnits(1, scale); samples.ErrorVariance == nil {
+		return m, best
+	}
+	// They are not, so a parabola in the log of the scale finds the peak.
+	const step = 0.5
+	below, _, _ := score(m.inUnits(1, math.Exp(-step)))
+	here, _, _ := score(m)
+	above, _, _ := score(m.inUnits(1, math.Exp(step)))
+	slope, bend := (above-below)/2, 2*here-above-below
+	if math.IsNaN(slope + bend) {
+		return m, math.Inf(-1)
+	}
+	shift := max(-3, min(slope/max(bend, 1e-9), 3))
+	return m.inUnits(1, math.Exp(shift*step)), here + shift*(slope-bend*shift/2)
 }

@@ -47,7 +47,7 @@ func (w *worker) solver(l *local, manyTargets bool) engine.Worker {
 	r := w.relays[l.layer]
 	if r == nil {
 		r = new(relay)
-		r.back = l.scale.BackByMoments(r).NewWorker()
+		r.back = l.scale.BackByMoments(r, engine.Samples{}).NewWorker()
 		w.relays[l.layer] = r
 	}
 	return takenBack{s, r}

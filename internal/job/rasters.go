@@ -227,7 +227,7 @@ func (m *rasters) finish(r *run, t *tally) error {
 		}
 		stats := b.writer.Stats()
 		if stats.Infinite > 0 {
-			r.warnf("%s has %s too large to store, shown as infinite: the model is extrapolating there", b.file, count(stats.Infinite, "value"))
+			r.warnf("%s has %s too large to store, shown as infinite: give the values in a larger unit, unless the model is extrapolating there", b.file, count(stats.Infinite, "value"))
 		}
 		if err := r.out.WriteFile(styleOf(b.file), b.style(stats)); err != nil {
 			return err

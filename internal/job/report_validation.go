@@ -44,7 +44,7 @@ func (r *run) quickCases(m *model.Model) ([]validate.Case, error) {
 	}
 	var predictor engine.Predictor = part
 	if m.Field.Transform != nil {
-		predictor = m.Field.Transform.Back(part, uint64(r.Int(optSeed)))
+		predictor = m.Field.Transform.Back(part, engine.Samples{}, uint64(r.Int(optSeed)))
 	}
 	predictions, err := predictor.(engine.CrossValidator).LeaveOneOut(r.ctx)
 	if err != nil {

@@ -98,6 +98,9 @@ func (s *simulation) inWords(t total) string {
 	}
 	amount := func(v float64) string { return threeFigures(v/size) + unit }
 	estimate := fmt.Sprintf("about %s, and with 90%% probability between %s and %s", amount(t.Mean), amount(t.Q05), amount(t.Q95))
+	if t.Mean > t.Q95 || t.Mean < t.Q05 {
+		estimate = fmt.Sprintf("with 90%% probability between %s and %s, but %s on average because of rare cases", amount(t.Q05), amount(t.Q95), amount(t.Mean))
+	}
 	switch t.Quantity {
 	case quantityVolume:
 		return fmt.Sprintf("Dug to %s m, that is %s.", s.Text(optDepth), estimate)

@@ -60,6 +60,8 @@ var consequences = map[engine.Status]string{
 	engine.UnknownClass:  "have no prediction, since they are in a class that no sample has",
 	engine.NoGeometry:    "have no prediction, since they have no usable location or outline",
 	engine.NoNeighbours:  "have no prediction, since no sample is in reach",
+	engine.Extrapolated:  "have no prediction, since the trend is extrapolated too far there: leave out --trend, or the covariate whose values there lie beyond the samples'",
+	engine.Moved:         "have a value nearer to that of other variograms that fit the samples too, since the printed one alone would put it far off",
 	engine.TermDropped:   "were predicted without a covariate that does not vary enough around them",
 	engine.Unconstrained: "have the ked value, since constrained kriging does not exist there",
 	engine.Unmatched:     "were not matched with their neighbours, since cmck does not exist there: they have the ck value, where that exists",

@@ -15,6 +15,9 @@ const (
 	// Above doubtSamples, a fitted variogram is as good as the true one.
 	doubtSamples = 300
 	rivalCount   = 8
+	// farOff, in standard deviations, is how far a value may stay from where the
+	// rivals put it. Further off, it would contradict its own class.
+	farOff = 1
 )
 
 // allowForDoubt widens the model's distributions by the uncertainty of a
@@ -38,7 +41,7 @@ func (f *fitting) allowForDoubt() error {
 		if field.Transform == nil {
 			rivals = append(rivals, m)
 		} else {
-			rivals = append(rivals, field.Transform.BackByMoments(m))
+			rivals = append(rivals, field.Transform.BackByMoments(m, f.samples))
 		}
 	}
 	for _, on := range []*fitted{&f.model.cells, &f.model.parcels} {
@@ -135,6 +138,14 @@ func (m *mixture) apply(p *engine.Prediction) {
 	p.Variance = max(0, p.Variance-d.Variance) + m.value[1]/n
 	d.Mean, d.Variance = d.Mean+offValue, max(0, m.value[1]/n-offValue*offValue)
 	d.Location, d.Spread = d.Location+offScore, math.Sqrt(max(0, m.score[1]/n-offScore*offScore))
+	if excess := math.Abs(offScore) - farOff*d.Spread; excess > 0 {
+		if step := math.Copysign(excess, offScore); d.Scale == nil {
+			p.Value += step
+		} else {
+			p.Value = d.Scale.Value(d.Scale.Score(p.Value) + step)
+		}
+		p.Variance, p.Status = d.Variance+(p.Value-d.Mean)*(p.Value-d.Mean), p.Status|engine.Moved
+	}
 }
 
 // onScale returns the location and spread of theirs on the scale of ours. A

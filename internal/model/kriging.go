@@ -47,7 +47,7 @@ func krigeByTarget(f *fitting) error {
 func (m *Model) NeedsNeighbours(parcels bool) bool { return m.MethodName(parcels) == "cmck" }
 
 func (f *fitting) fitKriging() (*kriging.Model, error) {
-	opts := kriging.Options{Mean: f.Mean, Neighbours: f.chooseNeighbours(), Threads: f.Threads}
+	opts := kriging.Options{Mean: f.Mean, Neighbours: f.chooseNeighbours(), SteadyTrend: f.neighbours == 0, Threads: f.Threads}
 	if err := f.checkMean(); err != nil {
 		return nil, err
 	}
@@ -75,6 +75,9 @@ func (f *fitting) fitKriging() (*kriging.Model, error) {
 	}
 	if err != nil {
 		return nil, err
+	}
+	if m.SteadyTrend() {
+		f.chose("slopes of the trend", "those of the whole site", "the covariates vary too little among neighbouring samples to fix them; --neighbours makes them local all the same")
 	}
 	f.model.Field = &Field{Samples: f.samples, Options: opts, Kriging: m}
 	if f.model.Transform != "none" {

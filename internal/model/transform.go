@@ -68,7 +68,7 @@ func (f *fitting) inUserUnits(p engine.Predictor) engine.Predictor {
 	if f.model.Transform == "none" {
 		return p
 	}
-	return f.model.scale().Back(p, f.Seed)
+	return f.model.scale().Back(p, f.samples, f.Seed)
 }
 
 // whyNoTransform returns the reason, if any, not even to try a transform.
