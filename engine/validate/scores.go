@@ -159,27 +159,45 @@ func ratio(a, b float64) float64 {
 }
 
 func accuracy(cases []Case) []Interval {
-	curve, scores := make([]Interval, 99), make([]float64, 99)
-	for k := range curve {
-		curve[k].Probability = float64(k+1) / 100
-		scores[k] = math.Sqrt2 * math.Erfinv(curve[k].Probability)
-	}
+	var sums holding[float64]
 	for _, c := range cases {
-		d := c.distribution()
-		lo, hi := c.levels(d)
-		for k := range curve {
-			p := curve[k].Probability
-			if share := shareWithin(lo, hi, (1-p)/2, (1+p)/2); share > 0 {
-				curve[k].Coverage += share
-				curve[k].Width += share * (valueAt(d, scores[k]) - valueAt(d, -scores[k]))
-			}
+		sums.addCase(c)
+	}
+	return sums.curve(len(cases), nil)
+}
+
+// intervals is the number of points of the accuracy plot.
+const intervals = 99
+
+// halfWidths are those of the standard normal law's central intervals.
+var halfWidths = func() (t [intervals]float64) {
+	for k := range t {
+		t[k] = math.Sqrt2 * math.Erfinv(float64(k+1)/100)
+	}
+	return t
+}()
+
+// holding counts, for each central interval, the cases that it holds, and sums their widths.
+type holding[T float32 | float64] [intervals]struct{ cases, widths T }
+
+func (h *holding[T]) addCase(c Case) {
+	d := c.distribution()
+	lo, hi := c.levels(d)
+	for k, t := range halfWidths {
+		p := float64(k+1) / 100
+		if share := shareWithin(lo, hi, (1-p)/2, (1+p)/2); share > 0 {
+			h[k].cases += T(share)
+			h[k].widths += T(share * (valueAt(d, t) - valueAt(d, -t)))
 		}
 	}
-	for k := range curve {
-		curve[k].Width = ratio(curve[k].Width, curve[k].Coverage)
-		curve[k].Coverage /= float64(len(cases))
+}
+
+// curve appends the accuracy plot of n cases to points.
+func (h *holding[T]) curve(n int, points []Interval) []Interval {
+	for k, sum := range h {
+		points = append(points, Interval{float64(k+1) / 100, float64(sum.cases) / float64(n), ratio(float64(sum.widths), float64(sum.cases))})
 	}
-	return curve
+	return points
 }
 
 // shareWithin returns the part of [lo, hi] that lies in [from, to].

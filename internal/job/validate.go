@@ -81,6 +81,8 @@ type entry struct {
 	validate.Scores
 	rank       validate.Rank
 	thresholds []validate.ThresholdScores
+	// local has each case's scores among the held-out samples around it.
+	local []validate.LocalScores
 }
 
 func (r *run) validate() error {
@@ -111,6 +113,9 @@ func (r *run) validate() error {
 		return err
 	}
 	if err := r.score(v); err != nil {
+		return err
+	}
+	if err := r.scoreLocally(v); err != nil {
 		return err
 	}
 	r.sayValidation(v)

@@ -95,7 +95,9 @@ func (v *validation) thresholdFields(thresholds []level) []gisio.Field {
 func (r *run) writeHeldOut(v *validation) error {
 	var cases []validate.Case
 	var methods []string
+	var local []validate.LocalScores
 	for _, e := range v.entries {
+		local = append(local, e.local...)
 		cases, methods = append(cases, e.cases...), append(methods, slices.Repeat([]string{e.method}, len(e.cases))...)
 	}
 	results := r.newColumns(len(cases))
@@ -119,6 +121,9 @@ func (r *run) writeHeldOut(v *validation) error {
 		gisio.RealField("error", mapped(cases, validate.Case.Residual)),
 		gisio.RealField("std_error", mapped(cases, validate.Case.StandardError)),
 		gisio.RealField("z_score", mapped(cases, func(c validate.Case) float64 { return c.Residual() / c.StandardError() })),
+		gisio.RealField("abs_error", mapped(cases, absoluteError)),
+		gisio.RealField("local_g", mapped(local, func(s validate.LocalScores) float64 { return s.G })),
+		gisio.RealField("local_width", mapped(local, func(s validate.LocalScores) float64 { return s.Width })),
 	}
 	if v.fold != nil {
 		fields = append(fields, gisio.IntegerField("fold", slices.Repeat(v.fold, len(v.entries)), nil))

@@ -23,6 +23,7 @@ func (r *run) presentValidation(v *validation) {
 		figures = append(figures, chart)
 	}
 	r.section("Uncertainty and errors", report.Panel{Figures: append(figures, r.errorMap(v, v.league()[0]))})
+	r.presentLocalScores(v, v.league()[0])
 	var scatters []report.Figure
 	for i, e := range v.entries {
 		scatters = append(scatters, v.scatter(e, methodColour(i), r.record.Value))

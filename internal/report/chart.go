@@ -160,6 +160,15 @@ func (r ruler) ticks() (ticks []float64) {
 	return ticks
 }
 
+// labelWidth is the room that an upright axis takes, with its ticks and label.
+func (r ruler) labelWidth() float64 {
+	width := 30.0
+	for _, label := range distinct(r.ticks()) {
+		width = max(width, 22+textWidth(label))
+	}
+	return width
+}
+
 func (c Chart) view() view { return alone(c) }
 
 func (c Chart) draw(width float64) *drawing {
@@ -170,11 +179,7 @@ func (c Chart) draw(width float64) *drawing {
 		xs, ys = append(xs, s.X...), append(append(ys, s.Y...), s.Upper...)
 	}
 	y := newRuler(c.Y, ys, bottom, 6)
-	left := 30.0
-	for _, label := range distinct(y.ticks()) {
-		left = max(left, 22+letterWidth*float64(len(label)))
-	}
-	x := newRuler(c.X, xs, left, width-12)
+	x := newRuler(c.X, xs, y.labelWidth(), width-12)
 	drawAxes(d, x, y)
 	var keys []key
 	for i, s := range c.Series {
@@ -190,10 +195,15 @@ func (c Chart) draw(width float64) *drawing {
 
 func drawAxes(d *drawing, x, y ruler) {
 	var lines string
-	labels := distinct(x.ticks())
+	labels, free := distinct(x.ticks()), 0.0
 	for i, at := range x.pixels(x.ticks()) {
 		lines += segment(at, y.start, at, y.end)
-		d.text(at, y.start+13, "middle", labels[i])
+		// A long label is moved in from the edge, or left out if it would touch the last.
+		half := textWidth(labels[i]) / 2
+		if at = min(at, d.Width-half); at-half >= free {
+			d.text(at, y.start+13, "middle", labels[i])
+			free = at + half + 4
+		}
 	}
 	labels = distinct(y.ticks())
 	for i, at := range y.pixels(y.ticks()) {

@@ -13,9 +13,10 @@ import (
 
 const (
 	ink = "#1c1c1c"
-	// lineHeight and letterWidth are those of a figure's text.
-	lineHeight  = 15
-	letterWidth = 6.2
+	// These measure a figure's text.
+	letterHeight = 8
+	lineHeight   = 15
+	letterWidth  = 6.2
 )
 
 // drawing is a figure in pixels, with y downwards.
@@ -25,7 +26,7 @@ type drawing struct {
 	Marks          []mark
 }
 
-// mark is a path, an image or a text.
+// mark is a path, an image, a text, or a group of marks moved by X and Y.
 type mark struct {
 	Path, Fill, Stroke   string
 	Weight               float64
@@ -36,7 +37,11 @@ type mark struct {
 
 	Text, Anchor string
 	Upright      bool
+
+	Marks []mark
 }
+
+func textWidth(text string) float64 { return letterWidth * float64(utf8.RuneCountInString(text)) }
 
 func (d *drawing) add(m mark) { d.Marks = append(d.Marks, m) }
 
@@ -81,7 +86,7 @@ func swatch(label, colour string) key {
 func (d *drawing) legend(keys []key) {
 	x := d.Width
 	for _, k := range keys {
-		width := 26 + letterWidth*float64(utf8.RuneCountInString(k.label))
+		width := 26 + textWidth(k.label)
 		if x+width > d.Width {
 			x, d.Height = 1, d.Height+lineHeight
 		}

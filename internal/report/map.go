@@ -61,8 +61,15 @@ func (f frame) pixel(p orb.Point) (x, y float64) {
 func (m Map) view() view { return alone(m) }
 
 func (m Map) draw(width float64) *drawing {
-	f := m.fit(width)
+	f := m.fit(width, min(1.1*width, 480))
 	d := &drawing{Title: m.Title, Caption: m.Caption, Width: width, Height: f.height}
+	m.drawLayers(d, f)
+	m.drawScale(d, f)
+	m.drawLegend(d)
+	return d
+}
+
+func (m Map) drawLayers(d *drawing, f frame) {
 	for _, l := range m.Layers {
 		switch {
 		case l.Grid.Len() > 0:
@@ -73,8 +80,10 @@ func (m Map) draw(width float64) *drawing {
 			l.drawFeatures(d, f)
 		}
 	}
-	d.add(mark{Path: box(0.5, 0.5, width-1, f.height-1), Stroke: grey, Weight: 1})
-	m.drawScale(d, f)
+	d.add(mark{Path: box(0.5, 0.5, f.width-1, f.height-1), Stroke: grey, Weight: 1})
+}
+
+func (m Map) drawLegend(d *drawing) {
 	var keys []key
 	var explained []*Colouring
 	for _, l := range m.Layers {
@@ -85,10 +94,10 @@ func (m Map) draw(width float64) *drawing {
 		keys = append(keys, l.keys()...)
 	}
 	d.legend(keys)
-	return d
 }
 
-func (m Map) fit(width float64) frame {
+// fit centres the layers in a frame of the given width, and draws them no taller than tallest.
+func (m Map) fit(width, tallest float64) frame {
 	var xs, ys [][]float64
 	for _, l := range m.Layers {
 		var x, y []float64
@@ -108,7 +117,7 @@ func (m Map) fit(width float64) frame {
 	if !isFinite(west + south) {
 		west, east, south, north = 0, 0, 0, 0
 	}
-	scale := min((width-2*mapMargin)/(east-west), min(1.1*width, 480)/(north-south))
+	scale := min((width-2*mapMargin)/(east-west), tallest/(north-south))
 	if !isFinite(scale) {
 		scale = 1
 	}
@@ -123,8 +132,8 @@ func (m Map) drawScale(d *drawing, f frame) {
 	d.add(mark{Path: fmt.Sprintf("M1 %.1fv4h%.1fv-4", y-4, length*f.scale), Stroke: ink, Weight: 1.2})
 	d.text(length*f.scale+6, y+2, "start", Number(length)+" "+m.Unit)
 	if m.North {
-		d.add(mark{Path: fmt.Sprintf("M%.1f %.1fl4 13l-4 -3l-4 3z", f.width-6, y-10), Fill: ink})
-		d.text(f.width-13, y+2, "end", "N")
+		d.add(mark{Path: fmt.Sprintf("M%.1f %.1fl4 13l-4 -3l-4 3z", d.Width-6, y-10), Fill: ink})
+		d.text(d.Width-13, y+2, "end", "N")
 	}
 }
 
@@ -203,10 +212,23 @@ func (l Layer) drawFeatures(d *drawing, f frame) {
 		} else if x, y := f.pixel(p); isFinite(x + y) {
 			d.add(l.dot(x, y, r, palette[l.shade(i)]))
 			if i < len(l.Texts) {
-				d.text(x+r+1, y-r, "start", l.Texts[i])
+				f.label(d, x, y, r, l.Texts[i])
 			}
 		}
 	}
+}
+
+// label writes text to the upper right of a point, or on whichever side keeps it in the frame.
+func (f frame) label(d *drawing, x, y, radius float64, text string) {
+	baseline := y - radius
+	if baseline < letterHeight+2 {
+		baseline = y + radius + letterHeight
+	}
+	if x+radius+3+textWidth(text) > f.width {
+		d.text(x-radius-1, baseline, "end", text)
+		return
+	}
+	d.text(x+radius+1, baseline, "start", text)
 }
 
 func (f frame) path(polygons orb.MultiPolygon) string {

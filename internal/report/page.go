@@ -30,7 +30,7 @@ type Section struct {
 // [Panel] or [Figure].
 type Block interface{ view() view }
 
-// Figure is a [Map], [Chart] or [Histogram].
+// Figure is a [Map], [MapMatrix], [Chart], [Histogram] or [Surface].
 type Figure interface {
 	Block
 	draw(width float64) *drawing
