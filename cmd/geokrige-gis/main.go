@@ -45,7 +45,7 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) (stat
 		}
 	}()
 	root := in.rootCommand()
-	root.SetArgs(args)
+	root.SetArgs(job.SpellOutContours(args))
 	command, err := root.ExecuteContextC(ctx)
 	switch {
 	case err == nil:

@@ -33,7 +33,7 @@ type columns struct {
 func (r *run) newColumns(rows int) *columns {
 	column := func() []float64 { return make([]float64, rows) }
 	c := &columns{
-		thresholds: r.levels(optThreshold), quantiles: r.levels(optQuantile), confidence: r.Number(optConfidence),
+		thresholds: r.chanceThresholds(), quantiles: r.levels(optQuantile), confidence: r.Number(optConfidence),
 		pred: column(), variance: column(), q05: column(), q95: column(), k: column(),
 		samples: make([]int64, rows), status: make([]engine.Status, rows),
 	}

@@ -29,6 +29,7 @@ func (r *run) modelSettings() model.Settings {
 		Variogram: r.Text(optVariogram), Fit: r.Text(optFit), Neighbours: r.Text(optNeighbours),
 		Kernel: r.Text(optKernel), Bandwidth: r.Text(optBandwidth),
 		WindowSettings: r.windowSettings(),
+		DistancePower:  r.Text(optPower),
 		HKED:           r.Text(optHKED),
 		Nonnegative:    r.Bool(optNonnegative),
 		Seed:           uint64(r.Int(optSeed)), Threads: r.threads(),

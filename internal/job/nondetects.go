@@ -11,11 +11,19 @@ import (
 // say too little about the distribution for any treatment to be trusted.
 const mostlyNonDetects = 0.8
 
+// nonDetectTreatment falls back on half the limit for a method without a model.
+func (r *run) nonDetectTreatment() string {
+	if r.Text(optNonDetect) == "model" && !r.hasVariance() {
+		return "half"
+	}
+	return r.Text(optNonDetect)
+}
+
 // substituteNonDetects gives the non-detects the value that duplicates are
 // merged with, which is final unless they are modelled.
 func (r *run) substituteNonDetects(v *survey) {
 	share, treatment := 0.5, "modelled as lying somewhere below their detection limit"
-	switch r.Text(optNonDetect) {
+	switch r.nonDetectTreatment() {
 	case "half":
 		treatment = "given half their detection limit"
 	case "limit":
@@ -45,7 +53,7 @@ func (r *run) censorNonDetects(v *survey) error {
 	if !slices.Contains(v.nonDetect, true) {
 		return nil
 	}
-	modelled, detected := r.Text(optNonDetect) == "model", v.Len()
+	modelled, detected := r.nonDetectTreatment() == "model", v.Len()
 	for i, censored := range v.nonDetect {
 		if !censored {
 			continue

@@ -165,9 +165,9 @@ var (
 	}
 	optKernel = &option.Option{
 		Name: "kernel", Group: "Local models", Kind: option.OneOf, Placeholder: "NAME", Advanced: true,
-		Label: "Kernel", Help: "How a sample's weight in gwr and hgwr falls with distance.",
+		Label: "Kernel", Help: "How a sample's weight in gwr, hgwr, kernel and average falls with distance.",
 		Choices: []option.Choice{
-			{Name: "bisquare", Help: "Smoothly, to zero at the bandwidth; the default."},
+			{Name: "bisquare", Help: "Smoothly, to zero at the bandwidth; the default, except for average."},
 			{Name: "tricube", Help: "Likewise, with a flatter top."},
 			{Name: "gaussian", Help: "As a bell curve that never reaches zero."},
 			{Name: "exponential", Help: "Steeply at first, never reaching zero."},
@@ -176,7 +176,7 @@ var (
 	}
 	optBandwidth = &option.Option{
 		Name: "bandwidth", Group: "Local models", Kind: option.Text, Placeholder: "SIZE", Advanced: true,
-		Label: "Bandwidth", Help: "How far gwr and hgwr look: a distance (400), a number of samples (50nn) or a share of them (10%). Without it, cross-validation chooses.",
+		Label: "Bandwidth", Help: "How far gwr, hgwr, kernel and average look: a distance (400), a number of samples (50nn) or a share of them (10%). Without it, cross-validation chooses.",
 	}
 )
 
@@ -238,7 +238,7 @@ var (
 		optCovariate, optFactor, optTrend,
 	}
 	targetOptions   = []*option.Option{optLike, optCell, optExtent, optMask, optSupport, optParcels, optAt}
-	modelOptions    = []*option.Option{optMethod, optTransform, optVariogram, optFit, optMean, optNeighbours, optNonnegative, optKernel, optBandwidth, optWindow, optGWVPower, optRobust, optExact, optHKED, optDiagnostics}
+	modelOptions    = []*option.Option{optMethod, optTransform, optVariogram, optFit, optMean, optNeighbours, optNonnegative, optKernel, optBandwidth, optPower, optWindow, optGWVPower, optRobust, optExact, optHKED, optDiagnostics}
 	decisionOptions = []*option.Option{optThreshold, optQuantile, optConfidence}
 
 	// RunOptions are taken by every command, and override a job file's.

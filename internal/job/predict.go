@@ -3,6 +3,8 @@ package job
 import (
 	"slices"
 	"strings"
+
+	"github.com/geokrige/geokrige-gis/internal/option"
 )
 
 var (
@@ -36,9 +38,9 @@ var predictCommand = &Command{
 		{"Map two metals, each against its own limit", "predict samples.csv --value zinc --value lead --threshold zinc=500 --threshold lead=200 --out metals"},
 		{"Map the topsoil on 10 m cells, from longitudes and latitudes", `predict lab.csv --value Pb --where "depth <= 0.3" --crs EPSG:4326 --cell 10 --out lead`},
 	},
-	Options: slices.Concat(surveyOptions, targetOptions, modelOptions, decisionOptions, RunOptions),
+	Options: slices.Concat(surveyOptions, targetOptions, modelOptions, decisionOptions, []*option.Option{optContours}, RunOptions),
 	Outputs: append([]Output{
-		outPrediction, outVariance, outExceedance, outQuantile, outDiagnostic, outStatus, outParcels, outParcelsTable, outPoints, outPointsTable,
+		outPrediction, outVariance, outExceedance, outQuantile, outDiagnostic, outStatus, outContours, outZone, outParcels, outParcelsTable, outPoints, outPointsTable,
 	}, recordOutputs...),
 	run: (*run).predict,
 }
@@ -48,6 +50,9 @@ func styleOf(file string) string { return file[:strings.LastIndexByte(file, '.')
 
 func (r *run) predict() error {
 	if err := r.modelSettings().Check(); err != nil {
+		return err
+	}
+	if err := r.checkVarianceOptions(); err != nil {
 		return err
 	}
 	if err := r.checkGridOptions(); err != nil {

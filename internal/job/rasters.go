@@ -26,6 +26,8 @@ type rasters struct {
 	bands []*band
 	// status gets its writer only when a cell first has a status.
 	status band
+	// contours is nil until the prediction is traced.
+	contours *tracing
 }
 
 // band is one output raster.
@@ -43,8 +45,10 @@ func (r *run) newRasters(v *survey, cells drift.Cells) *rasters {
 		m.bands = append(m.bands, &band{file: file, description: description, value: value, style: style})
 	}
 	add(outPrediction.File, "prediction of "+name, gisio.PredictionStyle, func(p *engine.Prediction) float64 { return p.Value })
-	add(outVariance.File, "prediction variance of "+name, gisio.VarianceStyle, func(p *engine.Prediction) float64 { return p.Variance })
-	for _, t := range r.levels(optThreshold) {
+	if r.hasVariance() {
+		add(outVariance.File, "prediction variance of "+name, gisio.VarianceStyle, func(p *engine.Prediction) float64 { return p.Variance })
+	}
+	for _, t := range r.chanceThresholds() {
 		add(outExceedance.named(t.text), fmt.Sprintf("probability that %s exceeds %s", name, t.text),
 			func(gisio.RasterStats) gisio.Style { return gisio.ProbabilityStyle() },
 			func(p *engine.Prediction) float64 { return p.Distribution.Exceedance(t.value) })
@@ -216,7 +220,7 @@ func (m *rasters) startStatus(r *run, first grid.Tile) error {
 }
 
 // finish closes the rasters and writes their styles.
-func (m *rasters) finish(r *run, t *tally) error {
+func (m *rasters) finish(r *run, t *tally) (err error) {
 	m.status.style = func(gisio.RasterStats) gisio.Style { return gisio.StatusStyle(t.statuses()) }
 	for _, b := range m.all() {
 		if b.writer == nil {
@@ -235,7 +239,8 @@ func (m *rasters) finish(r *run, t *tally) error {
 	}
 	g, stats := m.cells.Grid, m.bands[0].writer.Stats()
 	r.say("Cells", "%d of %d x %d, size %.6g, predicted by %s; from %.6g to %.6g", t.Predicted, g.Cols, g.Rows, g.CellWidth, t.Method, stats.Min, stats.Max)
-	return nil
+	m.contours, err = r.traceContours(m.cells.CRS, stats)
+	return err
 }
 
 // abandon releases the files, so that they can be removed after an error.

@@ -144,6 +144,10 @@ func (r *run) valueLabel() string { return r.record.Value + ", in the samples' u
 
 // explainClasses says what the words of the answer mean.
 func (r *run) explainClasses() {
+	if !r.hasVariance() {
+		r.explainNoVariance()
+		return
+	}
 	if !r.Has(optThreshold) {
 		r.answer(report.Paragraph(fmt.Sprintf("No limit was given. With %v, the report says what is over it and what is clean.", optThreshold)))
 		return

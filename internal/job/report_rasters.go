@@ -32,8 +32,8 @@ func (m *rasters) newDigest(r *run) (d *rasterDigest, err error) {
 	if !r.reporting() {
 		return nil, nil
 	}
-	d = &rasterDigest{thresholds: r.levels(optThreshold), confidence: r.Number(optConfidence)}
-	for range firstExceedance + len(d.thresholds) {
+	d = &rasterDigest{thresholds: r.chanceThresholds(), confidence: r.Number(optConfidence)}
+	for range min(len(m.bands), firstExceedance+len(d.thresholds)) {
 		d.thumbnails = append(d.thumbnails, report.NewThumbnail(m.cells.Grid))
 	}
 	for range d.thresholds {
@@ -140,6 +140,10 @@ func (m *rasters) present(r *run, d *rasterDigest) error {
 		show("Chance of exceeding "+t.text, layers[firstExceedance+k], report.Between("probability", report.ProbabilityRamp, 0, 1))
 	}
 	show("Prediction", layers[0], report.Stretched(r.valueLabel(), report.ValueRamp, layers[0].Values))
+	m.contours.present(layers[0])
+	if !r.hasVariance() {
+		return nil
+	}
 	for i, variance := range layers[1].Values {
 		layers[1].Values[i] = math.Sqrt(variance)
 	}

@@ -112,6 +112,9 @@ func (r *run) crossValidationBlocks(m *model.Model) ([]report.Block, report.Caut
 		Header: []string{"Samples", "Mean error (best 0)", "Root mean square error", "Squared error over variance (best 1)", "G (best 1)"},
 		Rows:   [][]string{{fmt.Sprint(s.N), report.Number(s.MPE), report.Number(s.RMSPE), report.Number(s.MSDR), report.Number(s.G)}},
 	}
+	if s.Accuracy == nil {
+		scores.Header, scores.Rows[0] = scores.Header[:3], scores.Rows[0][:3]
+	}
 	return []report.Block{report.Lead(verdict), report.Paragraph(method), report.Panel{Figures: figures}, scores}, doubt, nil
 }
 

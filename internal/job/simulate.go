@@ -58,9 +58,9 @@ var simulateCommand = &Command{
 		{"Find the area of 10 m cells above 500, and keep ten possible maps", "simulate samples.csv --value zinc --cell 10 --mask site.shp --threshold 500 --store 10 --out area"},
 	},
 	Options: slices.Concat(surveyOptions, targetOptions, []*option.Option{optRealisations, optStore, optDepth, optUnitCost},
-		[]*option.Option{optTransform, optVariogram, optFit, optNeighbours}, decisionOptions, RunOptions),
+		[]*option.Option{optTransform, optVariogram, optFit, optNeighbours}, decisionOptions, []*option.Option{optContours}, RunOptions),
 	Outputs: append([]Output{
-		outTotals, outTotalRealisations, outPrediction, outVariance, outExceedance, outQuantile, outRealisation, outStatus,
+		outTotals, outTotalRealisations, outPrediction, outVariance, outExceedance, outQuantile, outRealisation, outStatus, outContours, outZone,
 		outParcels, outParcelsTable, outParcelRealisations, outPoints, outPointsTable, outPointRealisations,
 	}, recordOutputs...),
 	run: (*run).simulate,

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/internal/model"
 )
 
 // tally counts what became of one kind of target.
@@ -91,7 +92,9 @@ func (r *run) report(t *tally, noun string, v *survey) error {
 		reasons = append(reasons, fmt.Sprintf("%d %v", n, reason))
 		if reason != engine.Masked && t.Predicted > 0 {
 			consequence, known := consequences[reason]
-			if !known {
+			if reason == engine.NoNeighbours && model.StaysInHull(t.Method) {
+				consequence = outsideHull
+			} else if !known {
 				consequence = "were not predicted as asked"
 			}
 			r.warnf("%d of %s %s (status %v)", n, count(t.Count, noun), consequence, reason)

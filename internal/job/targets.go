@@ -39,7 +39,7 @@ func (r *run) prepareTargets(s *site, v *survey) ([]targetSet, error) {
 			return nil, err
 		}
 	}
-	return sets, nil
+	return sets, r.planContours(cells != nil)
 }
 
 // level is a threshold or a quantile. Its text, as typed, names its outputs.

@@ -145,6 +145,9 @@ func (r *run) methodsToValidate() (entries []*entry, err error) {
 		if err := settings.Check(); err != nil {
 			return nil, err
 		}
+		if r.Has(optQuantile) && !model.HasVariance(name) {
+			return nil, noQuantile(name)
+		}
 		entries = append(entries, &entry{method: name, settings: settings})
 	}
 	return entries, nil
@@ -254,6 +257,9 @@ func (r *run) score(v *validation) error {
 		}
 		if err := r.report(t, e.method+" prediction", r.survey); err != nil {
 			return err
+		}
+		if len(v.entries) > 1 && model.StaysInHull(e.method) && t.Predicted < t.Count {
+			r.warnf("%s is scored without the samples on the rim, so its scores do not compare with those of other methods: the order and the ranks go by the samples that all predict", e.method)
 		}
 		delete(r.record.Targets, e.method+" predictions")
 		if e == v.entries[0] {

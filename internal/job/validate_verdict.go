@@ -14,9 +14,20 @@ import (
 	"github.com/geokrige/geokrige-gis/internal/report"
 )
 
-// league returns the entries from the least RMSPE to the greatest.
+// league returns the entries from the least RMSPE to the greatest, over the
+// samples that every method predicts.
 func (v *validation) league() []*entry {
-	return slices.SortedStableFunc(slices.Values(v.entries), func(a, b *entry) int { return cmp.Compare(a.RMSPE, b.RMSPE) })
+	squares := map[*entry]float64{}
+	for i := range v.entries[0].cases {
+		if slices.ContainsFunc(v.entries, func(e *entry) bool { return e.cases[i].Prediction.IsEmpty() }) {
+			continue
+		}
+		for _, e := range v.entries {
+			miss := e.cases[i].Residual()
+			squares[e] += miss * miss
+		}
+	}
+	return slices.SortedStableFunc(slices.Values(v.entries), func(a, b *entry) int { return cmp.Compare(squares[a], squares[b]) })
 }
 
 func (v *validation) leagueTable() report.Table {

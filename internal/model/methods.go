@@ -6,6 +6,7 @@ import (
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/gwr"
+	"github.com/geokrige/geokrige-gis/engine/interpolate"
 	"github.com/geokrige/geokrige-gis/engine/kriging"
 	"github.com/geokrige/geokrige-gis/engine/window"
 )
@@ -17,6 +18,8 @@ type Method struct {
 	options []string
 	// noTrend is set for a method that takes no covariates.
 	noTrend bool
+	// noVariance is set for a method that states no uncertainty.
+	noVariance bool
 	// fit fits the method to f.samples, and sets the model's predictors.
 	fit func(f *fitting) error
 }
@@ -41,6 +44,12 @@ var methods = []Method{
 	{Name: "mwk", Help: "moving-window kriging: a variogram from the samples around each place", options: windowOptions, fit: moveWindow(window.Classic)},
 	{Name: "mwk-gwv", Help: "mwk with steadier variograms, from all samples weighted by distance", options: weightedOptions, fit: moveWindow(window.Weighted)},
 	{Name: robustMethod, Help: "mwk that trims outliers, and with them real hot spots", options: robustOptions, fit: moveWindow(window.Robust)},
+	interpolator(interpolate.InverseDistance, "inverse distance weighting", "power", "neighbours"),
+	interpolator(interpolate.Average, "the moving average of the samples nearby", regressionOptions...),
+	interpolator(interpolate.Kernel, "a moving average in which nearer samples count more", regressionOptions...),
+	interpolator(interpolate.Nearest, "the value of the nearest sample"),
+	interpolator(interpolate.Linear, "flat triangles between the samples"),
+	interpolator(interpolate.Natural, "natural neighbours: a smooth surface through the samples"),
 }
 
 // standard is the method when none is named.

@@ -99,6 +99,9 @@ func prepare(ctx context.Context, samples engine.Samples, p plan) (*fitting, err
 	if err := f.checkVariation(); err != nil {
 		return nil, err
 	}
+	if p.method.noVariance {
+		f.doWithoutModel()
+	}
 	if err := f.transform(); err != nil {
 		return nil, err
 	}

@@ -82,7 +82,7 @@ func TestEveryMethodPredictsEverySupportInTheUsersUnits(t *testing.T) {
 		out := make([]engine.Prediction, len(targets))
 		mustFit(t, s, Settings{Method: method.Name, Transform: "log"}).Predictor(true).NewWorker().Predict(targets, out)
 		for i, p := range out {
-			if d := p.Distribution; !(p.Value > 30 && p.Value < 300 && p.Variance > 0 && d.Quantile(0.05) < d.Mean && d.Mean < d.Quantile(0.95)) {
+			if d := p.Distribution; !(p.Value > 30 && p.Value < 300) || method.noVariance == (p.Variance > 0 && d.Quantile(0.05) < d.Mean && d.Mean < d.Quantile(0.95)) {
 				t.Errorf("%s, target %d: %+v", method.Name, i, p)
 			}
 		}

@@ -22,6 +22,8 @@ type Settings struct {
 	Variogram, Fit, Neighbours string
 	Kernel, Bandwidth          string
 	WindowSettings
+	// DistancePower is the power of idw.
+	DistancePower string
 	// HKED is the way to the local variance of hked.
 	HKED string
 	// Nonnegative raises negative predictions to zero.
@@ -40,6 +42,7 @@ type plan struct {
 	neighbours int // 0 for the default, and allNeighbours for "all"
 	// autoNeighbours leaves the neighbours to cross-validation.
 	autoNeighbours bool
+	distancePower  float64
 	kernel         gwr.Kernel
 	bandwidth      gwr.Bandwidth
 	window         windowPlan
@@ -77,6 +80,9 @@ func (s Settings) parse() (p plan, err error) {
 	}
 	p.autoNeighbours = strings.EqualFold(strings.TrimSpace(s.Neighbours), "auto")
 	if p.neighbours, err = parseNeighbours(s.Neighbours); err != nil {
+		return p, err
+	}
+	if p.distancePower, err = parseDistancePower(s.DistancePower); err != nil {
 		return p, err
 	}
 	if p.kernel, err = gwr.ParseKernel(s.Kernel); err != nil {
@@ -123,7 +129,7 @@ func (p plan) unused() (names []string) {
 	}{
 		{"variogram", p.Variogram != ""}, {"fit", p.Fit == "wls"}, {"neighbours", p.Neighbours != ""},
 		{"window", p.Window != ""}, {"gwv-power", p.Power != ""}, {"robust", p.Robust != ""}, {"exact", p.Exact},
-		{"kernel", p.kernel != gwr.Bisquare}, {"bandwidth", p.Bandwidth != ""}, {"hked", p.HKED != ""},
+		{"kernel", p.kernel != gwr.Bisquare}, {"bandwidth", p.Bandwidth != ""}, {"hked", p.HKED != ""}, {"power", p.DistancePower != ""},
 	} {
 		if o.given && !slices.Contains(p.method.options, o.name) {
 			names = append(names, "--"+o.name)

@@ -1,0 +1,94 @@
+package model
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/interpolate"
+)
+
+// Inverse distance weights all of up to idwAll samples, and the idwNearest of
+// more, as kriging does.
+const idwAll, idwNearest = 2000, 48
+
+// interpolator returns the table's entry for a method without a variance.
+func interpolator(method interpolate.Method, help string, options ...string) Method {
+	return Method{
+		Name: string(method), Help: help + "; no uncertainty", options: options, noTrend: true, noVariance: true,
+		fit: func(f *fitting) error { return f.interpolate(method) },
+	}
+}
+
+// HasVariance reports whether a method states its uncertainty.
+func HasVariance(method string) bool {
+	m, err := lookUp(method)
+	return err != nil || !m.noVariance
+}
+
+// StaysInHull reports whether a method has values only between the samples.
+func StaysInHull(method string) bool {
+	return method == string(interpolate.Linear) || method == string(interpolate.Natural)
+}
+
+func parseDistancePower(text string) (float64, error) {
+	if text == "" {
+		return 0, nil
+	}
+	power, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
+	if err != nil || !(power > 0 && power <= interpolate.MaxPower) {
+		return 0, engine.InputErrorf("--power is %q: give a number above 0 and up to %d; 1 to 3 is usual", text, interpolate.MaxPower)
+	}
+	return power, nil
+}
+
+// doWithoutModel settles what the other methods leave to their model of the values.
+func (f *fitting) doWithoutModel() {
+	if f.Transform == "" || f.Transform == "auto" {
+		f.Transform = "none"
+	}
+	if f.samples.ErrorVariance != nil {
+		f.warn("method %s makes no use of error variances: ked does", f.method.Name)
+	}
+	if f.hasNonDetects() {
+		f.warn("method %s cannot model non-detects, so they are given half their detection limit", f.method.Name)
+		f.samples.Z = slices.Clone(f.samples.Z)
+		for i, censored := range f.samples.Censored {
+			if censored {
+				f.samples.Z[i] /= 2
+			}
+		}
+	}
+	f.samples.Censored = nil
+}
+
+func (f *fitting) interpolate(method interpolate.Method) error {
+	opts := interpolate.Options{Method: method, Power: f.distancePower, Neighbours: f.neighbours, Bandwidth: f.bandwidth, Threads: f.Threads}
+	if f.Kernel != "" {
+		opts.Kernel = f.kernel
+	}
+	if method == interpolate.InverseDistance && f.neighbours == 0 {
+		if f.autoNeighbours {
+			f.warn("method idw does not choose its neighbours by cross-validation, so --neighbours auto is the same as leaving it out")
+		}
+		if f.samples.Len() > idwAll {
+			opts.Neighbours = idwNearest
+			f.chose("neighbours", strconv.Itoa(idwNearest), "there are over 2,000 samples; --neighbours all weights them all, which is slower and gives a flatter map")
+		}
+	}
+	if f.model.Transform != "none" {
+		opts.Back = f.model.scale().Value
+		f.warn("method %s has no variance with which to undo a transform without bias, so its values understate the mean: leave --transform out, or use ked", f.method.Name)
+	}
+	m, err := interpolate.Fit(f.ctx, f.samples, opts)
+	if err != nil {
+		return err
+	}
+	if used := m.Options(); slices.Contains(f.method.options, "bandwidth") && f.bandwidth.String() == "auto" {
+		f.chose("bandwidth", used.Bandwidth.String(), "it predicts each sample best from the others, with the "+string(used.Kernel)+" kernel")
+	}
+	f.model.cells = fitted{f.method.Name, m}
+	f.model.parcels = f.model.cells
+	return nil
+}
