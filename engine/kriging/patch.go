@@ -88,9 +88,14 @@ func (w *worker) eliminateCore(p *neighbour.Patch, targets []engine.Target) bool
 	s := &w.patches
 	s.members = append(append(s.members[:0], p.Core...), p.Fringe...)
 	n, first := len(s.members), len(s.members)+w.terms+1
-	s.x, s.y, s.column = resize(s.x, n), resize(s.y, n), resize(s.column, n)
-	for k, i := range s.members {
-		s.x[k], s.y[k] = w.x[i], w.y[i]
+	// Places far away fill the last vector, since part of one costs more than a whole.
+	const farAway = 1e100
+	padded := (n + 3) &^ 3
+	s.x, s.y, s.column = resize(s.x, padded), resize(s.y, padded), resize(s.column, padded)
+	for k := range padded {
+		if s.x[k], s.y[k] = farAway, farAway; k < n {
+			s.x[k], s.y[k] = w.x[s.members[k]], w.y[s.members[k]]
+		}
 	}
 	// Covariates measured from a nearby sample keep their digits.
 	s.origin = append(s.origin[:0], w.record(s.members[0])...)
@@ -99,7 +104,7 @@ func (w *worker) eliminateCore(p *neighbour.Patch, targets []engine.Target) bool
 	s.shared.reset(first, first+len(p.Targets))
 	for k, i := range s.members {
 		row := s.shared.row(k)
-		w.kernel.Row(row[k:n], s.x[k:], s.y[k:], s.x[k], s.y[k])
+		w.kernel.Row(row[k&^3:padded], s.x[k&^3:], s.y[k&^3:], s.x[k], s.y[k])
 		row[k] = w.kernel.Sill + w.variogram.Nugget + w.noise(i)
 		for j, v := range w.record(i) {
 			row[n+j] = v - s.origin[j]
@@ -108,7 +113,7 @@ func (w *worker) eliminateCore(p *neighbour.Patch, targets []engine.Target) bool
 	s.variances, s.explained = resize(s.variances, len(p.Targets)), resize(s.explained, len(p.Targets))
 	for t, query := range p.Targets {
 		s.variances[t] = w.covariances(s.column, s.x, s.y, targets[s.queries[query]].Support)
-		for k, c := range s.column {
+		for k, c := range s.column[:n] {
 			s.shared.values[k*s.shared.width+first+t] = c
 		}
 	}

@@ -10,7 +10,7 @@ const (
 	MaxPatch = 256
 	// compactness bounds a patch's half-diagonal, as a share of the distance
 	// from its centre to the k-th neighbour.
-	compactness = 0.15
+	compactness = 0.25
 	// slack widens bounds from the triangle inequality to cover rounding.
 	slack = 1 + 1e-9
 )
