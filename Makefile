@@ -14,7 +14,7 @@ endif
 
 # Two package installations cannot run at once, and go already uses every core.
 .NOTPARALLEL:
-.PHONY: build demo test test-go test-plugin plugin lint bench picture example generate describe clean help
+.PHONY: build demo test test-go test-plugin test-cluster plugin lint bench picture example generate describe clean help
 .PHONY: install uninstall deb test-install test-image
 
 build: ## Build bin/geokrige-gis
@@ -39,6 +39,10 @@ test-go: ## Run the Go tests, and check that engine and grid build without cgo
 plugin: ## Build the QGIS plugin's zip, dist/geokrige-qgis.zip
 	@scripts/need.sh python
 	$(PYTHON) plugins/qgis/package.py dist/geokrige-qgis.zip
+
+test-cluster: ## Run a sharded job on a private Slurm, which it starts and stops
+	@scripts/need.sh build cluster
+	GEOKRIGE_TEST_SLURM=1 scripts/with-slurm.sh $(GO) test -count=1 -run Slurm ./cmd/geokrige-gis
 
 test-plugin: build plugin ## Run the plugin's tests in a headless QGIS
 	@scripts/need.sh test qgis

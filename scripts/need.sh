@@ -24,6 +24,13 @@ group_qgis() {
     need "PyQGIS"        "has_module qgis"     "python3-qgis python3-gdal" python3-qgis - -
     need "ps"            "has ps"              procps           procps-ng      -         -
 }
+group_cluster() {
+    PATH=$PATH:/usr/sbin
+    need "slurmctld"     "has slurmctld"       slurmctld        slurm-slurmctld -        -
+    need "slurmd"        "has slurmd"          slurmd           slurm-slurmd   -         -
+    need "sbatch"        "has sbatch"          slurm-client     slurm          -         -
+    need "munge"         "has munged"          munge            munge          -         -
+}
 group_lint() {
     need "flake8"        "has_module flake8"   flake8           python3-flake8 flake8    "${mingw}python-flake8"
     need "mypy"          "has_module mypy"     mypy             python3-mypy   mypy      "${mingw}mypy"

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"runtime"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -11,7 +12,6 @@ import (
 	"github.com/geokrige/geokrige-gis/internal/doctor"
 	"github.com/geokrige/geokrige-gis/internal/job"
 	"github.com/geokrige/geokrige-gis/internal/option"
-	"github.com/geokrige/geokrige-gis/internal/progress"
 )
 
 func (in *invocation) rootCommand() *cobra.Command {
@@ -28,7 +28,7 @@ func (in *invocation) rootCommand() *cobra.Command {
 	for _, declared := range job.Commands {
 		root.AddCommand(in.analysisCommand(declared))
 	}
-	root.AddCommand(in.runCommand(), in.watchCommand(), in.describeCommand(), in.doctorCommand(), in.versionCommand())
+	root.AddCommand(in.runCommand(), in.mergeCommand(), in.slurmCommand(), in.watchCommand(), in.describeCommand(), in.doctorCommand(), in.versionCommand())
 	root.AddCommand(in.manCommand())
 	return root
 }
@@ -60,9 +60,10 @@ func (in *invocation) runCommand() *cobra.Command {
 		},
 		ValidArgsFunction: cobra.FixedCompletions([]string{"toml"}, cobra.ShellCompDirectiveFilterFileExt),
 	}
-	flags := addFlags(command, job.RunOptions, []job.Example{
+	flags := addFlags(command, append(slices.Clone(job.RunOptions), optShard), []job.Example{
 		{Purpose: "Repeat a run after the samples have changed", Arguments: "run result/job.toml --overwrite"},
 		{Purpose: "Repeat it into another folder", Arguments: "run result/job.toml --out again"},
+		{Purpose: "Compute the second of eight shards, for merge", Arguments: "run job.toml --shard 2/8"},
 	})
 	command.RunE = func(command *cobra.Command, args []string) error {
 		overrides, err := flags.values(nil)
@@ -73,14 +74,16 @@ func (in *invocation) runCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
+		if loaded.Values.Has(optShard) {
+			return in.runShard(command, loaded)
+		}
 		return in.runJob(command, loaded)
 	}
 	return command
 }
 
 func (in *invocation) runJob(command *cobra.Command, j job.Job) error {
-	in.started, in.progressMode = true, j.ProgressMode()
-	return j.Run(command.Context(), in.stdout, progress.New(in.stderr, in.progressMode))
+	return j.Run(command.Context(), in.stdout, in.reporter(j.ProgressMode()))
 }
 
 func (in *invocation) describeCommand() *cobra.Command {

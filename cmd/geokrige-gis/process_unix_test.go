@@ -69,7 +69,8 @@ func TestSignalsKeepTheEarlierResult(t *testing.T) {
 		must(t, err)
 		_ = command.Wait()
 		if signal == syscall.SIGKILL {
-			// The next run clears what the killed one left.
+			// The next run clears what the killed one left, but for its finished tiles.
+			_ = os.Remove(resumeFile)
 			mention(t, try(t, everything+"--out a").stderr, "--overwrite")
 		} else if mention(t, string(rest), "stopped"); command.ProcessState.ExitCode() != 1 {
 			t.Errorf("%v: %v", signal, command.ProcessState)

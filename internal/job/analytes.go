@@ -67,7 +67,7 @@ func (r *run) readAnalytes() error {
 			return err
 		}
 		a := &run{
-			Values: values[i], command: r.command, ctx: r.ctx, progress: r.progress, out: folder{r.out.whole, subfolder + "/"},
+			Values: values[i], command: r.command, division: r.division, ctx: r.ctx, progress: r.progress, out: folder{r.out.whole, subfolder + "/"},
 			record: r.record.fork(), analyte: names[i], later: len(names) - 1 - i, site: s,
 		}
 		if err := a.out.Reserve(jobName, stage.ManifestName); err != nil {

@@ -2,6 +2,7 @@ package job
 
 import (
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/geokrige/geokrige-gis/engine"
@@ -59,6 +60,18 @@ func (c *columns) set(row int, p engine.Prediction) {
 	for i, q := range c.quantiles {
 		c.quantile[i][row] = p.Distribution.Quantile(q.value)
 	}
+}
+
+// storedFields lists what a ledger keeps of some rows.
+func (c *columns) storedFields(rows []int, _ *struct{}) (fields []any) {
+	numbers := slices.Concat([][]float64{c.pred, c.variance, c.q05, c.q95, c.k}, c.exceedance, c.quantile, c.diagnostics)
+	for _, row := range rows {
+		fields = append(fields, (*uint16)(&c.status[row]), &c.samples[row])
+		for _, column := range numbers {
+			fields = append(fields, &column[row])
+		}
+	}
+	return fields
 }
 
 // classify returns "" where there is no probability.

@@ -73,11 +73,11 @@ func (f *features) predict(r *run, fitted *model.Model, share float64) error {
 		w, err := newWorker(f.survey.trend, fitted.Predictor(f.parcels))
 		return &featureWorker{w, f, results, local.newWorker(), localColumns}, err
 	}
-	err := grid.Run(r.ctx, slices.Chunk(spatialOrder(f.geometries), f.batch), r.threads(), start, func(rows []int, _ *struct{}) error {
-		r.progress.Add(len(rows))
-		return nil
-	})
-	if err != nil {
+	err := units[[]int, struct{}]{
+		name: f.noun + "s", tasks: slices.Chunk(spatialOrder(f.geometries), f.batch), start: start,
+		size: func(rows []int) int { return len(rows) }, fields: results.storedFields,
+	}.run(r)
+	if err != nil || r.division.isPartial() {
 		return err
 	}
 	for _, row := range f.layer.Repaired {

@@ -43,7 +43,9 @@ func (r *run) modelSettings() model.Settings {
 // fit fits the model to the survey and records how.
 func (r *run) fit(v *survey) (*model.Model, error) {
 	defer r.begin("fit", 0, 0.15)()
-	m, err := model.Fit(r.ctx, v.Samples, r.modelSettings())
+	settings := r.modelSettings()
+	settings.Memory, settings.MemoryPrefix = r.division.fit, r.out.prefix
+	m, err := model.Fit(r.ctx, v.Samples, settings)
 	if err != nil {
 		return nil, err
 	}

@@ -21,6 +21,7 @@ import (
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/internal/option"
 	"github.com/geokrige/geokrige-gis/internal/progress"
+	"github.com/geokrige/geokrige-gis/internal/shard"
 	"github.com/geokrige/geokrige-gis/internal/stage"
 )
 
@@ -85,6 +86,7 @@ type run struct {
 	progress *progress.Reporter
 	record   record
 	findings findings
+	division *division
 	// summary holds the lines for standard output, each a label and its text.
 	summary [][2]string
 	// site and survey are kept by readSamples.
@@ -102,11 +104,33 @@ type run struct {
 
 // Run carries out the job, replaces the result in its output folder, and prints
 // a summary to stdout. After an error the folder is as it was.
-func (j Job) Run(ctx context.Context, stdout io.Writer, reporter *progress.Reporter) (err error) {
-	defer reporter.End()
+func (j Job) Run(ctx context.Context, stdout io.Writer, reporter *progress.Reporter) error {
 	if err := j.Values.Require(j.Command.Options); err != nil {
 		return err
 	}
+	return j.finish(ctx, &division{job: j, share: shard.Share{Count: 1}, resume: newResumeFile(j.Out())}, stdout, reporter)
+}
+
+// finish runs the job to its result.
+func (j Job) finish(ctx context.Context, d *division, stdout io.Writer, reporter *progress.Reporter) error {
+	return j.inFolder(ctx, j.Out(), d, reporter, func(r *run) error {
+		if err := r.out.whole.Commit(); err != nil {
+			return err
+		}
+		reporter.End()
+		reporter.Begin("done", 1, 1)
+		reporter.Add(1)
+		if n := int(d.reused.Load()); n > 0 && d.role == alone {
+			r.say("Resumed", "%s of an earlier try were reused", count(n, "finished piece"))
+		}
+		r.printSummary(stdout)
+		return nil
+	})
+}
+
+// inFolder stages the run in a folder that it has to itself, and then concludes.
+func (j Job) inFolder(ctx context.Context, dir string, d *division, reporter *progress.Reporter, conclude func(*run) error) (err error) {
+	defer reporter.End()
 	var inputs []string
 	for _, file := range j.Values.Inputs(j.Command.Options) {
 		if _, err := os.Stat(file.Path); errors.Is(err, fs.ErrNotExist) {
@@ -114,13 +138,18 @@ func (j Job) Run(ctx context.Context, stdout io.Writer, reporter *progress.Repor
 		}
 		inputs = append(inputs, file.Path)
 	}
-	out, err := stage.Open(j.Values.Text(optOut), j.Values.Bool(optOverwrite), inputs)
+	out, err := stage.Open(dir, j.Overwrites(), inputs)
 	if err != nil {
 		return err
 	}
-	defer func() { err = errors.Join(err, out.Close()) }()
+	defer func() {
+		if d.resume != nil && d.resume.close(errors.Is(err, context.Canceled)) {
+			reporter.Warn("the finished tiles are kept, and the same command will resume from them")
+		}
+		err = errors.Join(err, d.close(), out.Close())
+	}()
 
-	r := &run{Values: j.Values, command: j.Command, ctx: ctx, out: folder{whole: out}, progress: reporter}
+	r := &run{Values: j.Values, command: j.Command, ctx: ctx, out: folder{whole: out}, progress: reporter, division: d}
 	r.record = newRecord(j.Command.Name, r.threads())
 	if _, _, warning := engine.Backend(); warning != "" {
 		r.warn(warning)
@@ -128,14 +157,7 @@ func (j Job) Run(ctx context.Context, stdout io.Writer, reporter *progress.Repor
 	if err := interruptible(ctx, r.stageResult); err != nil {
 		return err
 	}
-	if err := out.Commit(); err != nil {
-		return err
-	}
-	reporter.End()
-	reporter.Begin("done", 1, 1)
-	reporter.Add(1)
-	r.printSummary(stdout)
-	return nil
+	return conclude(r)
 }
 
 // interruptible runs work and turns its panic into an error. It gives up on
@@ -196,17 +218,18 @@ func (r *run) stageResult() error {
 	if len(r.Values[optValue]) > 1 {
 		stageOutputs = (*run).stageAnalytes
 	}
-	if err := stageOutputs(r); err != nil {
+	if err := stageOutputs(r); err != nil || r.division.isPartial() {
 		return err
 	}
 	if err := r.writeReport(); err != nil {
 		return err
 	}
 	// With "." the folder can be moved or copied and the job still means it.
-	values := maps.Clone(r.Values)
-	values[optOut] = []string{"."}
-	if err := r.out.WriteFile(jobName, option.FormatJob(r.command.Name, r.command.Options, values)); err != nil {
+	if err := r.out.WriteFile(jobName, Job{r.command, r.Values}.text(".")); err != nil {
 		return err
+	}
+	if r.division.role == merging {
+		r.record.Fingerprint = r.division.fingerprint
 	}
 	return r.writeRecord()
 }

@@ -69,8 +69,11 @@ func (r *run) predict() error {
 	}
 	endReading()
 
+	if err := r.divide(); err != nil || r.division.role == planning {
+		return err
+	}
 	fitted, err := r.fit(survey)
-	if err != nil {
+	if err != nil || r.division.role == fitting {
 		return err
 	}
 	for i, target := range targets {

@@ -90,6 +90,19 @@ type tileValues struct {
 	status []float32
 }
 
+// storedFields lists what a ledger keeps of a tile: each band, then the status.
+func (m *rasters) storedFields(tile grid.Tile, values *tileValues) (fields []any) {
+	if values.bands == nil {
+		values.bands = make([][]float32, len(m.bands))
+	}
+	for k, column := range values.bands {
+		values.bands[k] = slices.Grow(column[:0], tile.Len())[:tile.Len()]
+		fields = append(fields, values.bands[k])
+	}
+	values.status = slices.Grow(values.status[:0], tile.Len())[:tile.Len()]
+	return append(fields, values.status)
+}
+
 type tileWorker struct {
 	worker
 	rasters *rasters
@@ -156,15 +169,15 @@ func (m *rasters) predict(r *run, fitted *model.Model, share float64) error {
 		w, err := newWorker(m.survey.trend, fitted.Predictor(false))
 		return &tileWorker{w, m, local.newWorker()}, err
 	}
-	err = grid.Run(r.ctx, m.tiles(), r.threads(), start, func(tile grid.Tile, values *tileValues) error {
+	consume := func(tile grid.Tile, values *tileValues) error {
 		for i, value := range values.bands[0] {
 			t.add(float64(value), engine.Status(values.status[i]))
 		}
 		digest.add(tile, values.bands)
-		defer r.progress.Add(tile.Len())
 		return m.write(r, tile, values, len(t.flagged) > 0)
-	})
-	if err != nil {
+	}
+	err = units[grid.Tile, tileValues]{"cells", m.tiles(), grid.Tile.Len, start, consume, m.storedFields}.run(r)
+	if err != nil || r.division.isPartial() {
 		return err
 	}
 	if err := r.report(t, "cell", m.survey); err != nil {

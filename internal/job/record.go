@@ -62,6 +62,8 @@ type provenance struct {
 	Started        time.Time `json:"started"`
 	Threads        int       `json:"threads"`
 	Inputs         []input   `json:"inputs"`
+	// Fingerprint is that of the shards that the result was merged from.
+	Fingerprint string `json:"fingerprint,omitempty"`
 }
 
 // overview is the run.json above the subfolders of several analytes.

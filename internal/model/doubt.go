@@ -27,7 +27,9 @@ func (f *fitting) allowForDoubt() error {
 		return nil
 	}
 	field := f.model.Field
-	variograms, err := variogram.Plausible(f.ctx, f.samples, f.variogramOptions(), field.Kriging.Variogram(), rivalCount)
+	variograms, err := remember(f, "rivals", func() ([]variogram.Model, error) {
+		return variogram.Plausible(f.ctx, f.samples, f.variogramOptions(), field.Kriging.Variogram(), rivalCount)
+	})
 	if err != nil || variograms == nil {
 		return err
 	}

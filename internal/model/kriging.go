@@ -124,7 +124,8 @@ func (f *fitting) chooseVariogram() (_ variogram.Model, err error) {
 	if f.censored != nil {
 		fit = f.censored.Fit
 	} else if fit.Model.Sill() == 0 {
-		if fit, err = variogram.Fit(f.ctx, f.samples, f.variogramOptions()); err != nil {
+		search := func() (variogram.Result, error) { return variogram.Fit(f.ctx, f.samples, f.variogramOptions()) }
+		if fit, err = remember(f, "variogram", search); err != nil {
 			return variogram.Model{}, err
 		}
 		*f.variogramFit = fit

@@ -32,6 +32,9 @@ type Settings struct {
 	Mean    *float64
 	Seed    uint64
 	Threads int
+	// Memory, if not nil, keeps the fit under keys that start with MemoryPrefix.
+	Memory       Memory
+	MemoryPrefix string
 }
 
 // plan is Settings, parsed.

@@ -107,7 +107,7 @@ func (f *fitting) choosePower(shift float64) error {
 	if f.hasNonDetects() {
 		return f.chooseCensoredPower(shift)
 	}
-	scores, err := scorePowers(f.ctx, f.samples, shift, f.Threads)
+	scores, err := remember(f, "powers", func() ([]float64, error) { return scorePowers(f.ctx, f.samples, shift, f.Threads) })
 	if err != nil {
 		return err
 	}

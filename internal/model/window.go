@@ -84,7 +84,7 @@ func moveWindow(method window.Method) func(*fitting) error {
 		if f.censored != nil {
 			f.samples = f.censored.Local()
 		}
-		m, err := window.Fit(f.ctx, f.samples, opts)
+		m, warnings, err := f.fitWindows(opts)
 		if err != nil {
 			return err
 		}
@@ -97,11 +97,35 @@ func moveWindow(method window.Method) func(*fitting) error {
 		if v, global := m.Variogram(); global && !opts.LocalTransform {
 			f.model.Variogram = v.String()
 		}
-		f.model.Warnings = append(f.model.Warnings, m.Warnings()...)
+		f.model.Warnings = append(f.model.Warnings, warnings...)
 		f.setCoefficients(m.Coefficients(), nil)
 		f.use(m)
 		return nil
 	}
+}
+
+type windowSearch struct {
+	Size     int
+	Power    float64
+	Warnings []string
+}
+
+func (f *fitting) fitWindows(opts window.Options) (m *window.Model, warnings []string, err error) {
+	found, err := remember(f, f.method.Name, func() (found windowSearch, err error) {
+		if m, err = window.Fit(f.ctx, f.samples, opts); err == nil {
+			found = windowSearch{m.Size(), m.Power(), m.Warnings()}
+		}
+		return found, err
+	})
+	if err == nil && m == nil {
+		if opts.Method == window.Weighted {
+			opts.Power = &found.Power
+		} else {
+			opts.Size = found.Size
+		}
+		m, err = window.Fit(f.ctx, f.samples, opts)
+	}
+	return m, found.Warnings, err
 }
 
 func (f *fitting) windowSize() int {

@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"os"
+	"slices"
 	"sync"
 	"time"
 
@@ -25,6 +26,7 @@ type Reporter struct {
 	events, terminal bool
 
 	mu          sync.Mutex
+	warned      []string
 	stage       string
 	done, total int
 	// from and to are the shares of the run done before and after this stage.
@@ -78,7 +80,11 @@ func (r *Reporter) End() {
 func (r *Reporter) Warn(message string) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.say("warning", message, map[string]any{})
+	// A shard goes through its inputs more than once.
+	if !slices.Contains(r.warned, message) {
+		r.warned = append(r.warned, message)
+		r.say("warning", message, map[string]any{})
+	}
 }
 
 // Fail reports the error that ends the run with the given exit status.
