@@ -14,7 +14,11 @@ endif
 
 # Two package installations cannot run at once, and go already uses every core.
 .NOTPARALLEL:
+<<<<<<< Updated upstream
 .PHONY: build demo test test-go test-plugin test-cluster plugin lint bench picture example generate describe clean help
+=======
+.PHONY: build demo test test-go test-plugin plugin lint bench bench-scale picture example generate describe clean help
+>>>>>>> Stashed changes
 .PHONY: install uninstall deb test-install test-image
 
 build: ## Build bin/geokrige-gis
@@ -66,15 +70,20 @@ test-image: demo ## Build the container image with buildah, and map a drop in it
 	@scripts/need.sh image
 	GO=$(GO) scripts/test-image.sh $(DEMO)
 
-lint: ## Run go vet and golangci-lint on every Go module, and flake8 and mypy on the plugin
+lint: ## Run go vet and golangci-lint on every Go module, and flake8 and mypy on the Python
 	@scripts/need.sh build lint
 	cd plugins/qgis && $(PYTHON) -m flake8 && $(PYTHON) -m mypy geokrige package.py
+	cd bench/speed && $(PYTHON) -m flake8 && $(PYTHON) -m mypy peer.py
 	scripts/each-module.sh $(GO) vet ./...
 	GO=$(GO) scripts/lint.sh
 
-bench: build ## Time the workloads beside gstat and nlme (BENCH="-only local,reml -repeat 3")
+bench: build ## Time the workloads beside gstat, nlme, SAGA and NumPy (BENCH="-only local,reml -repeat 3")
 	@scripts/need.sh bench
 	$(GO) run ./bench/speed -program $(PROGRAM) $(BENCH)
+
+bench-scale: build ## Time the largest jobs, and how time grows with size (BENCH="-only parcels -shrink 100")
+	@scripts/need.sh test
+	$(GO) run ./bench/scale -program $(PROGRAM) $(BENCH)
 
 picture: demo ## Draw the demo's results into docs/img/demo.png
 	@scripts/need.sh maps

@@ -34,6 +34,7 @@ group_cluster() {
 group_lint() {
     need "flake8"        "has_module flake8"   flake8           python3-flake8 flake8    "${mingw}python-flake8"
     need "mypy"          "has_module mypy"     mypy             python3-mypy   mypy      "${mingw}mypy"
+    need "NumPy"         "has_module numpy"    python3-numpy    python3-numpy  numpy     "${mingw}python-numpy"
 }
 group_deb() {
     need "dpkg's tools"  "has dpkg-shlibdeps"  dpkg-dev         -              -         -
@@ -50,6 +51,9 @@ group_image() {
 group_bench() {
     group_test
     need_r gstat sp nlme
+    need "SAGA"          "has saga_cmd"        saga             saga           -         -
+    need "NumPy"         "has_module numpy"    python3-numpy    python3-numpy  numpy     "${mingw}python-numpy"
+    need "SciPy"         "has_module scipy"    python3-scipy    python3-scipy  scipy     "${mingw}python-scipy"
 }
 group_maps() {
     need_r sp sf stars

@@ -11,6 +11,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/geokrige/geokrige-gis/bench/internal/process"
 )
 
 // compare returns the largest difference between our answers and the peer's, or NaN where the peer
@@ -22,7 +24,7 @@ func (b bench) compare(w workload, dir string, peer peerResult) (float64, error)
 	case regressCells:
 		return math.NaN(), nil
 	case krigeCells:
-		ours, err = w.readStrip(dir)
+		ours, err = w.readStrip(filepath.Join(dir, "out"), w.firstPeerRow(), w.peerRows)
 	case krigeParcels:
 		ours, err = b.krigeStrip(w, dir)
 	case fitVariogram:
@@ -55,14 +57,14 @@ func largestDifference(ours, theirs [][]float64, relative bool) (float64, error)
 	return largest, nil
 }
 
-// readStrip reads the peer's rows from the rasters of the timed run.
-func (w workload) readStrip(dir string) ([][]float64, error) {
+// readStrip reads some rows of prediction.tif and variance.tif.
+func (w workload) readStrip(dir string, firstRow, rows int) ([][]float64, error) {
 	var columns [][]float64
 	for _, name := range []string{"prediction", "variance"} {
 		table := filepath.Join(dir, name+".xyz")
-		window := strings.Fields(fmt.Sprint("-srcwin 0 ", w.firstPeerRow(), w.side, w.peerRows))
-		_, err := execute("gdal_translate", append(window, "-q", "-of", "XYZ", "-co", "ADD_HEADER_LINE=YES",
-			"-co", "COLUMN_SEPARATOR=,", filepath.Join(dir, "out", name+".tif"), table)...)
+		window := strings.Fields(fmt.Sprint("-srcwin 0 ", firstRow, w.side, rows))
+		_, err := process.Run("gdal_translate", append(window, "-q", "-of", "XYZ", "-co", "ADD_HEADER_LINE=YES",
+			"-co", "COLUMN_SEPARATOR=,", filepath.Join(dir, name+".tif"), table)...)
 		if err != nil {
 			return nil, err
 		}
@@ -82,14 +84,14 @@ func (b bench) krigeStrip(w workload, dir string) ([][]float64, error) {
 	args := append(w.arguments(dir), "--out", out)
 	args[slices.Index(args, "--method")+1] = "ked"
 	args[slices.Index(args, "--parcels")+1] = filepath.Join(dir, "strip.gpkg")
-	if _, err := execute(b.program, args...); err != nil {
+	if _, err := process.Run(b.program, args...); err != nil {
 		return nil, err
 	}
 	return readColumns(filepath.Join(out, "parcels.csv"), "pred", "var")
 }
 
 func readVariogram(out string) ([][]float64, error) {
-	record, err := readRecord(out)
+	record, err := process.ReadRecord(out)
 	if err != nil {
 		return nil, err
 	}

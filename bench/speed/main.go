@@ -1,5 +1,5 @@
-// Command speed times geokrige-gis on simulated surveys beside gstat and nlme, checks that their
-// answers agree, and prints the rates as a Markdown table. Run it with "make bench".
+// Command speed times geokrige-gis on simulated surveys beside gstat, nlme, SAGA and NumPy, checks
+// that their answers agree, and prints the rates in Markdown. Run it with "make bench".
 package main
 
 import (
@@ -17,6 +17,7 @@ type bench struct {
 	dir      string // holds a folder per workload
 	repeat   int
 	peerOnly bool
+	noOthers bool
 	prepared map[string]bool       // the workloads whose inputs are written
 	peers    map[string]peerResult // by workload, since some workloads borrow another's peer
 }
@@ -27,6 +28,7 @@ func main() {
 	flag.StringVar(&b.dir, "dir", "", "keep inputs and results in this folder (default: a temporary one)")
 	flag.IntVar(&b.repeat, "repeat", 1, "run each side `N` times and keep its best time")
 	flag.BoolVar(&b.peerOnly, "peer-only", false, "time gstat and nlme alone")
+	flag.BoolVar(&b.noOthers, "no-further-peers", false, "leave out SAGA and NumPy")
 	only := flag.String("only", "", "run only these workloads, comma-separated: "+workloadNames())
 	flag.Parse()
 	if err := b.run(*only); err != nil {
@@ -61,8 +63,9 @@ func (b bench) run(only string) (err error) {
 		}
 		rows = append(rows, r)
 	}
-	printTable(os.Stdout, rows, b.repeat)
-	return errors.Join(faults...)
+	multiplyRate, err := b.multiplyRate(chosen)
+	printTable(os.Stdout, rows, b.repeat, multiplyRate)
+	return errors.Join(append(faults, err)...)
 }
 
 func (b bench) measure(w workload) (row, error) {
@@ -89,5 +92,8 @@ func (b bench) measure(w workload) (row, error) {
 	if r.difference > w.tolerance {
 		return r, fmt.Errorf("the answers differ from the peer's by %.2g, more than %g", r.difference, w.tolerance)
 	}
-	return r, nil
+	if !b.noOthers {
+		r.others, err = b.runOthers(w, dir)
+	}
+	return r, err
 }

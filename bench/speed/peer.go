@@ -5,6 +5,9 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+
+	"github.com/geokrige/geokrige-gis/bench/internal/process"
+	"github.com/geokrige/geokrige-gis/bench/internal/square"
 )
 
 //go:embed peer.R
@@ -56,15 +59,20 @@ func (b bench) runPeer(w workload) (peerResult, error) {
 	case w.task == fitVariogram:
 		mode, columns = "reml", []string{"nugget", "sill", "range"}
 	case w.block:
-		block = w.cellSize()
+		block = w.site().CellSize()
 	}
 	args := []string{script, dir, mode}
-	for _, number := range []any{b.repeat, w.neighbours, block, nugget, sill, scale} {
+	for _, number := range []any{b.repeat, w.neighbours, block, square.Nugget, square.Sill, square.Scale} {
 		args = append(args, fmt.Sprint(number))
 	}
-	if _, err := execute("Rscript", args...); err != nil {
+	if _, err := process.Run("Rscript", args...); err != nil {
 		return peerResult{}, err
 	}
+	return readPeer(dir, columns...)
+}
+
+// readPeer reads what a peer's script has just left in dir.
+func readPeer(dir string, columns ...string) (peerResult, error) {
 	rate, err := readColumns(filepath.Join(dir, "peer-rate.csv"), "rate")
 	if err != nil {
 		return peerResult{}, err

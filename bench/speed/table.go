@@ -4,9 +4,8 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"os"
-	"runtime"
-	"strings"
+
+	"github.com/geokrige/geokrige-gis/bench/internal/process"
 )
 
 // A row is a workload's measurements; NaN marks those not taken.
@@ -16,22 +15,38 @@ type row struct {
 	seconds, peakMB float64
 	difference      float64 // the largest, from the peer's answers
 	failed          bool
+	others          []otherResult
 }
 
-func printTable(out io.Writer, rows []row, repeat int) {
-	fmt.Fprintln(out, "| Workload | Ours, a second | Peer, a second | Ratio | First release | Tuned | Seconds | Peak MB | Largest difference |")
-	fmt.Fprintln(out, "|---|--:|--:|--:|--:|--:|--:|--:|--:|")
+func printTable(out io.Writer, rows []row, repeat int, multiplyRate float64) {
+	fmt.Fprintln(out, "| Workload | Ours, a second | Peer, a second | Ratio | First release | Tuned | Seconds | Peak MB | Largest difference | Share of dgemm |")
+	fmt.Fprintln(out, "|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|")
 	for _, r := range rows {
 		ratio, difference := r.rate/r.peerRate, show("%.0e", r.difference)
 		if r.failed {
 			ratio, difference = math.NaN(), difference+" FAILED"
 		}
-		fmt.Fprintf(out, "| %s: %s | %s | %s | %s | %s | %s | %s | %s | %s |\n", r.name, r.about,
+		fmt.Fprintf(out, "| %s: %s | %s | %s | %s | %s | %s | %s | %s | %s | %s |\n", r.name, r.about,
 			showRate(r.rate), showRate(r.peerRate), show("%.1fx", ratio), showTarget(r.first, ratio), showTarget(r.tuned, ratio),
-			show("%.2f", r.seconds), show("%.0f", r.peakMB), difference)
+			show("%.2f", r.seconds), show("%.0f", r.peakMB), difference, show("%.0f%%", 100*r.rate*r.denseFlops()/multiplyRate))
 	}
-	fmt.Fprintf(out, "\n%s, %d cores, %s/%s, %s; best of %d.\n", processor(), runtime.NumCPU(), runtime.GOOS, runtime.GOARCH, runtime.Version(), repeat)
+	printOthers(out, rows)
+	fmt.Fprintf(out, "\n%s; best of %d.\n", process.Machine(), repeat)
 	fmt.Fprintf(out, "Rates count cells, parcels or fits. The peer is gstat; for reml, nlme; for gwr, %g of gstat on local.\n", gwmodelShare)
+	if !math.IsNaN(multiplyRate) {
+		fmt.Fprintf(out, "OpenBLAS's dgemm ran at %.0f GFLOP/s. The share counts the n² operations a cell of plain global kriging,\n"+
+			"not those done: far-field interpolation does fewer, and so can pass 100%%.\n", multiplyRate/1e9)
+	}
+}
+
+func printOthers(out io.Writer, rows []row) {
+	header := "\n| Workload | Further peer | Its rate, a second | Ours over it | Largest difference |\n|---|---|--:|--:|--:|\n"
+	for _, r := range rows {
+		for _, o := range r.others {
+			fmt.Fprintf(out, "%s| %s | %s | %s | %s | %s |\n", header, r.name, o.name, showRate(o.rate), show("%.1fx", r.rate/o.rate), show("%.0e", o.difference))
+			header = ""
+		}
+	}
 }
 
 func show(format string, value float64) string {
@@ -63,15 +78,4 @@ func showTarget(target int, ratio float64) string {
 	default:
 		return fmt.Sprintf("%dx missed", target)
 	}
-}
-
-// processor names the CPU where Linux does.
-func processor() string {
-	text, _ := os.ReadFile("/proc/cpuinfo")
-	for line := range strings.Lines(string(text)) {
-		if key, name, _ := strings.Cut(line, ":"); strings.TrimSpace(key) == "model name" {
-			return strings.TrimSpace(name)
-		}
-	}
-	return "Unnamed processor"
 }

@@ -2,10 +2,13 @@ package main
 
 import (
 	"fmt"
+	"math"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/geokrige/geokrige-gis/bench/internal/square"
 )
 
 // A task is what a workload asks for.
@@ -20,15 +23,16 @@ const (
 
 // A workload is one job, and the speed it should reach as a multiple of its peer's.
 type workload struct {
-	name, about  string
-	task         task
-	samples      int
-	side         int  // cells, or parcels, along a side of the square
-	neighbours   int  // 0 for all
-	block        bool // cells are blocks, not points
-	peerRows     int  // the rows of targets that the peer predicts, from the middle one down
-	tolerance    float64
-	first, tuned int
+	name, about         string
+	task                task
+	samples             int
+	side                int  // cells, or parcels, along a side of the square
+	neighbours          int  // 0 for all
+	block               bool // cells are blocks, not points
+	peerRows            int  // the rows of targets that the peer predicts, from the middle one down
+	sagaRows, numpyRows int  // the same for the further peers; 0 if they do not run
+	tolerance           float64
+	first, tuned        int
 }
 
 // Tolerances are absolute, on predictions and variances under a sill of 1.1. Points differ by
@@ -36,11 +40,11 @@ type workload struct {
 // nodes a cell, about 500 a parcel. The variogram's tolerance is relative.
 var workloads = []workload{
 	{name: "global", about: "ked, 2,000 samples, all neighbours", task: krigeCells,
-		samples: 2000, side: 1000, peerRows: 2, tolerance: 1e-4, first: 50, tuned: 300},
+		samples: 2000, side: 1000, peerRows: 2, sagaRows: 20, numpyRows: 60, tolerance: 1e-4, first: 50, tuned: 300},
 	{name: "small", about: "ked, 500 samples, block support", task: krigeCells,
 		samples: 500, side: 1000, block: true, peerRows: 6, tolerance: 2e-3, first: 40, tuned: 150},
 	{name: "local", about: "ked, 5,000 samples, 32 neighbours", task: krigeCells,
-		samples: 5000, side: 1000, neighbours: 32, peerRows: 60, tolerance: 1e-4, first: 10, tuned: 30},
+		samples: 5000, side: 1000, neighbours: 32, peerRows: 60, sagaRows: 100, tolerance: 1e-4, first: 10, tuned: 30},
 	{name: "dense", about: "ked, 100,000 samples, 32 neighbours", task: krigeCells,
 		samples: 100000, side: 1000, neighbours: 32, peerRows: 40, tolerance: 1e-4, first: 10, tuned: 25},
 	{name: "parcels", about: "ck, 10,000 quadrilaterals, 500 samples", task: krigeParcels,
@@ -89,14 +93,25 @@ func (w workload) onCells() bool { return w.task == krigeCells || w.task == regr
 // targets is what a rate counts: cells, parcels, or the one fit.
 func (w workload) targets() int { return max(1, w.side*w.side) }
 
-func (w workload) cellSize() float64 { return extent / float64(w.side) }
+func (w workload) site() square.Site {
+	return square.Site{Samples: w.samples, Side: w.side, OnCells: w.onCells()}
+}
+
+// denseFlops counts the operations of the triangular product that gives a cell's variance in
+// plain global kriging. It is NaN where products are not the bound.
+func (w workload) denseFlops() float64 {
+	if w.task != krigeCells || w.neighbours > 0 {
+		return math.NaN()
+	}
+	return float64(w.samples) * float64(w.samples)
+}
 
 func (w workload) firstPeerRow() int { return w.side / 2 }
 
 // arguments is the command line for the inputs in dir, short of --out.
 func (w workload) arguments(dir string) []string {
 	in := func(name string) string { return filepath.Join(dir, name) }
-	args := []string{"predict", in("samples.csv"), "--value", "value", "--x", "x", "--y", "y", "--crs", crs,
+	args := []string{"predict", in("samples.csv"), "--value", "value", "--x", "x", "--y", "y", "--crs", square.CRS,
 		"--transform", "none", "--no-report", "--progress", "none", "--overwrite"}
 	if w.onCells() {
 		support := "point"
@@ -112,7 +127,7 @@ func (w workload) arguments(dir string) []string {
 	if w.neighbours > 0 {
 		neighbours = strconv.Itoa(w.neighbours)
 	}
-	model := fmt.Sprintf("nugget(%g)+exp(%g,%g)", nugget, sill, scale)
+	model := square.Variogram()
 	switch w.task {
 	case krigeCells:
 		return append(args, "--method", "ked", "--variogram", model, "--neighbours", neighbours)

@@ -112,6 +112,14 @@ var (
 			{Name: "point", Help: "A single sample at its centre, which is less certain."},
 		},
 	}
+	optFormat = &option.Option{
+		Name: "format", Group: "Targets", Kind: option.OneOf, Placeholder: "KIND", Default: "gtiff", Advanced: true,
+		Label: "Format of the maps", Help: "How the maps are stored. Their values are the same.",
+		Choices: []option.Choice{
+			{Name: "gtiff", Help: "GeoTIFF."},
+			{Name: "cog", Help: "Cloud Optimized GeoTIFF, for serving over the web."},
+		},
+	}
 	optParcels = &option.Option{
 		Name: "parcels", Group: "Targets", Kind: option.PolygonLayer, Placeholder: "POLYGONS",
 		Label: "Parcels", Help: "Predict the average of each of these polygons. Maps are then made only if --like, --cell or a covariate raster gives a grid.",
@@ -237,7 +245,7 @@ var (
 		optSamples, optValue, optLayer, optWhere, optX, optY, optCRS, optErrorVariance, optNonDetect, optDetectionLimit, optDuplicates,
 		optCovariate, optFactor, optTrend,
 	}
-	targetOptions   = []*option.Option{optLike, optCell, optExtent, optMask, optSupport, optParcels, optAt}
+	targetOptions   = []*option.Option{optLike, optCell, optExtent, optMask, optSupport, optFormat, optParcels, optAt}
 	modelOptions    = []*option.Option{optMethod, optTransform, optVariogram, optFit, optMean, optNeighbours, optNonnegative, optKernel, optBandwidth, optPower, optWindow, optGWVPower, optRobust, optExact, optHKED, optDiagnostics}
 	decisionOptions = []*option.Option{optThreshold, optQuantile, optConfidence}
 

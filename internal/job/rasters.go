@@ -194,7 +194,9 @@ func (m *rasters) create(r *run, b *band) error {
 	if err != nil {
 		return err
 	}
-	b.writer, err = gisio.CreateRaster(path, gisio.RasterSpec{Grid: m.cells.Grid, CRS: m.cells.CRS, Description: b.description, Codes: b == &m.status})
+	b.writer, err = gisio.CreateRaster(path, gisio.RasterSpec{
+		Grid: m.cells.Grid, CRS: m.cells.CRS, Description: b.description, Codes: b == &m.status, COG: r.wantsCOG(),
+	})
 	return err
 }
 
@@ -234,13 +236,13 @@ func (m *rasters) startStatus(r *run, first grid.Tile) error {
 
 // finish closes the rasters and writes their styles.
 func (m *rasters) finish(r *run, t *tally) (err error) {
+	if err := m.close(r); err != nil {
+		return err
+	}
 	m.status.style = func(gisio.RasterStats) gisio.Style { return gisio.StatusStyle(t.statuses()) }
 	for _, b := range m.all() {
 		if b.writer == nil {
 			continue
-		}
-		if err := b.writer.Close(); err != nil {
-			return err
 		}
 		stats := b.writer.Stats()
 		if stats.Infinite > 0 {
@@ -254,13 +256,4 @@ func (m *rasters) finish(r *run, t *tally) (err error) {
 	r.say("Cells", "%d of %d x %d, size %.6g, predicted by %s; from %.6g to %.6g", t.Predicted, g.Cols, g.Rows, g.CellWidth, t.Method, stats.Min, stats.Max)
 	m.contours, err = r.traceContours(m.cells.CRS, stats)
 	return err
-}
-
-// abandon releases the files, so that they can be removed after an error.
-func (m *rasters) abandon() {
-	for _, b := range m.all() {
-		if b.writer != nil {
-			_ = b.writer.Close() // the error that matters was returned already
-		}
-	}
 }

@@ -1,6 +1,7 @@
 package gdal
 
 /*
+#include <cpl_conv.h>
 #include <gdal.h>
 */
 import "C"
@@ -21,12 +22,16 @@ type GeoTIFFLayout struct {
 	NoData           float64
 	// UInt16 is chosen in place of Float32.
 	UInt16 bool
+	// Overviews counts the levels below the full size, each half the one before.
+	Overviews int
 }
 
 // GeoTIFF is a tiled, compressed file that is being written.
 type GeoTIFF struct {
 	dataset C.GDALDatasetH
 	band    C.GDALRasterBandH
+	// levels holds band, and then its overviews.
+	levels []C.GDALRasterBandH
 	// integers is nil in a Float32 file.
 	integers []uint16
 }
@@ -53,7 +58,7 @@ func CreateGeoTIFF(path string, layout GeoTIFFLayout) (*GeoTIFF, error) {
 
 	err := call(func() bool {
 		f.dataset = C.GDALCreate(C.GDALGetDriverByName(driver), cPath, C.int(layout.Cols), C.int(layout.Rows), 1, dataType, options)
-		return f.dataset != nil && f.label(layout)
+		return f.dataset != nil && f.label(layout) && f.addOverviews(layout.Overviews)
 	})
 	if err != nil {
 		_ = f.Close() // the first error is the cause
@@ -75,9 +80,42 @@ func (f *GeoTIFF) label(layout GeoTIFFLayout) bool {
 		(srs == nil || C.GDALSetSpatialRef(f.dataset, srs) == C.CE_None)
 }
 
-// WriteBlock compresses and stores a block, past GDAL's cache. It may change
-// the values.
-func (f *GeoTIFF) WriteBlock(blockCol, blockRow int, values *[BlockSize * BlockSize]float32) error {
+// addOverviews makes room for overviews, and leaves them empty.
+func (f *GeoTIFF) addOverviews(count int) bool {
+	f.levels = []C.GDALRasterBandH{f.band}
+	if count == 0 {
+		return true
+	}
+	// WriteBlock counts on these, whatever the user's environment says.
+	for name, setting := range map[string]string{
+		"GDAL_TIFF_OVR_BLOCKSIZE": strconv.Itoa(BlockSize), "USE_RRD": "NO", "TIFF_USE_OVR": "NO", "COMPRESS_OVERVIEW": "DEFLATE",
+	} {
+		key, freeKey := cString(name)
+		defer freeKey()
+		value, freeValue := cString(setting)
+		defer freeValue()
+		C.CPLSetThreadLocalConfigOption(key, value)
+		defer C.CPLSetThreadLocalConfigOption(key, nil)
+	}
+	factors := make([]C.int, count)
+	for i := range factors {
+		factors[i] = 2 << i
+	}
+	none, free := cString("NONE")
+	defer free()
+	if C.GDALBuildOverviews(f.dataset, none, C.int(count), &factors[0], 0, nil, nil, nil) != C.CE_None ||
+		int(C.GDALGetOverviewCount(f.band)) != count {
+		return false
+	}
+	for i := range count {
+		f.levels = append(f.levels, C.GDALGetOverview(f.band, C.int(i)))
+	}
+	return true
+}
+
+// WriteBlock compresses and stores a block, past GDAL's cache. Level 0 is the
+// full size. It may change the values.
+func (f *GeoTIFF) WriteBlock(level, blockCol, blockRow int, values *[BlockSize * BlockSize]float32) error {
 	buffer := unsafe.Pointer(values)
 	if f.integers != nil {
 		for i, v := range values {
@@ -85,7 +123,9 @@ func (f *GeoTIFF) WriteBlock(blockCol, blockRow int, values *[BlockSize * BlockS
 		}
 		buffer = unsafe.Pointer(&f.integers[0])
 	}
-	return call(func() bool { return C.GDALWriteBlock(f.band, C.int(blockCol), C.int(blockRow), buffer) == C.CE_None })
+	return call(func() bool {
+		return C.GDALWriteBlock(f.levels[level], C.int(blockCol), C.int(blockRow), buffer) == C.CE_None
+	})
 }
 
 // SetStatistics stores the band's statistics inside the file.
@@ -106,6 +146,6 @@ func (f *GeoTIFF) Close() error {
 		return nil
 	}
 	dataset := f.dataset
-	f.dataset, f.band = nil, nil
+	f.dataset, f.band, f.levels = nil, nil, nil
 	return call(func() bool { C.GDALClose(dataset); return true })
 }
