@@ -181,7 +181,7 @@ func TestConstrainedValueTakesTheVarianceWithinTheBlock(t *testing.T) {
 	target := engine.Target{Support: engine.Parcel(engine.Cell(20, 20, 30, 30).Polygons())}
 	ck, got, ked := predict(m.Constrained(), target)[0], predict(log.Back(m.Constrained(), engine.Samples{}, 1), target)[0], predict(log.Back(m, engine.Samples{}, 1), target)[0]
 	near(t, "value", got.Value, math.Exp(ck.Value+ck.Within/2), 1e-9)
-	near(t, "variance", got.Variance, ked.Variance+math.Pow(got.Value-ked.Value, 2), 1e-9)
+	near(t, "variance", got.Variance, ked.Variance+(got.Value-ked.Value)*(got.Value-ked.Value), 1e-9)
 	near(t, "probability", got.Distribution.Exceedance(30), ked.Distribution.Exceedance(30), 0)
 }
 

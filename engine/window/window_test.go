@@ -207,7 +207,8 @@ func TestTheLatticeIsSeamlessAndNearTheExactFits(t *testing.T) {
 	opts.Exact = true
 	var squares float64
 	for i, exact := range predict(mustFit(t, s, opts), targets) {
-		squares += math.Pow(together[i].Value-exact.Value, 2) / exact.Variance
+		gap := together[i].Value - exact.Value
+		squares += gap * gap / exact.Variance
 	}
 	if gap := math.Sqrt(squares / float64(len(targets))); !(gap > 0 && gap < 0.1) {
 		t.Errorf("the lattice is %.3f standard errors from the exact fits", gap)

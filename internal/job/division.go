@@ -104,12 +104,14 @@ func (r *run) divide() (err error) {
 	if err := d.folder.Join(r.ctx, shard.Plan{Fingerprint: d.fingerprint, Count: d.share.Count}, d.job.text("..")); err != nil {
 		return err
 	}
-	if d.role == fitting {
+	switch d.role {
+	case fitting:
 		d.fit, err = d.add(0)
-	} else if d.role == sharing {
+	case sharing:
 		if d.fit, err = d.read(0); err == nil {
 			d.work[d.share.Index], err = d.add(d.share.Index)
 		}
+	default:
 	}
 	return err
 }
