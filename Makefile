@@ -14,11 +14,7 @@ endif
 
 # Two package installations cannot run at once, and go already uses every core.
 .NOTPARALLEL:
-<<<<<<< Updated upstream
-.PHONY: build demo test test-go test-plugin test-cluster plugin lint bench picture example generate describe clean help
-=======
-.PHONY: build demo test test-go test-plugin plugin lint bench bench-scale picture example generate describe clean help
->>>>>>> Stashed changes
+.PHONY: build demo test test-go test-plugin test-cluster plugin lint bench bench-scale picture example generate describe clean help
 .PHONY: install uninstall deb test-install test-image
 
 build: ## Build bin/geokrige-gis
