@@ -10,13 +10,17 @@ type lagSums struct {
 	squares, roots, products, values float64
 }
 
-func (s *lagSums) add(more lagSums) {
-	s.pairs += more.pairs
-	s.distances += more.distances
-	s.squares += more.squares
-	s.roots += more.roots
-	s.products += more.products
-	s.values += more.values
+func (s *lagSums) add(pairs int, distances, squares, roots, products, values float64) {
+	s.pairs += pairs
+	s.distances += distances
+	s.squares += squares
+	s.roots += roots
+	s.products += products
+	s.values += values
+}
+
+func (s *lagSums) merge(o lagSums) {
+	s.add(o.pairs, o.distances, o.squares, o.roots, o.products, o.values)
 }
 
 // pairSums gathers pairs into the bins and the map of a view.
@@ -51,27 +55,50 @@ func newPairSums(view View) *pairSums {
 
 // addRun pairs a with every stride-th of partners.
 func (s *pairSums) addRun(a banded, partners []banded, stride int, reach float64) {
+	// Which pairs are in reach cannot be predicted, so a loop without branches picks them first.
+	for j := 0; j < len(partners); {
+		var near [128]int
+		n := 0
+		for ; j < len(partners) && n < len(near); j += stride {
+			dx, dy := partners[j].x-a.x, partners[j].y-a.y
+			near[n] = j
+			n += oneIf(dx*dx+dy*dy <= reach*reach)
+		}
+		s.addPairs(a, partners, near[:n])
+	}
+}
+
+func oneIf(condition bool) int {
+	if condition {
+		return 1
+	}
+	return 0
+}
+
+func (s *pairSums) addPairs(a banded, partners []banded, near []int) {
 	perLag, last := edgeMargin/s.view.Lag, len(s.bins[0])-1
 	half := s.view.MapCells
 	perCell := float64(half) / s.view.Cutoff
-	for j := 0; j < len(partners); j += stride {
+	var takers [2 + maxAzimuths]int // the first is always 0, for all directions
+	for _, j := range near {
 		b := &partners[j]
 		dx, dy, dz := b.x-a.x, b.y-a.y, b.z-a.z
-		h := math.Sqrt(dx*dx + dy*dy)
-		if h == 0 || h > reach {
+		h, root := math.Sqrt(dx*dx+dy*dy), math.Sqrt(math.Abs(dz))
+		if h == 0 {
 			continue
 		}
-		bin, pair := min(int(h*perLag), last), lagSums{1, h, dz * dz, math.Sqrt(math.Abs(dz)), a.z * b.z, a.z + b.z}
-		s.bins[0][bin].add(pair)
-		for k, axis := range s.axes {
-			if math.Abs(dx*axis[0]+dy*axis[1]) >= s.leastCosine*h {
-				s.bins[1+k][bin].add(pair)
-			}
+		n, bin := 1, min(int(h*perLag), last)
+		for k := range s.axes {
+			takers[n] = 1 + k
+			n += oneIf(math.Abs(dx*s.axes[k][0]+dy*s.axes[k][1]) >= s.leastCosine*h)
+		}
+		for _, k := range takers[:n] {
+			s.bins[k][bin].add(1, h, dz*dz, root, a.z*b.z, a.z+b.z)
 		}
 		if half > 0 {
-			cell := &s.cells[(half-int(math.RoundToEven(dy*perCell)))*(2*half+1)+half+int(math.RoundToEven(dx*perCell))]
+			cell := &s.cells[int(float64(half)+0.5-dy*perCell)*(2*half+1)+int(float64(half)+0.5+dx*perCell)]
 			cell.pairs++
-			cell.squares += pair.squares
+			cell.squares += dz * dz
 		}
 	}
 }
@@ -79,11 +106,11 @@ func (s *pairSums) addRun(a banded, partners []banded, stride int, reach float64
 func (s *pairSums) merge(other *pairSums) {
 	for k, bins := range other.bins {
 		for i, bin := range bins {
-			s.bins[k][i].add(bin)
+			s.bins[k][i].merge(bin)
 		}
 	}
 	for i, cell := range other.cells {
-		s.cells[i].add(cell)
+		s.cells[i].merge(cell)
 	}
 }
 
@@ -92,7 +119,7 @@ func (s *pairSums) variogramMap() (cells []MapCell) {
 	side, width := 2*half+1, s.view.Cutoff/float64(half)
 	for i, sum := range s.cells {
 		if opposite := len(s.cells) - 1 - i; opposite != i {
-			sum.add(s.cells[opposite])
+			sum.merge(s.cells[opposite])
 		}
 		cells = append(cells, MapCell{float64(i%side-half) * width, float64(half-i/side) * width, sum.pairs, sum.squares / float64(2*sum.pairs)})
 	}

@@ -24,10 +24,8 @@ func (r *run) presentVariography(v *variography) error {
 	if !r.reporting() {
 		return nil
 	}
-	f := variogramFigures{v, r.lengthUnit(), "squared unit of the values"}
-	if v.Transform != "none" {
-		f.squared = v.Transform + " scale"
-	}
+	squared := map[string]string{"none": "samples' unit²", "log": "of logarithms", "boxcox": "of Box-Cox values"}
+	f := variogramFigures{v, r.lengthUnit(), squared[v.Transform]}
 	r.answerVariography(v)
 	r.findings.maps = []report.Figure{f.estimators(), f.cloud()}
 	r.section("By direction", report.Panel{Figures: []report.Figure{f.directions(), f.surface()}})
@@ -43,24 +41,28 @@ func (r *run) presentVariography(v *variography) error {
 }
 
 func (r *run) answerVariography(v *variography) {
-	lead := "No model could be fitted."
-	if len(v.Candidates) > 0 {
-		m := v.Candidates[0].Model
-		if lead = "The samples show no spatial pattern: near ones are as unlike as far ones."; m.PracticalRange() > 0 {
-			lead = fmt.Sprintf("Samples are alike up to about %s apart. %s of the variance is between samples side by side (the nugget).",
-				r.lengthText(m.PracticalRange()), report.Percent(m.Nugget/m.Sill()))
-		}
-		if t, ok := stretchedTerm(m); ok {
-			lead += fmt.Sprintf(" That is along azimuth %.0f°; across it, the distance is %s.", t.Azimuth, r.lengthText(t.Ratio*t.PracticalRange()))
-		}
-	}
-	r.answer(report.Lead(lead), report.Paragraph("The variogram shows how samples grow unlike with distance. This one is of "+r.variogramSubject(v)+"."))
+	r.answer(report.Lead(r.variogramLead(v)), report.Paragraph("The variogram shows how samples grow unlike with distance. This one is of "+r.variogramSubject(v)+"."))
 	if v.hint != "" {
 		r.answer(report.Caution(v.hint))
 	}
 	if len(v.Candidates) > 0 {
 		r.answer(report.Paragraph("To use this model, give predict the same samples and trend, and:"), report.Code(v.pasted(v.Candidates[0])))
 	}
+}
+
+func (r *run) variogramLead(v *variography) string {
+	if len(v.Candidates) == 0 {
+		return "No model could be fitted."
+	}
+	m := v.Candidates[0].Model
+	if m.PracticalRange() == 0 {
+		return "The samples show no spatial pattern: near ones are as unlike as far ones."
+	}
+	lead := "By the chosen model, samples are alike up to " + r.lengthText(m.PracticalRange()) + " apart"
+	if t, stretched := stretchedTerm(m); stretched {
+		lead += fmt.Sprintf(" along azimuth %.0f°, and %s across it", t.Azimuth, r.lengthText(t.Ratio*t.PracticalRange()))
+	}
+	return lead + ". " + report.Percent(m.Nugget/m.Sill()) + " of the variance is between samples side by side (the nugget)."
 }
 
 func stretchedTerm(m variogram.Model) (variogram.Term, bool) {
@@ -186,15 +188,15 @@ func (r *run) candidateTable(v *variography) report.Table {
 	table := report.Table{
 		Caption: "The score is the restricted log-likelihood less that of the chosen model: models within 2 of each other fit about equally well. " +
 			"Models are fitted to the samples themselves, so they need not pass through the dots.",
-		Header: []string{"Model", "Score", "Nugget", "Reach (" + r.lengthUnit() + ")", "Options for predict"},
+		Header: []string{fmt.Sprintf("For %v, in quotes, with %v %s", optVariogram, optTransform, v.TransformSetting), "Score", "Nugget", "Reach (" + r.lengthUnit() + ")"},
 	}
 	if r.Text(optFit) == "wls" {
 		table.Caption = "The score is how much less the weighted misfit is than that of the chosen model. The fit has 15 bins of its own, whatever is drawn here."
 	}
-	table.Caption += " The reach is the practical range."
+	table.Caption += " The chosen model comes first. The reach is the practical range."
 	for _, c := range v.Candidates {
 		table.Rows = append(table.Rows, []string{
-			candidateName(c), r.scoreText(v.lead(c)), report.Percent(c.Model.Nugget / c.Model.Sill()), report.Number(c.Model.PracticalRange()), v.pasted(c),
+			c.Model.Rounded(), r.scoreText(v.lead(c)), report.Percent(c.Model.Nugget / c.Model.Sill()), report.Number(c.Model.PracticalRange()),
 		})
 	}
 	return table
@@ -219,7 +221,7 @@ func (r *run) candidateCharts(f variogramFigures) ([]report.Figure, error) {
 			for k, azimuth := range bothAxes(t) {
 				b := variogram.Binning{Cutoff: f.View.Cutoff, Azimuth: azimuth, Tolerance: axes.View.Tolerance}
 				along := variogramSeries(axes.Directions[slices.Index(axes.View.Azimuths, azimuth)], c.Model, noise, b, methodColour(k))
-				along[0].Label = ""
+				along[1].Label = fmt.Sprintf("azimuth %.0f°", azimuth)
 				series = append(series, along...)
 			}
 		}

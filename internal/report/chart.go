@@ -195,14 +195,19 @@ func (c Chart) draw(width float64) *drawing {
 
 func drawAxes(d *drawing, x, y ruler) {
 	var lines string
-	labels, free := distinct(x.ticks()), 0.0
-	for i, at := range x.pixels(x.ticks()) {
+	ticks := x.ticks()
+	labels, places := distinct(ticks), x.pixels(ticks)
+	// Labels that would touch are thinned evenly, keeping that of 0.
+	every, zero := 1, max(0, slices.Index(ticks, 0))
+	for i := 1; i < len(ticks); i++ {
+		if room := places[i] - places[i-1]; room >= 1 {
+			every = max(every, int(math.Ceil((textWidth(labels[i-1]+labels[i])/2+7)/room)))
+		}
+	}
+	for i, at := range places {
 		lines += segment(at, y.start, at, y.end)
-		// A long label is moved in from the edge, or left out if it would touch the last.
-		half := textWidth(labels[i]) / 2
-		if at = min(at, d.Width-half); at-half >= free {
-			d.text(at, y.start+13, "middle", labels[i])
-			free = at + half + 4
+		if (i-zero)%every == 0 {
+			d.text(min(at, d.Width-textWidth(labels[i])/2-2), y.start+13, "middle", labels[i])
 		}
 	}
 	labels = distinct(y.ticks())

@@ -7,7 +7,8 @@ import (
 
 // MapMatrix is a table of small maps with one extent, one scale and one legend.
 type MapMatrix struct {
-	// Map has the title, caption and unit, and the layers drawn over every cell's own.
+	// Map has the title, caption and unit, and the layers of every cell: they lie
+	// over its raster, and under its features.
 	Map
 	// Columns run from left to right, and Rows from bottom to top.
 	Columns, Rows Ranges
@@ -27,12 +28,20 @@ type MatrixCell struct {
 	Layer Layer
 }
 
-// texts writes the ends of the ranges with enough digits to tell them apart.
+// texts writes the ends of the ranges with enough digits to tell apart those of
+// one range, and one range from the next.
 func (r Ranges) texts() (low, high []string) {
-	ends := slices.Sorted(slices.Values(slices.Concat(r.Low, r.High)))
-	texts := distinct(ends)
-	for i := range r.Low {
-		low, high = append(low, texts[slices.Index(ends, r.Low[i])]), append(high, "to "+texts[slices.Index(ends, r.High[i])])
+	for n, apart := 3, false; !apart && n < 16; n++ {
+		low, high, apart = nil, nil, true
+		for i := range r.Low {
+			low, high = append(low, digits(r.Low[i], n)), append(high, digits(r.High[i], n))
+			if low[i] == high[i] && r.Low[i] != r.High[i] || i > 0 && low[i] == low[i-1] && high[i] == high[i-1] {
+				apart = false
+			}
+		}
+	}
+	for i := range high {
+		high[i] = "to " + high[i]
 	}
 	return low, high
 }
@@ -59,7 +68,11 @@ func (m MapMatrix) draw(width float64) *drawing {
 	for i, cell := range m.Cells {
 		x, y := left+across*float64(i%columns), d.Height-down*float64(i/columns)-f.height
 		small := new(drawing)
-		Map{Layers: append([]Layer{cell.Layer}, m.Layers...)}.drawLayers(small, f)
+		layers := append(slices.Clone(m.Layers), cell.Layer)
+		if cell.Layer.Grid.Len() > 0 {
+			layers = append([]Layer{cell.Layer}, m.Layers...)
+		}
+		Map{Layers: layers}.drawLayers(small, f)
 		d.add(mark{X: x, Y: y, Marks: small.Marks})
 		d.text(x+1, y-3, "start", cell.Note)
 		thinned = thinned || small.Caption != ""

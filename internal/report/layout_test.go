@@ -1,0 +1,37 @@
+package report
+
+import (
+	"slices"
+	"testing"
+)
+
+// span returns the left and right of a text.
+func span(m mark) (left, right float64) {
+	width := textWidth(m.Text)
+	left = m.X - map[string]float64{"middle": width / 2, "end": width}[m.Anchor]
+	return left, left + width
+}
+
+func TestTextsStayInsideAndApart(t *testing.T) {
+	corners := Layer{X: []float64{0, 200000, 200000}, Y: []float64{0, 0, 90000}, Texts: []string{"west", "south-east", "north-east"}}
+	ranges := Ranges{"depth", []float64{0.000123, 0.000124}, []float64{0.000125, 123456}}
+	for _, figure := range []Figure{
+		Map{Layers: []Layer{corners}},
+		Chart{Series: []Series{{X: []float64{0, 138000}, Y: []float64{0, 120000}}}},
+		MapMatrix{Columns: ranges, Rows: ranges, Cells: slices.Repeat([]MatrixCell{{"3 points", corners}}, 4)},
+	} {
+		d := figure.draw(332)
+		texts := slices.DeleteFunc(d.Marks, func(m mark) bool { return m.Text == "" || m.Upright })
+		for i, a := range texts {
+			left, right := span(a)
+			if left < 0 || right > d.Width || a.Y < letterHeight || a.Y > d.Height {
+				t.Errorf("%T: %q is clipped", figure, a.Text)
+			}
+			for _, b := range texts[:i] {
+				if from, to := span(b); max(a.Y-b.Y, b.Y-a.Y) < letterHeight && left < to+3 && from < right+3 {
+					t.Errorf("%T: %q touches %q", figure, a.Text, b.Text)
+				}
+			}
+		}
+	}
+}
