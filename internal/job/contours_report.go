@@ -14,18 +14,24 @@ func (t *tracing) present(prediction report.Layer) {
 	if t == nil {
 		return
 	}
-	prediction.Colours = report.Stretched(t.valueLabel(), report.ValueRamp, prediction.Values)
-	show := func(title, caption string, outlines []orb.Geometry) {
-		if len(outlines) > 0 {
-			t.findings.maps = append(t.findings.maps, t.bareMap(title, caption, prediction, report.Layer{Geometries: outlines}))
-		}
+	// The ground is 0 wherever there is a prediction, and a zone is 1.
+	ground := report.Layer{
+		Grid: prediction.Grid, Values: mapped(prediction.Values, func(v float64) float64 { return 0 * v }),
+		Colours: report.Classed("prediction", report.ProbabilityRamp, "not over", "over"),
 	}
 	for k, threshold := range t.run.levels(optThreshold) {
-		t.answer(report.Paragraph(fmt.Sprintf("The prediction itself is over %s on %s. A map is smoother than the ground, so the true area may differ widely.",
+		t.answer(report.Paragraph(fmt.Sprintf("The prediction itself is over %s on %s. The true area may differ widely from that.",
 			threshold.text, t.zoneSize(t.zones[k]))))
-		show("Zone predicted over "+threshold.text, "", t.zones[k])
+		zone := report.Layer{Geometries: t.zones[k], Values: slices.Repeat([]float64{1}, len(t.zones[k])), Colours: ground.Colours}
+		if len(zone.Values) > 0 {
+			t.findings.maps = append(t.findings.maps, t.siteMap("Zone predicted over "+threshold.text, "", ground, zone))
+		}
 	}
-	show("Contours", "Lines at "+levelList(t.levels)+".", mapped(t.lines, thereAndBack))
+	if len(t.lines) > 0 {
+		prediction.Colours = report.Stretched(t.valueLabel(), report.ValueRamp, prediction.Values)
+		lines := report.Layer{Geometries: mapped(t.lines, thereAndBack)}
+		t.findings.maps = append(t.findings.maps, t.bareMap("Contours", "Lines at "+levelList(t.levels)+".", prediction, lines))
+	}
 }
 
 // thereAndBack returns a polygon without area whose outline is the line.
