@@ -68,7 +68,7 @@ func TestContoursOfACone(t *testing.T) {
 	near(t, "the zone's area", readTable(t, "zone.csv")[0].number("area"), math.Pi*1600, 0.01*math.Pi*1600)
 
 	succeed(t, "simulate"+cone+"--variogram exp(100,200) --neighbours 8 --cell 10 --realisations 20 --threshold 70 --contours --out auto")
-	mention(t, read(t, "auto/report.html"), "55, 60, 65", "Zone predicted over 70")
+	mention(t, read(t, "auto/report.html"), "50, 60, 70, 80", "Zone predicted over 70")
 	refuse(t, "predict"+cone+"--contours 5;6", "--contours", "auto")
 	refuse(t, "predict"+cone+"--at cone.csv --contours", "--contours", "--cell")
 }
