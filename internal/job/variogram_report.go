@@ -188,12 +188,12 @@ func (r *run) candidateTable(v *variography) report.Table {
 	table := report.Table{
 		Caption: "The score is the restricted log-likelihood less that of the chosen model: models within 2 of each other fit about equally well. " +
 			"Models are fitted to the samples themselves, so they need not pass through the dots.",
-		Header: []string{fmt.Sprintf("For %v, in quotes, with %v %s", optVariogram, optTransform, v.TransformSetting), "Score", "Nugget", "Reach (" + r.lengthUnit() + ")"},
+		Header: []string{fmt.Sprintf("For %v, in quotes, with %v %s", optVariogram, optTransform, v.TransformSetting), "Score", "Nugget", "Reach"},
 	}
 	if r.Text(optFit) == "wls" {
 		table.Caption = "The score is how much less the weighted misfit is than that of the chosen model. The fit has 15 bins of its own, whatever is drawn here."
 	}
-	table.Caption += " The chosen model comes first. The reach is the practical range."
+	table.Caption += " The chosen model comes first. The reach is the practical range, in " + r.lengthUnit() + "."
 	for _, c := range v.Candidates {
 		table.Rows = append(table.Rows, []string{
 			c.Model.Rounded(), r.scoreText(v.lead(c)), report.Percent(c.Model.Nugget / c.Model.Sill()), report.Number(c.Model.PracticalRange()),
