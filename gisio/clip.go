@@ -17,29 +17,17 @@ func ClipRings(ctx context.Context, rings []orb.Ring, outline orb.MultiPolygon) 
 	if err != nil {
 		return nil, fmt.Errorf("merging the outline's polygons: %w", err)
 	}
-	parts, err := gdal.Intersections(ctx, rings, arealParts(whole))
+	outline, _ = polygonsOf(whole)
+	parts, err := gdal.Intersections(ctx, rings, outline)
 	if err != nil {
 		return nil, fmt.Errorf("clipping to the outline: %w", err)
 	}
 	for i, part := range parts {
-		if parts[i] = nil; arealParts(part) != nil {
-			parts[i] = arealParts(part)
+		// Shapes that only touch have lines and points in common.
+		parts[i] = nil
+		if polygons, _ := polygonsOf(part); len(polygons) > 0 {
+			parts[i] = polygons
 		}
 	}
 	return parts, nil
-}
-
-// arealParts leaves out the lines and points where two shapes only touch.
-func arealParts(g orb.Geometry) (polygons orb.MultiPolygon) {
-	switch g := g.(type) {
-	case orb.Polygon:
-		return orb.MultiPolygon{g}
-	case orb.MultiPolygon:
-		return g
-	case orb.Collection:
-		for _, part := range g {
-			polygons = append(polygons, arealParts(part)...)
-		}
-	}
-	return polygons
 }

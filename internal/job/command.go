@@ -3,7 +3,7 @@ package job
 import "github.com/geokrige/geokrige-gis/internal/option"
 
 // Commands are the analyses. Each has its own file and one entry here.
-var Commands = []*Command{predictCommand, validateCommand, simulateCommand, nextCommand, variogramCommand, comapCommand}
+var Commands = []*Command{predictCommand, validateCommand, simulateCommand, nextCommand, exploreCommand, variogramCommand, comapCommand}
 
 // Command is the declaration of one analysis.
 type Command struct {

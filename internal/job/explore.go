@@ -75,7 +75,7 @@ type exploration struct {
 	values, scaled engine.Samples
 	chosen         *model.Model
 	breaks         []float64
-	hasNegatives bool
+	hasNegatives   bool
 
 	outline orb.MultiPolygon
 	cells   []orb.Geometry
@@ -88,7 +88,7 @@ type exploration struct {
 	outliers []int
 
 	// hectare is in the working CRS.
-	hectare float64
+	hectare  float64
 	kernel   gwr.Kernel
 	weighted *explore.Weighted
 	// local and scaledLocal are the weighted statistics at the samples.

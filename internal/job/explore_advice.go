@@ -19,6 +19,8 @@ import (
 const (
 	// fewToJudge is the number of samples below which no pattern is judged.
 	fewToJudge = 30
+	// fewestToKrige is the number of samples that a variogram can be fitted to.
+	fewestToKrige = 10
 	// weakLikeness is a correlation of samples with their neighbours that explains under a tenth.
 	weakLikeness = 0.3
 	// strongLink is a correlation of local mean and local SD that is worth a remark.
@@ -33,6 +35,10 @@ func (e *exploration) isConstant() bool { return slices.Min(e.survey.Z) == slice
 func (e *exploration) advice() []string {
 	if e.isConstant() {
 		return []string{fmt.Sprintf("All values are equal, so there is nothing to map. Check that %v names the right field.", optValue)}
+	}
+	if n := e.values.Len(); n < fewestToKrige {
+		return []string{fmt.Sprintf("With only %d samples no model can be fitted: that takes %d, and a sound one %d or more. Sample more before deciding. "+
+			"The command only shows the nearest sample's value, with no uncertainty.", n, fewestToKrige, fewToJudge)}
 	}
 	points := []string{e.scaleAdvice(), e.clusterAdvice(), e.outlierAdvice(), e.lineAdvice()}
 	if n := e.values.Len(); n < fewToJudge {
@@ -88,10 +94,7 @@ func (e *exploration) clusterAdvice() string {
 }
 
 func (e *exploration) outlierAdvice() string {
-	switch {
-	case e.values.Len() <= explore.ContrastNeighbours:
-		return "There are too few samples to look for spatial outliers."
-	case e.outliers == nil:
+	if e.outliers == nil {
 		return "No sample stands out from its neighbours."
 	}
 	var labels []string
@@ -164,14 +167,22 @@ func (e *exploration) predictLine() string {
 	words := []string{stage.Program, predictCommand.Name}
 	for _, o := range exploreInputs {
 		for _, value := range e.Values[o] {
+			if o == optNonDetect && value == "model" {
+				continue
+			}
 			if !o.Positional {
 				words = append(words, "--"+o.Name)
 			}
 			words = append(words, quote(value))
 		}
 	}
-	// Left to itself predict models zeros, whereas a named transform shifts them.
-	if slices.Min(e.survey.Z) != 0 {
+	switch {
+	case e.values.Len() < fewestToKrige:
+		words = append(words, optMethod.String(), "nearest")
+		if e.survey.Censored != nil {
+			words = append(words, optNonDetect.String(), "half")
+		}
+	case slices.Min(e.survey.Z) != 0: // left to itself predict models zeros, whereas a named transform shifts them
 		words = append(words, optTransform.String(), e.chosen.Transform)
 	}
 	return strings.Join(append(words, optOut.String(), quote(filepath.Join(e.Text(optOut), e.out.prefix, "predicted"))), " ")

@@ -10,6 +10,7 @@ import (
 
 	"github.com/geokrige/geokrige-gis/engine/explore"
 	"github.com/geokrige/geokrige-gis/gisio"
+	"github.com/geokrige/geokrige-gis/grid"
 	"github.com/geokrige/geokrige-gis/internal/report"
 )
 
@@ -38,6 +39,7 @@ func (e *exploration) present(surfaces []localSurface, crs gisio.CRS) {
 	e.section("Local statistics", report.Paragraph(e.windowText()), report.Panel{Figures: e.surfaceMaps(surfaces, crs)})
 	e.section("Level and spread", report.Panel{Figures: e.spreadCharts()})
 	e.section("Advice", closing...)
+	e.survey = nil // the usual section on the samples would repeat the first figures
 }
 
 func (e *exploration) outlineLayer() report.Layer {
@@ -153,6 +155,9 @@ func (e *exploration) windowText() string {
 }
 
 func (e *exploration) surfaceMaps(surfaces []localSurface, crs gisio.CRS) (figures []report.Figure) {
+	if e.site.mask == nil && crs.Equal(e.site.working) {
+		e.blankBeyondOutline(surfaces)
+	}
 	// Mean and median share their colours, so that they can be compared.
 	level := report.Stretched(e.valueLabel(), report.ValueRamp, slices.Concat(surfaces[0].thumbnail.Values, surfaces[1].thumbnail.Values))
 	for _, s := range surfaces {
@@ -174,6 +179,19 @@ func (e *exploration) surfaceMaps(surfaces []localSurface, crs gisio.CRS) (figur
 		figures = append(figures, report.Map{Title: s.label, Caption: caption, Layers: []report.Layer{layer}, Unit: unit, North: true})
 	}
 	return figures
+}
+
+// blankBeyondOutline keeps the corners of the grid, where a few distant samples
+// make bold patterns, from catching the eye and setting the colours.
+func (e *exploration) blankBeyondOutline(surfaces []localSurface) {
+	g := surfaces[0].thumbnail.Grid
+	for i, inside := range grid.NewMask(g, e.outline).Inside(g.Whole(), nil) {
+		for _, s := range surfaces {
+			if !inside {
+				s.thumbnail.Values[i] = math.NaN()
+			}
+		}
+	}
 }
 
 // densityUnit names a unit that suits densities per hectare, and converts them to it.
@@ -205,7 +223,7 @@ func (e *exploration) spreadCharts() []report.Figure {
 	}
 	figures := []report.Figure{chart("Local spread against level", "the unit of "+e.record.Value, e.local)}
 	if e.chosen.Transform != "none" {
-		figures = append(figures, chart("The same, transformed", "the "+e.scaledLabel(), e.scaledLocal))
+		figures = append(figures, chart("Spread against level, transformed", "the "+e.scaledLabel(), e.scaledLocal))
 	}
 	return figures
 }
