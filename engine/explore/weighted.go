@@ -49,7 +49,7 @@ type Local struct {
 }
 
 // NewWeighted takes samples at two or more distinct places. Without a bandwidth
-// it uses the nearest 2√n of them, but from 20 to 200.
+// it uses the nearest 2√n of them, but from 20 to 100.
 func NewWeighted(s engine.Samples, kernel gwr.Kernel, bandwidth gwr.Bandwidth) (*Weighted, error) {
 	kernel, err := gwr.ParseKernel(string(kernel))
 	if err != nil {
@@ -71,7 +71,7 @@ func NewWeighted(s engine.Samples, kernel gwr.Kernel, bandwidth gwr.Bandwidth) (
 	case bandwidth.Percent > 0:
 		w.neighbours = int(math.Round(bandwidth.Percent * n / 100))
 	case bandwidth.Neighbours == 0:
-		w.neighbours = int(min(200, max(20, 2*math.Sqrt(n))))
+		w.neighbours = int(min(100, max(20, 2*math.Sqrt(n))))
 	}
 	w.neighbours = min(w.neighbours, s.Len())
 	if w.distance = w.medianRadius(); w.distance == 0 {

@@ -30,7 +30,7 @@ var (
 		Label: "Number of classes", Help: "How many classes a scheme makes.",
 	}
 	optExploreKernel    = explained(optKernel, "How a sample's weight in the local statistics and the density falls with distance.")
-	optExploreBandwidth = explained(optBandwidth, "How far the local statistics look: a distance (400), a number of samples (50nn) or a share of them (10%). Without it, 20 to 200 samples, by the size of the survey.")
+	optExploreBandwidth = explained(optBandwidth, "How far the local statistics look: a distance (400), a number of samples (50nn) or a share of them (10%). Without it, 20 to 100 samples, by the size of the survey.")
 
 	// exploreInputs are passed on to the predict command that explore suggests.
 	exploreInputs = []*option.Option{
@@ -91,7 +91,8 @@ type exploration struct {
 	hectare  float64
 	kernel   gwr.Kernel
 	weighted *explore.Weighted
-	// local and scaledLocal are the weighted statistics at the samples.
+	// local and scaledLocal are the weighted statistics at the samples;
+	// the second, which no file holds, only at those that a chart draws.
 	local, scaledLocal []explore.Local
 }
 
@@ -209,7 +210,7 @@ func (e *exploration) weighLocally(bandwidth gwr.Bandwidth) (err error) {
 		return fmt.Errorf("%v: %w", optExploreBandwidth, err)
 	}
 	if bandwidth == (gwr.Bandwidth{}) {
-		e.choose("bandwidth", e.weighted.Bandwidth().String(), "twice the root of the number of samples, kept from 20 to 200")
+		e.choose("bandwidth", e.weighted.Bandwidth().String(), "twice the root of the number of samples, kept from 20 to 100")
 	} else if bandwidth.Neighbours > e.values.Len() {
 		e.warnf("%v %v is more than there are samples, so all %d are used", optExploreBandwidth, bandwidth, e.values.Len())
 	}
@@ -219,7 +220,7 @@ func (e *exploration) weighLocally(bandwidth gwr.Bandwidth) (err error) {
 	}
 	scaled, err := explore.NewWeighted(e.scaled, e.kernel, bandwidth)
 	if err == nil {
-		e.scaledLocal = scaled.At(e.values.X, e.values.Y)
+		e.scaledLocal = scaled.At(fewEnough(e.values.X), fewEnough(e.values.Y))
 	}
 	return err
 }

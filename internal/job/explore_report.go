@@ -127,8 +127,8 @@ func (e *exploration) outlierBlocks() []report.Block {
 	return []report.Block{report.Paragraph(rule + "None is ever removed."), report.Panel{Figures: []report.Figure{place, chart}}, table}
 }
 
-// chartStep is the share of n points, one in so many, that keeps a chart light.
-func chartStep(n int) int { return 1 + n/2000 }
+// chartStep is the stride through n points that keeps a chart light.
+func chartStep(n int) int { return (n + 1999) / 2000 }
 
 func fewEnough(values []float64) (few []float64) {
 	for i := 0; i < len(values); i += chartStep(len(values)) {
@@ -217,7 +217,7 @@ func (e *exploration) spreadCharts() []report.Figure {
 			caption += fmt.Sprintf(" Correlation %.2f.", link)
 		}
 		return report.Chart{
-			Title: title, Caption: caption + thinningNote(len(means)), Series: []report.Series{{X: fewEnough(means), Y: fewEnough(deviations)}},
+			Title: title, Caption: caption + thinningNote(e.values.Len()), Series: []report.Series{{X: fewEnough(means), Y: fewEnough(deviations)}},
 			X: report.Axis{Label: "Local mean"}, Y: report.Axis{Label: "Local standard deviation", Include: []float64{0}},
 		}
 	}
