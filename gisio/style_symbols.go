@@ -17,6 +17,7 @@ func ProportionalStyle(classField, sizeField string, labels, colours []string) S
 <Option type="int" name="type" value="2"/>
 </Option></Option><Option type="QString" name="type" value="collection"/></Option></data_defined_properties>
 </layer>`,
+		`name="name" value="circle"/>`, `name="name" value="circle"/><Option type="QString" name="scale_method" value="diameter"/>`,
 		"<renderer-v2 ", `<renderer-v2 enableorderby="1" `,
 		"</renderer-v2>", `<orderby><orderByClause asc="0">`+size+"</orderByClause></orderby>\n</renderer-v2>",
 	).Replace(string(markerSymbol.numbered(classField, labels, colours))))
