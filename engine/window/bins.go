@@ -133,7 +133,9 @@ func lagsOf(sums [lagBins]bin, root bool) []lag {
 // pairTable holds the pairs of all samples by lag, for weighted variograms,
 // which differ from place to place only in the weights.
 type pairTable struct {
-	runs   [lagBins][]pairRun
+	runs [lagBins][]pairRun
+	// even holds the sums without geographical weights.
+	even   [lagBins]bin
 	cutoff float64
 }
 
@@ -170,12 +172,35 @@ func newPairTable(l *layer, all []int) *pairTable {
 			}
 		}
 	}
+	t.even = t.sums(p.nearness)
 	return t
 }
 
 // weighted returns the variogram whose pairs count as nearness[i]·nearness[j].
-func (t *pairTable) weighted(nearness []float64) sampleVariogram {
-	var sums [lagBins]bin
+func (t *pairTable) weighted(nearness []float64, power float64) sampleVariogram {
+	sums, even := t.sums(nearness), t.even
+	if power > gentlePower {
+		if heldOut := slices.Index(nearness, 0); heldOut >= 0 {
+			others := slices.Repeat([]float64{1}, len(nearness))
+			others[heldOut] = 0
+			even = t.sums(others)
+		}
+		sums = steadied(sums, even)
+	}
+	return sampleVariogram{lagsOf(sums, false), t.cutoff}
+}
+
+// steadyWeighted is the same for a pool. It overwrites the pool's nearness.
+func (p *pool) steadyWeighted(maxPairs float64) sampleVariogram {
+	sums, cutoff := p.sum(maxPairs, false)
+	for i := range p.nearness {
+		p.nearness[i] = 1
+	}
+	even, _ := p.sum(maxPairs, false)
+	return sampleVariogram{lagsOf(steadied(sums, even), false), cutoff}
+}
+
+func (t *pairTable) sums(nearness []float64) (sums [lagBins]bin) {
 	for k := range sums {
 		b := &sums[k]
 		for _, run := range t.runs[k] {
@@ -189,5 +214,42 @@ func (t *pairTable) weighted(nearness []float64) sampleVariogram {
 			b.square, b.weight, b.distance, b.gamma = b.square+w*w*square, b.weight+w*weight, b.distance+w*distance, b.gamma+w*gamma
 		}
 	}
-	return sampleVariogram{lagsOf(sums, false), t.cutoff}
+	return sums
+}
+
+const (
+	// Above gentlePower, the sum of the squared weights is carried by the few
+	// nearest samples, however many there are.
+	gentlePower = 1
+	// borrowedPairs is the usual least number of pairs for a lag to be trusted.
+	borrowedPairs = 30
+)
+
+// steadied adds to each weighted lag some pairs' worth of the unweighted one,
+// scaled to the local level. Steep weights leave a lag a handful of effective
+// pairs, and the fit would jump from one place to the next with them.
+func steadied(local, even [lagBins]bin) [lagBins]bin {
+	gamma := func(b bin) float64 { return (b.gamma - b.noise) / b.weight }
+	var level, total float64
+	for k, b := range local {
+		if b.weight > 0 && gamma(even[k]) > 0 {
+			w := b.pairs() * b.weight * b.weight / (b.distance * b.distance)
+			level, total = level+w*gamma(b)/gamma(even[k]), total+w
+		}
+	}
+	if !(total > 0) {
+		return local
+	}
+	for k, b := range local {
+		if b.weight > 0 {
+			own := b.pairs() / (b.pairs() + borrowedPairs)
+			n := min(b.pairs()+borrowedPairs, even[k].pairs())
+			local[k] = bin{
+				square: n, weight: n,
+				distance: n * (own*b.distance/b.weight + (1-own)*even[k].distance/even[k].weight),
+				gamma:    n * (own*gamma(b) + (1-own)*level/total*gamma(even[k])),
+			}
+		}
+	}
+	return local
 }

@@ -58,7 +58,7 @@ func (f *fitter) fit(at place, s setting) *local {
 	l := &local{layer: f.plain}
 	if f.pairs != nil {
 		l.members = slices.Clone(f.nearest(at, members))
-		l.structure = fitStructure(f.pairs.weighted(f.weighAll(at, s.power)), l.variance)
+		l.structure = fitStructure(f.pairs.weighted(f.weighAll(at, s.power), s.power), l.variance)
 		return l
 	}
 	near := f.nearest(at, max(size, members))
@@ -73,6 +73,10 @@ func (f *fitter) fit(at place, s setting) *local {
 	case Weighted:
 		for k, i := range window {
 			f.pool.nearness[k] = f.weigh(at, i, s.power)
+		}
+		if s.power > gentlePower {
+			l.structure = fitStructure(f.pool.steadyWeighted(maxPairs), l.variance)
+			return l
 		}
 	case Robust, Hybrid:
 		if l.outliers = countOutliers(f.pool.z); l.outliers > 0 || f.opts.Method == Robust {

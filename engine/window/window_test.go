@@ -233,7 +233,7 @@ func TestThePairTableEqualsTheDirectSum(t *testing.T) {
 	nearness := f.weighAll(place{x: 200, y: 700, heldOut: none}, m.power)
 	f.pool.fill(m.plain, everySample(120))
 	copy(f.pool.nearness, nearness)
-	got, want := m.pairs.weighted(nearness).lags, f.pool.classic(localPairs).lags
+	got, want := m.pairs.weighted(nearness, m.power).lags, f.pool.steadyWeighted(localPairs).lags
 	if !slices.EqualFunc(got, want, func(a, b lag) bool {
 		return math.Abs(a.gamma-b.gamma)+math.Abs(a.pairs-b.pairs)+math.Abs(a.distance-b.distance) < 1e-9
 	}) {
