@@ -115,7 +115,11 @@ func (b bench) runSAGA(w workload, dir, own string) (peerResult, error) {
 		return peerResult{}, errors.New("the strip took SAGA no longer than two cells: the machine is too busy to time it")
 	}
 	answers, err := w.readStrip(own, 0, w.sagaRows)
-	return peerResult{rate: float64(w.side*w.sagaRows-2) / (strip.Seconds - setup.Seconds), answers: answers}, err
+	if err != nil {
+		return peerResult{}, err
+	}
+	// SAGA's variance is Σλγ without the Lagrange terms, so only its predictions are compared.
+	return peerResult{rate: float64(w.side*w.sagaRows-2) / (strip.Seconds - setup.Seconds), answers: answers[:1]}, nil
 }
 
 // sagaArguments asks for universal kriging on the top left of the strip.

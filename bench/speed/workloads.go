@@ -40,7 +40,7 @@ type workload struct {
 // nodes a cell, about 500 a parcel. The variogram's tolerance is relative.
 var workloads = []workload{
 	{name: "global", about: "ked, 2,000 samples, all neighbours", task: krigeCells,
-		samples: 2000, side: 1000, peerRows: 2, sagaRows: 20, numpyRows: 60, tolerance: 1e-4, first: 50, tuned: 300},
+		samples: 2000, side: 1000, peerRows: 2, sagaRows: 10, numpyRows: 60, tolerance: 1e-4, first: 50, tuned: 300},
 	{name: "small", about: "ked, 500 samples, block support", task: krigeCells,
 		samples: 500, side: 1000, block: true, peerRows: 6, tolerance: 2e-3, first: 40, tuned: 150},
 	{name: "local", about: "ked, 5,000 samples, 32 neighbours", task: krigeCells,
