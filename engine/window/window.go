@@ -48,6 +48,8 @@ type Options struct {
 	// values plus Shift, which must be positive. Results are taken back.
 	LocalTransform bool
 	Shift          float64
+	// SillLimit is as in [variogram.Options], for every local variogram.
+	SillLimit float64
 	// Exact fits a variogram at every target, and kriges from its whole window.
 	// Otherwise points and small cells blend the fits on a lattice, and distant
 	// samples, which the near ones screen off, are left out of the equations.

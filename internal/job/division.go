@@ -101,7 +101,7 @@ func (r *run) divide() (err error) {
 		return d.openFinished()
 	default:
 	}
-	if err := d.folder.Join(r.ctx, shard.Plan{Fingerprint: d.fingerprint, Count: d.share.Count}, d.job.text("..")); err != nil {
+	if err := d.folder.Join(r.ctx, shard.Plan{Fingerprint: d.fingerprint, Count: d.share.Count, Overwrite: d.job.Overwrites()}, d.job.text("..")); err != nil {
 		return err
 	}
 	switch d.role {

@@ -166,6 +166,9 @@ func Merge(ctx context.Context, out string, overrides option.Values, stdout io.W
 	if err != nil {
 		return err
 	}
+	if plan.Overwrite {
+		j.Values[optOverwrite] = []string{"true"}
+	}
 	if err := j.finish(ctx, &division{role: merging, job: j, share: shard.Share{Count: plan.Count}, folder: folder}, stdout, reporter); err != nil {
 		return err
 	}

@@ -23,6 +23,11 @@ const (
 // allowForDoubt widens the model's distributions by the uncertainty of a
 // variogram that was fitted to few samples.
 func (f *fitting) allowForDoubt() error {
+	return f.doubt(func(m *kriging.Model) (engine.Predictor, error) { return m, nil })
+}
+
+// doubt is allowForDoubt for a method that is built on a kriging model.
+func (f *fitting) doubt(build func(*kriging.Model) (engine.Predictor, error)) error {
 	if _, given := f.givenVariogram(); given || f.samples.Len() > doubtSamples || f.Fit == "wls" {
 		return nil
 	}
@@ -36,7 +41,11 @@ func (f *fitting) allowForDoubt() error {
 	field.Rivals = variograms
 	var rivals []engine.Predictor
 	for _, v := range variograms {
-		m, err := kriging.Fit(f.samples, v, field.Options)
+		kriged, err := kriging.Fit(f.samples, v, field.Options)
+		if err != nil {
+			return err
+		}
+		m, err := build(kriged)
 		if err != nil {
 			return err
 		}

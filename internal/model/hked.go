@@ -3,11 +3,14 @@ package model
 import (
 	"fmt"
 
+	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/hked"
+	"github.com/geokrige/geokrige-gis/engine/kriging"
 )
 
-// krigeWithLocalVariance takes no rival variograms: the local variance is
-// calibrated on the errors themselves.
+// krigeWithLocalVariance calibrates the variance of points on their errors.
+// How much of it averages out of a block is still the variogram's to say, so
+// that has its rivals as under ked.
 func krigeWithLocalVariance(f *fitting) error {
 	k, err := f.fitKriging()
 	if err != nil {
@@ -18,6 +21,12 @@ func krigeWithLocalVariance(f *fitting) error {
 		return err
 	}
 	f.use(m)
+	err = f.doubt(func(rival *kriging.Model) (engine.Predictor, error) {
+		return hked.Fit(f.ctx, f.samples, rival, hked.Options{Way: m.Way(), Threads: f.Threads})
+	})
+	if err != nil {
+		return err
+	}
 	if m.Strength() == 0 {
 		f.chose("local variance", "constant", "no local variance predicts the size of the errors clearly better")
 		f.warn("the samples show no clear change of variance across the site, so hked uses one variance, as ked does")

@@ -86,7 +86,10 @@ func Fit(ctx context.Context, samples engine.Samples, s Settings) (*Model, error
 	if err := p.method.fit(f); err != nil {
 		return nil, err
 	}
-	return f.model, nil
+	if f.model.Field == nil {
+		f.checkInflation()
+	}
+	return f.model, ctx.Err()
 }
 
 // prepare brings the samples to the scale and form that the method is fitted on.

@@ -149,3 +149,22 @@ func TestZerosAndALongTailGiveSaneMeans(t *testing.T) {
 		t.Errorf("the map's mean is %v and the samples' %v; warnings %q", mean, want, m.Warnings)
 	}
 }
+
+func TestInflatedLocalModelIsCalledOut(t *testing.T) {
+	const alarm = "do not rely on these results"
+	s := field(7, 120, math.Exp)
+	if m := mustFit(t, s, Settings{Method: "mwk", Transform: "log"}); strings.Contains(strings.Join(m.Warnings, ""), alarm) {
+		t.Errorf("a lognormal field gave %q", m.Warnings)
+	}
+	// Half the samples crowd on a hot spot, and lend its variance to the whole site.
+	rng := rand.New(rand.NewPCG(7, 7))
+	for i := range s.Z {
+		if i%2 == 0 {
+			s.X[i], s.Y[i] = 300+40*rng.NormFloat64(), 600+40*rng.NormFloat64()
+		}
+		s.Z[i] = (10 + 1e4*math.Exp(-math.Pow(math.Hypot(s.X[i]-300, s.Y[i]-600)/40, 1.9))) * math.Exp(0.2*rng.NormFloat64())
+	}
+	if m := mustFit(t, s, Settings{Method: "gwr", Bandwidth: "100%", Transform: "log"}); !strings.Contains(strings.Join(m.Warnings, ""), alarm) {
+		t.Errorf("a hot spot gave only %q", m.Warnings)
+	}
+}

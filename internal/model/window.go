@@ -81,9 +81,7 @@ func moveWindow(method window.Method) func(*fitting) error {
 		if method == window.Robust {
 			f.makeRobust(&opts)
 		}
-		if f.censored != nil {
-			f.samples = f.censored.Local()
-		}
+		opts.SillLimit = f.variogramOptions().SillLimit
 		m, warnings, err := f.fitWindows(opts)
 		if err != nil {
 			return err

@@ -49,6 +49,8 @@ type Plan struct {
 	// Fingerprint stands for the options and the inputs' content.
 	Fingerprint string `json:"fingerprint"`
 	Count       int    `json:"shards"`
+	// Overwrite is set if the first shard was told to replace an earlier result.
+	Overwrite bool `json:"overwrite"`
 }
 
 // Folder is the path of a job's shards.
