@@ -18,7 +18,7 @@ func (in *invocation) watchCommand() *cobra.Command {
 		Use:   "watch ROOT [options]",
 		Short: "Map every file that is dropped into a folder",
 		Long: "Runs ROOT/job.toml on each file that is dropped in ROOT/inbox. The maps go to results/NAME,\n" +
-			"and the file to done, or to failed with a note. Subfolders with a job.toml are further sites.\n" +
+			"and the file to done, or to failed with a note. Folders below with a job.toml are further sites.\n" +
 			"The waits and limits can also be set in a job.toml, which then wins.",
 		Example:           "  geokrige-gis watch --init site\n  geokrige-gis watch site\n  geokrige-gis watch site --poll 5s --listen 9464",
 		ValidArgsFunction: cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs),

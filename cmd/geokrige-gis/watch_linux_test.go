@@ -186,7 +186,7 @@ func TestWatchHoldsDropsWhileTheJobIsBroken(t *testing.T) {
 	w.start("--listen", "0")
 	w.logged("value is not set", 1)
 	for job, complaint := range map[string]string{
-		"value = zinc": "line 1", watchJob + "out = \"a\"": "out is set", watchJob + "settle = 2": "with its unit",
+		"value = zinc": "line 1", watchJob + "settle = 2": "with its unit",
 		watchJob + "parcels = \"parcels.gpkg\"": "cannot read it as GPKG",
 	} {
 		w.put("job.toml", job)
@@ -297,12 +297,17 @@ func TestWatchAccumulatesLikeOneRunOnAllSamples(t *testing.T) {
 	if c := changes[0]; len(changes) != 1 || c["parcel"] != "field" || c["before"] != "clean" || c["after"] != "exceeds" {
 		t.Errorf("the changes are %v", changes)
 	}
+	drop("b again.csv", w.text("done/b.csv"), "done")
+	if w.text("results/current/changes.csv") != w.text("results/b/changes.csv") {
+		t.Error("a repeated file wiped out the last changes")
+	}
 	w.put("results/current/mine.txt", "kept")
 	drop("c.gpkg", geoPackageOf(t, "x,y,zinc\n"+third, "EPSG:4326"), "done")
+	lastChanges := w.text("results/current/changes.csv")
 	drop("again.csv", first, "done")
 	mention(t, w.text("results/current/run.json"), "counts once")
 	mention(t, w.text("results/current/mine.txt"), "kept")
-	if got := w.text("results/current/changes.csv"); strings.Count(got, "\n") != 1 {
+	if got := w.text("results/current/changes.csv"); got != lastChanges {
 		t.Errorf("a repeated file changed classes:\n%s", got)
 	}
 	w.used("current", 63)

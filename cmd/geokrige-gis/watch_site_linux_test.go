@@ -61,11 +61,13 @@ func (w *watched) start(options ...string) {
 	w.logged("watching", 1)
 }
 
-func (w *watched) once() {
+func (w *watched) once() (log string) {
 	w.Helper()
-	if output, err := w.command("--once", "--part-wait", "100ms").CombinedOutput(); err != nil {
+	output, err := w.command("--once", "--part-wait", "100ms").CombinedOutput()
+	if err != nil {
 		w.Fatalf("%v: %s", err, output)
 	}
+	return string(output)
 }
 
 func (w *watched) until(what string, holds func() bool) {

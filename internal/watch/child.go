@@ -30,9 +30,42 @@ type Order struct {
 	// of this one, and Current is the result to compare with.
 	Accumulate          bool
 	Kept, Keep, Current string
+	// Without is a folder in Kept to pass over, since this drop holds its rows again.
+	Without string
+	// Backlog was mapped while the site did not accumulate. TakenIn gets a folder for each that joins.
+	Backlog []Earlier
+	TakenIn string
 	// Joined gets the file of all the samples, and will move to FinalJoined.
 	Joined, FinalJoined string
 	MemoryLimit         int64
+}
+
+// Earlier is a drop in done/.
+type Earlier struct {
+	// Folder is its name among the drops that have joined.
+	Name, Folder string
+	// Samples is its file of samples, or empty if that has gone.
+	Samples string
+}
+
+// Outcome is what a child has to tell of an order that it carried out.
+type Outcome struct {
+	// Unmapped, if not empty, says why the samples so far are too few to map.
+	Unmapped string
+	Warnings []string
+}
+
+// brief shortens an outcome to what fits in an answer.
+func (o Outcome) brief() Outcome {
+	const most = 20
+	short := Outcome{Unmapped: fmt.Sprintf("%.1000s", o.Unmapped)}
+	for _, warning := range o.Warnings[:min(most, len(o.Warnings))] {
+		short.Warnings = append(short.Warnings, fmt.Sprintf("%.1000s", warning))
+	}
+	if more := len(o.Warnings) - most; more > 0 {
+		short.Warnings = append(short.Warnings, fmt.Sprintf("%d more warnings are in the result", more))
+	}
+	return short
 }
 
 // ErrSite marks a failure for which the site's own files are to blame, and not the drop.
@@ -43,15 +76,17 @@ type answer struct {
 	Error string
 	// Blame is "drop", "site", or empty for a failure that may pass.
 	Blame string
+	Outcome
 }
 
 func (c *claim) order() Order {
 	results := filepath.Join(c.site, resultsName)
 	return Order{
-		Version: stateVersion, Site: c.site, Scratch: c.scratch(), Input: c.input(), Out: filepath.Join(c.scratch(), "out"),
+		Version: stateVersion, Site: c.site, Scratch: c.scratch(), Input: c.source(), Out: filepath.Join(c.scratch(), "out"),
 		Done: filepath.Join(c.site, doneName), FinalOut: filepath.Join(results, c.Name),
 		Kept: filepath.Join(c.site, keptName), Keep: filepath.Join(c.scratch(), "keep"), Current: filepath.Join(results, currentName),
-		Joined: filepath.Join(c.scratch(), "joined"), FinalJoined: filepath.Join(c.site, hiddenName, "joined", fmt.Sprint(c.Number)),
+		TakenIn: filepath.Join(c.scratch(), "taken"),
+		Joined:  filepath.Join(c.scratch(), "joined"), FinalJoined: filepath.Join(c.site, hiddenName, "joined", fmt.Sprint(c.Number)),
 	}
 }
 
@@ -69,6 +104,17 @@ func (s *site) runChild(ctx context.Context, c *claim, r rules) (answer, error) 
 	if err := errors.Join(os.RemoveAll(c.scratch()), os.MkdirAll(c.scratch(), 0o777), lock.Unlock()); err != nil {
 		return answer{}, err
 	}
+	if err := c.joinPieces(); err != nil {
+		return answer{}, err
+	}
+	order := c.order()
+	order.Job, order.Accumulate, order.MemoryLimit = r.job, r.accumulate, r.memoryLimit
+	if r.accumulate {
+		order.Backlog = c.backlog()
+	}
+	if c.Continues != nil {
+		order.Without = keptFolder(c.Continues.Number, c.Continues.Final)
+	}
 	limited, cancel := context.WithTimeout(ctx, r.timeLimit)
 	defer cancel()
 	child := exec.CommandContext(limited, s.Child[0], s.Child[1:]...)
@@ -84,8 +130,6 @@ func (s *site) runChild(ctx context.Context, c *claim, r rules) (answer, error) 
 		return answer{}, err
 	}
 	s.log.Info("mapping", "drop", c.Stem, "attempt", c.Crashes+1, "pid", child.Process.Pid)
-	order := c.order()
-	order.Job, order.Accumulate, order.MemoryLimit = r.job, r.accumulate, r.memoryLimit
 	_ = json.NewEncoder(stdin).Encode(order) // fails only if the child has died, which Wait tells
 	err = child.Wait()
 	var a answer
@@ -95,7 +139,7 @@ func (s *site) runChild(ctx context.Context, c *claim, r rules) (answer, error) 
 	case ctx.Err() != nil:
 		return a, ctx.Err()
 	case limited.Err() != nil:
-		return answer{fmt.Sprintf("its job ran past the time limit of %v: check the samples' coordinates, or raise time-limit in job.toml", r.timeLimit), "drop"}, nil
+		return answer{Error: fmt.Sprintf("its job ran past the time limit of %v: check the samples' coordinates, or raise time-limit in job.toml", r.timeLimit), Blame: "drop"}, nil
 	}
 	first, _, _ := bytes.Cut(stderr.text, []byte("\n"))
 	return answer{Error: strings.TrimSpace(fmt.Sprintf("%v %s", child.ProcessState, first))}, nil
@@ -105,20 +149,20 @@ func (s *site) runChild(ctx context.Context, c *claim, r rules) (answer, error) 
 type opening struct{ text []byte }
 
 func (o *opening) Write(p []byte) (int, error) {
-	o.text = append(o.text, p[:min(len(p), 1<<16-len(o.text))]...)
+	o.text = append(o.text, p[:min(len(p), 1<<18-len(o.text))]...)
 	return len(p), nil
 }
 
 // ServeChild is the life of a child process: it reads an order from in, has work
 // carry it out, and answers on out. It ends the process if in closes, as it does
 // when the daemon dies, or if the memory limit is passed.
-func ServeChild(in io.Reader, out io.Writer, work func(Order) error) error {
+func ServeChild(in io.Reader, out io.Writer, work func(Order) (Outcome, error)) error {
 	var order Order
 	if err := json.NewDecoder(in).Decode(&order); err != nil {
 		return err
 	}
 	reply := func(blame, format string, args ...any) error {
-		return json.NewEncoder(out).Encode(answer{fmt.Sprintf(format, args...), blame})
+		return json.NewEncoder(out).Encode(answer{Error: fmt.Sprintf(format, args...), Blame: blame})
 	}
 	if order.Version != stateVersion {
 		return reply("site", "the program was replaced by another version: restart the daemon")
@@ -133,7 +177,12 @@ func ServeChild(in io.Reader, out io.Writer, work func(Order) error) error {
 	}
 	debug.SetMemoryLimit(order.MemoryLimit / 4 * 3)
 	ended := make(chan error, 1)
-	go func() { ended <- work(order) }()
+	var outcome Outcome
+	go func() {
+		var err error
+		outcome, err = work(order)
+		ended <- err
+	}()
 	for tick := time.Tick(10 * time.Millisecond); peakMemory() <= order.MemoryLimit; {
 		select {
 		case <-tick:
@@ -141,7 +190,7 @@ func ServeChild(in io.Reader, out io.Writer, work func(Order) error) error {
 			_ = lock.Unlock() // the end of the process would release it too
 			switch {
 			case err == nil:
-				return reply("", "")
+				return json.NewEncoder(out).Encode(answer{Outcome: outcome.brief()})
 			case errors.Is(err, ErrSite):
 				return reply("site", "%.8000v", err)
 			case errors.Is(err, engine.ErrInput):

@@ -43,8 +43,13 @@ type state struct {
 	Signature uint64    `json:"signature"`
 	Crashes   int       `json:"crashes"`
 	Error     string    `json:"error,omitempty"`
-	Current   bool      `json:"current,omitempty"`
 	Ended     time.Time `json:"ended,omitzero"`
+	// Joined is set if the drop was added to the site's samples, and Unmapped
+	// says why those could not be mapped yet.
+	Joined   bool   `json:"joined,omitempty"`
+	Unmapped string `json:"unmapped,omitempty"`
+	// Continues is the run that took the start of this drop's file.
+	Continues *piece `json:"continues,omitempty"`
 }
 
 // claim is the one drop that a site has taken out of its inbox.
@@ -93,8 +98,8 @@ func (c *claim) enter(phase string) error {
 }
 
 // newClaim moves a drop from the inbox to the work folder.
-func newClaim(site string, d *drop, signature uint64) (*claim, error) {
-	c := &claim{state{Version: stateVersion, Number: 1, Stem: d.stem, Signature: signature}, site}
+func newClaim(site string, d *drop, signature uint64, continues *piece) (*claim, error) {
+	c := &claim{state{Version: stateVersion, Number: 1, Stem: d.stem, Signature: signature, Continues: continues}, site}
 	c.Name = freeName(d.stem, filepath.Join(site, doneName), filepath.Join(site, resultsName))
 	for _, name := range namesIn(runsOf(site)) {
 		n, _ := strconv.Atoi(strings.TrimSuffix(name, ".json"))
@@ -134,7 +139,7 @@ func (c *claim) giveBack() error {
 
 func (c *claim) fail(reason string) error {
 	c.Final = freeName(c.Stem, filepath.Join(c.site, failedName))
-	c.Error = strings.NewReplacer(filepath.Join(c.input(), c.Name), c.Final, c.input()+string(filepath.Separator), "").Replace(reason)
+	c.Error = strings.NewReplacer(filepath.Join(c.source(), c.Name), c.Final, c.source()+string(filepath.Separator), "").Replace(reason)
 	return c.end(phaseFailed)
 }
 
@@ -159,6 +164,9 @@ func (c *claim) finish() (err error) {
 		note := fmt.Sprintf("%s was not mapped.\n\n%s\n\nPut this right and drop it in the inbox again.\n", c.Stem, c.Error)
 		folder, err = failedName, replaceFile(filepath.Join(c.site, failedName, c.Final+noteSuffix), []byte(note))
 	}
+	if err == nil && c.Continues != nil && c.Phase != phaseReturning {
+		err = c.supersede()
+	}
 	if err != nil {
 		return err
 	}
@@ -179,16 +187,24 @@ func (c *claim) finish() (err error) {
 
 func (c *claim) publish() error {
 	order := c.order()
-	if err := move(order.Out, order.FinalOut); err != nil || !c.Current {
+	if err := move(order.Out, order.FinalOut); err != nil || !c.Joined {
 		return err
 	}
-	if err := move(order.Keep, filepath.Join(order.Kept, fmt.Sprintf("%06d-%s", c.Number, c.Name))); err != nil {
+	for _, name := range namesIn(order.TakenIn) {
+		if err := move(filepath.Join(order.TakenIn, name), filepath.Join(order.Kept, name)); err != nil {
+			return err
+		}
+	}
+	if err := move(order.Keep, filepath.Join(order.Kept, keptFolder(c.Number, c.Name))); err != nil || c.Unmapped != "" {
 		return err
 	}
 	if err := move(order.Joined, order.FinalJoined); err != nil {
 		return err
 	}
-	return copyResult(order.FinalOut, order.Current)
+	if err := copyResult(order.FinalOut, order.Current); err != nil {
+		return err
+	}
+	return os.RemoveAll(filepath.Join(order.Current, supersededName))
 }
 
 // copyResult replaces the result in to, and leaves other files there alone.

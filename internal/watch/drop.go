@@ -22,6 +22,7 @@ var (
 	// vagueSuffixes are read too, but beside other samples they are taken for notes.
 	vagueSuffixes     = []string{".txt", ".dat", ".json"}
 	shapefileSuffixes = []string{".shp", ".shx", ".dbf", ".prj", ".cpg", ".sbn", ".sbx", ".qix", ".qpj", ".qmd", ".shp.xml"}
+	tableSuffixes     = []string{".csv", ".tsv", ".txt", ".dat"}
 	journalSuffixes   = []string{".gpkg-wal", ".gpkg-shm", ".gpkg-journal"}
 	temporarySuffixes = []string{".tmp", ".temp", ".part", ".partial", ".filepart", ".crdownload", ".download", ".!sync", ".lock", ".swp", "~"}
 )

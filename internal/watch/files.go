@@ -23,6 +23,9 @@ const (
 	noteSuffix  = ".error.txt"
 )
 
+// UnmappedName is the note in the result of a drop that joined too few samples to map.
+const UnmappedName = "NOT-MAPPED-YET.txt"
+
 var siteFolders = []string{inboxName, resultsName, doneName, failedName}
 
 func makeFolders(dir string) error {
@@ -37,6 +40,12 @@ func makeFolders(dir string) error {
 func exists(path string) bool {
 	_, err := os.Lstat(path)
 	return !errors.Is(err, fs.ErrNotExist)
+}
+
+// visible differs from exists inside a folder that may not be read, such as lost+found.
+func visible(path string) bool {
+	_, err := os.Lstat(path)
+	return err == nil
 }
 
 // namesIn lists a folder in order. One that cannot be read has no names.

@@ -22,28 +22,30 @@ var indexPage = template.Must(template.New("").Parse(`<!DOCTYPE html>
 <title>Maps</title><style>
 body{font:15px/1.45 system-ui,sans-serif;max-width:64em;margin:2em auto;padding:0 1em;color:#222}
 table{border-collapse:collapse;width:100%}td,th{text-align:left;vertical-align:top;padding:.35em 1em .35em 0;border-bottom:1px solid #ddd}
-td:first-child{white-space:nowrap}.failed{color:#a11}
+td:first-child{white-space:nowrap}.failed,.superseded{color:#a11}
 </style></head><body><h1>Maps</h1>
 {{range .}}<h2>{{.Name}}</h2>
 {{with .Problem}}<p class="failed">Drops wait: {{.}}</p>{{end}}
-{{with .Current}}<p><a href="{{.}}">Current result, from all samples</a></p>{{end}}
+{{with .Ignored}}<p>{{.}}.</p>{{end}}
+{{if .Current}}<p><a href="{{.Current}}">Current result</a>{{if .Outdated}} <span class="superseded">is out of date until the next drop is mapped</span>{{else}}, from all samples{{end}}</p>{{end}}
 {{range .Waiting}}<p>{{.}}</p>
 {{end}}{{if .Runs}}<table><tr><th>Time (UTC)</th><th>Drop</th><th>Outcome</th><th>Details</th></tr>
-{{range .Runs}}<tr><td>{{.Ended.Format "2006-01-02 15:04:05"}}</td><td><a href="{{.Link}}">{{.Final}}</a></td><td class="{{.Phase}}">{{.Phase}}</td>
-<td>{{printf "%.400s" .Error}}{{with .Changes}}<a href="{{.}}">Changed parcels</a>{{end}}</td></tr>
+{{range .Runs}}<tr><td>{{.Ended.Format "2006-01-02 15:04:05"}}</td><td><a href="{{.Link}}">{{.Final}}</a></td><td class="{{.Outcome}}">{{.Outcome}}</td>
+<td>{{printf "%.400s" .Details}}{{with .Changes}}<a href="{{.}}">Changed parcels</a>{{end}}</td></tr>
 {{end}}</table>{{else}}<p>Nothing has been mapped yet.</p>{{end}}
 {{end}}</body></html>
 `))
 
 type indexRun struct {
 	state
-	Link, Changes string
+	Link, Changes, Outcome, Details string
 }
 
 type indexSite struct {
-	Name, Problem, Current string
-	Waiting                []string
-	Runs                   []indexRun
+	Name, Problem, Ignored, Current string
+	Outdated                        bool
+	Waiting                         []string
+	Runs                            []indexRun
 }
 
 // recentRuns returns a site's last n runs, the newest first.
@@ -69,19 +71,39 @@ func (s *site) link(folder string, names ...string) string {
 }
 
 func (s *site) listing() indexSite {
-	listed := indexSite{Name: filepath.Base(s.dir), Problem: s.problem, Current: s.link(path.Join(resultsName, currentName), "report.html", ".")}
+	listed := indexSite{Name: s.name, Problem: s.problem, Ignored: s.ignored, Current: s.link(path.Join(resultsName, currentName), "report.html", ".")}
+	if s.name == "." {
+		listed.Name = filepath.Base(s.dir)
+	}
+	listed.Outdated = exists(filepath.Join(s.dir, resultsName, currentName, supersededName))
 	for _, seen := range s.sightings {
 		if seen.why != "" {
 			listed.Waiting = append(listed.Waiting, fmt.Sprintf("%s waits: %s.", seen.stem, seen.why))
 		}
 	}
 	slices.Sort(listed.Waiting)
+	successors := map[int]string{}
+	mapped := "" // the next run that mapped all the samples
 	for _, run := range recentRuns(s.dir, listedRuns) {
+		row := indexRun{state: run, Outcome: run.Phase, Details: run.Error, Link: s.link(failedName, run.Final+noteSuffix)}
 		if result := path.Join(resultsName, run.Final); run.Phase == phaseDone {
-			listed.Runs = append(listed.Runs, indexRun{run, s.link(result, "report.html", "."), s.link(result, "changes.csv")})
-		} else {
-			listed.Runs = append(listed.Runs, indexRun{run, s.link(failedName, run.Final+noteSuffix), ""})
+			row.Link, row.Changes = s.link(result, supersededName, UnmappedName, "report.html", "."), s.link(result, "changes.csv")
 		}
+		switch whole := successors[run.Number]; {
+		case whole != "":
+			row.Outcome, row.Details, row.Changes = "superseded", "Do not use: this was only the start of the file. See "+whole+".", ""
+		case run.Unmapped != "" && mapped != "":
+			row.Outcome, row.Details = "joined", "Too few samples at the time. First mapped with "+mapped+"."
+		case run.Unmapped != "":
+			listed.Outdated = true
+			row.Outcome, row.Details = "joined", "Not mapped until more samples come: "+run.Unmapped
+		case run.Joined:
+			mapped = run.Final
+		}
+		if run.Continues != nil {
+			successors[run.Continues.Number] = run.Final
+		}
+		listed.Runs = append(listed.Runs, row)
 	}
 	return listed
 }

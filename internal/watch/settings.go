@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -20,14 +21,15 @@ import (
 )
 
 // Setting is both a flag of the daemon and a key of a site's job.toml, which wins.
+// The word in backquotes in its help stands for the value.
 type Setting struct{ Name, Default, Help string }
 
 // Settings lists the waits and limits.
 var Settings = []Setting{
-	{"settle", "2s", "how long a drop must lie unchanged before it is mapped"},
-	{"part-wait", "10m", "how long a drop may lack a part, or its end, before it fails"},
-	{"time-limit", "1h", "how long one job may run"},
-	{"memory-limit", "4GB", "how much memory one job may use"},
+	{"settle", "2s", "the `time` for which a drop must lie unchanged before it is mapped"},
+	{"part-wait", "10m", "the `time` for which a drop may lack a part, or its end, before it fails"},
+	{"time-limit", "1h", "the `time` for which one job may run"},
+	{"memory-limit", "4GB", "the `size` of the memory that one job may use"},
 }
 
 // rules say how a site treats its drops.
@@ -37,6 +39,8 @@ type rules struct {
 	accumulate                  bool
 	// hasCRS is set if the job gives the samples' CRS, so that no .prj is awaited.
 	hasCRS bool
+	// ignored warns of keys that only a job of one run can use.
+	ignored string
 	// job is the text of job.toml, with blank lines for the daemon's own keys.
 	job string
 }
@@ -119,12 +123,19 @@ func readRules(dir string, r rules) (rules, error) {
 		r.job = string(data)
 		return r, nil //nolint:nilerr // the check of the job meets the same error, and words it for users
 	}
+	var ignored []string
 	for key, value := range document {
 		key = strings.ReplaceAll(strings.ToLower(key), "_", "-")
 		r.hasCRS = r.hasCRS || key == "crs"
+		if key == "samples" || key == "out" {
+			ignored = append(ignored, key)
+		}
 		if err := r.set(key, fmt.Sprint(value)); err != nil {
 			return r, err
 		}
+	}
+	if slices.Sort(ignored); ignored != nil {
+		r.ignored = fmt.Sprintf("job.toml sets %s, which is ignored: each drop has its own", strings.Join(ignored, " and "))
 	}
 	r.job = ownKeyLine.ReplaceAllString(string(data), "")
 	return r, nil
@@ -158,7 +169,7 @@ func Init(dir string) error {
 	}
 	text := jobTemplate
 	for _, s := range Settings {
-		text += fmt.Sprintf("\n# %s%s.\n# %s = %q\n", strings.ToUpper(s.Help[:1]), s.Help[1:], s.Name, s.Default)
+		text += fmt.Sprintf("\n# %s%s.\n# %s = %q\n", strings.ToUpper(s.Help[:1]), strings.ReplaceAll(s.Help[1:], "`", ""), s.Name, s.Default)
 	}
 	file, err := os.OpenFile(filepath.Join(dir, jobName), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {

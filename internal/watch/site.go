@@ -1,6 +1,7 @@
 package watch
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -33,6 +34,8 @@ type site struct {
 	sightings map[string]*sighting
 	// problem is why drops wait, if they do.
 	problem string
+	// ignored is the warning about keys of the job that have no effect, if it has any.
+	ignored string
 	// The job is not tried again before pausedUntil, unless its text has changed.
 	pausedUntil time.Time
 	pausedJob   string
@@ -84,6 +87,11 @@ func (s *site) step(ctx context.Context) (time.Duration, error) {
 	if err == nil {
 		err = s.CheckJob(r.job, s.dir)
 	}
+	if r.ignored != s.ignored {
+		if s.ignored, s.stale = r.ignored, true; r.ignored != "" {
+			s.log.Warn(r.ignored)
+		}
+	}
 	switch {
 	case err != nil:
 		return never, fmt.Errorf("%s: %w", filepath.Join(s.dir, jobName), err)
@@ -127,7 +135,11 @@ func (s *site) takeNext(ctx context.Context, r rules) (time.Duration, error) {
 			soonest = min(soonest, left)
 			continue
 		}
-		claim, err := newClaim(s.dir, d, c.signature)
+		arrived := seen.since
+		if !c.changed.IsZero() && c.changed.Before(arrived) {
+			arrived = c.changed
+		}
+		claim, err := newClaim(s.dir, d, c.signature, s.startOf(d, c, arrived.Add(-r.partWait)))
 		if err != nil {
 			s.explain(seen, "it cannot be moved: "+err.Error())
 			seen.notBefore = time.Now().Add(retryAfter)
@@ -135,6 +147,9 @@ func (s *site) takeNext(ctx context.Context, r rules) (time.Duration, error) {
 		}
 		delete(s.sightings, d.entries[0])
 		if v.failure != nil && !claim.disturbed() {
+			if err := claim.joinPieces(); err != nil {
+				return never, err
+			}
 			return 0, s.ended(claim, claim.fail(v.failure.Error()))
 		}
 		return 0, s.attempt(ctx, claim, r)
@@ -164,6 +179,25 @@ func (s *site) explain(seen *sighting, why string) {
 	if why != seen.why {
 		seen.why, s.stale = why, true
 		s.log.Info("waiting", "drop", seen.stem, "reason", why)
+	}
+}
+
+// reportLeft names what a run with --once did not take from the inbox.
+func (s *site) reportLeft() {
+	const message = "left in the inbox"
+	inbox := filepath.Join(s.dir, inboxName)
+	drops, _ := listDrops(inbox) // the site's step has reported this
+	for _, d := range drops {
+		why := s.problem
+		if seen := s.sightings[d.entries[0]]; why == "" && seen != nil {
+			why = seen.why
+		}
+		s.log.Warn(message, "drop", strings.Join(d.entries, ", "), "reason", cmp.Or(why, "it has only just come"))
+	}
+	for _, name := range namesIn(inbox) {
+		if hasSuffix(name, temporarySuffixes...) {
+			s.log.Warn(message, "drop", name, "reason", "its name is that of a temporary file, such as an unfinished copy")
+		}
 	}
 }
 
@@ -216,7 +250,10 @@ func (s *site) attempt(ctx context.Context, c *claim, r rules) error {
 	case c.disturbed() || s.partCameSince(c):
 		return s.startOver(c)
 	case a.Error == "":
-		c.Final, c.Current = c.Name, r.accumulate
+		c.Final, c.Joined, c.Unmapped = c.Name, r.accumulate, a.Unmapped
+		for _, warning := range a.Warnings {
+			s.log.Warn("warning", "drop", c.Stem, "text", strings.ReplaceAll(warning, c.source()+string(filepath.Separator), ""))
+		}
 		return s.ended(c, c.end(phaseDone))
 	case a.Blame == "drop":
 		return s.ended(c, c.fail(a.Error))
@@ -251,13 +288,20 @@ func (s *site) partCameSince(c *claim) bool {
 
 // ended reports a claim's end, unless err kept it from ending.
 func (s *site) ended(c *claim, err error) error {
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
-	case c.Phase == phaseDone:
+	}
+	if c.Continues != nil && c.Phase != phaseReturning {
+		s.log.Warn("superseded: the rest of its file came later", "drop", c.Continues.Final, "by", c.Final)
+	}
+	switch c.Phase {
+	case phaseDone:
+		if c.Unmapped != "" {
+			s.log.Warn("joined, but not mapped yet", "drop", c.Stem, "reason", c.Unmapped)
+		}
 		s.health.update(func(m *metrics) { m.done++ })
 		s.log.Info("done", "drop", c.Stem, "result", c.order().FinalOut)
-	case c.Phase == phaseFailed:
+	case phaseFailed:
 		s.health.update(func(m *metrics) { m.failed++ })
 		s.log.Warn("failed", "drop", c.Stem, "error", c.Error)
 	}

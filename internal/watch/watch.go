@@ -11,6 +11,7 @@ import (
 	"maps"
 	"math"
 	"os"
+	"path"
 	"path/filepath"
 	"slices"
 	"time"
@@ -96,6 +97,9 @@ func Run(ctx context.Context, config Config) (err error) {
 	for ctx.Err() == nil {
 		next, problems := d.pass(ctx)
 		if d.Once && next == never {
+			for _, name := range slices.Sorted(maps.Keys(d.sites)) {
+				d.sites[name].reportLeft()
+			}
 			return problems
 		}
 		d.sleep(ctx, next)
@@ -112,22 +116,10 @@ func (d *daemon) site(name string) *site {
 	return d.sites[name]
 }
 
-// findSites returns the root and those of its subfolders that have a job. A
+// findSites returns the root and the folders below it that have a job. A
 // root with neither a job nor an inbox only holds the others, if there are any.
 func (d *daemon) findSites() []*site {
-	var sites []*site
-	entries, _ := os.ReadDir(d.Root) // the root's own step reports this
-	for _, entry := range entries {
-		name := entry.Name()
-		if !entry.IsDir() || isLitter(name) || name == keptName || slices.Contains(siteFolders, name) {
-			continue
-		}
-		dir := filepath.Join(d.Root, name)
-		// A folder of results has a job.toml too.
-		if exists(filepath.Join(dir, jobName)) && !exists(filepath.Join(dir, "run.json")) || exists(workOf(dir)) {
-			sites = append(sites, d.site(name))
-		}
-	}
+	sites := d.sitesBelow(".")
 	if len(sites) == 0 || exists(filepath.Join(d.Root, jobName)) || len(namesIn(filepath.Join(d.Root, inboxName))) > 0 {
 		sites = slices.Insert(sites, 0, d.site("."))
 	}
@@ -138,6 +130,24 @@ func (d *daemon) findSites() []*site {
 		}
 		return gone
 	})
+	return sites
+}
+
+// sitesBelow looks at any depth, but not through links, nor in a site's own folders.
+func (d *daemon) sitesBelow(parent string) (sites []*site) {
+	entries, _ := os.ReadDir(filepath.Join(d.Root, parent)) // what cannot be read cannot be served
+	for _, entry := range entries {
+		if !entry.IsDir() || isLitter(entry.Name()) || entry.Name() == keptName || slices.Contains(siteFolders, entry.Name()) {
+			continue
+		}
+		name := path.Join(parent, entry.Name())
+		dir := filepath.Join(d.Root, name)
+		// A folder of results has a job.toml too.
+		if visible(filepath.Join(dir, jobName)) && !exists(filepath.Join(dir, "run.json")) || visible(workOf(dir)) {
+			sites = append(sites, d.site(name))
+		}
+		sites = append(sites, d.sitesBelow(name)...)
+	}
 	return sites
 }
 

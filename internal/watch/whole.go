@@ -15,6 +15,9 @@ import (
 // doubtFactor lengthens the settling time of a drop that may or may not be whole.
 const doubtFactor = 5
 
+// leastTableDoubt is the shortest such wait for a table, however short the settling time.
+const leastTableDoubt = 10 * time.Second
+
 // verdict says how long a drop must lie unchanged, and what happens then.
 type verdict struct {
 	wait time.Duration
@@ -69,6 +72,8 @@ func judge(d *drop, c contents, r rules) verdict {
 		return verdict{wait: long, why: "a program is still at work on it, going by " + d.awaited + c.busy}
 	case c.sibling(path, ".gpkg-wal")+c.sibling(path, ".gpkg-journal") != "":
 		return verdict{wait: long, why: "a program still has the GeoPackage open"}
+	case unsure != "" && hasSuffix(path, tableSuffixes...):
+		return verdict{wait: min(max(doubtFactor*r.settle, leastTableDoubt), long), why: unsure}
 	case unsure != "":
 		return doubt(unsure)
 	case hasSuffix(path, ".shp") && c.sibling(path, ".prj") == "" && !r.hasCRS:
@@ -158,24 +163,25 @@ func databaseSize(head []byte) int64 {
 	return page * int64(binary.BigEndian.Uint32(head[28:]))
 }
 
-// endOfTable calls a table cut if its last line has no line end and fewer cells
-// than each of the two before it. With only the line end missing, it cannot tell.
+// endOfTable calls a table cut if its last line has no line end and also fewer
+// cells than each of the two before it. With one of those signs, it cannot tell.
 func endOfTable(tail []byte) ending {
 	if bytes.HasSuffix(tail, make([]byte, 4)) {
 		return cut
 	}
-	tail = bytes.TrimSuffix(tail, []byte{0}) // half of a line end in UTF-16
-	if hasSuffix(string(tail[max(0, len(tail)-1):]), "\n", "\r") {
-		return sound
-	}
-	lines := bytes.FieldsFunc(tail, func(r rune) bool { return r == '\n' || r == '\r' })
-	if n := len(lines); n >= 3 {
-		for _, separator := range []string{"\t", ";", ","} {
-			count := func(back int) int { return bytes.Count(lines[n-back], []byte(separator)) }
-			if usual := min(count(2), count(3)); usual > 0 {
-				return max(doubtful, cutIf(count(1) < usual))
-			}
+	text := plainText(tail)
+	open, short := !hasSuffix(text, "\n", "\r"), false
+	if lines := linesOf(text); len(lines) >= 2 {
+		n := len(lines)
+		separator := separatorOf(lines[n-2])
+		count := func(back int) int { return len(cellsOf(lines[max(0, n-back)], separator)) }
+		short = count(1) < min(count(2), count(3))
+		if open && short && n >= 3 && separator != ' ' {
+			return cut
 		}
 	}
-	return doubtful
+	if open || short {
+		return doubtful
+	}
+	return sound
 }

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -25,21 +26,53 @@ type batch struct {
 
 // accumulate maps the drop together with the earlier ones. Those are read afresh
 // each time, so that an edit of the job applies to all of them.
-func (j siteJob) accumulate(order watch.Order, samples string) error {
+func (j siteJob) accumulate(order watch.Order, samples string) (outcome watch.Outcome, err error) {
 	newest, err := j.readBatch(samples, filepath.Base(order.FinalOut))
 	if err != nil {
-		return err
+		return outcome, err
 	}
-	batches, err := j.readEarlier(order.Kept)
+	batches, err := j.readEarlier(order.Kept, order.Without)
 	if err != nil {
-		return siteError(err)
+		return outcome, siteError(err)
 	}
+	batches, notes, err := j.takeIn(order, batches, newest)
+	if err != nil {
+		return outcome, err
+	}
+	repeat := slices.ContainsFunc(batches, func(b *batch) bool { return b.digest == newest.digest })
 	joined, err := j.join(withoutRepeats(append(batches, newest)), newest)
 	if err != nil {
-		return err
+		return outcome, err
 	}
-	path := filepath.Join(order.Joined, "samples.gpkg")
-	if err := os.MkdirAll(order.Joined, 0o777); err != nil {
+	// Joined alone, the drop gives its own warnings: the log has had those of the others.
+	alone, err := j.join([]*batch{newest}, newest)
+	if err != nil {
+		return outcome, err
+	}
+	outcome.Warnings = slices.Concat(alone.Warnings, notes)
+	warnings := slices.Concat(joined.Warnings, notes)
+	if err := newest.keep(order.Keep); err != nil {
+		return outcome, err
+	}
+	err = j.runJoined(joined, order.Joined)
+	switch {
+	case errors.Is(err, engine.ErrInput) && tooFew.MatchString(err.Error()):
+		outcome.Unmapped = err.Error()
+		return outcome, writeUnmapped(order.Out, outcome.Unmapped, warnings)
+	case err != nil:
+		return outcome, err
+	}
+	return outcome, addChanges(order.Current, order.Out, repeat, warnings)
+}
+
+// tooFew matches the refusals that more samples put right. After any other, the
+// drop must stay out, or it would spoil every later run.
+var tooFew = regexp.MustCompile(`at least \d+ samples|too few (to|for) |samples cannot be divided|leaves too little of|` +
+	`detected in none of|all \d+ (values are (equal|non-detects)|samples are at one place)`)
+
+func (j siteJob) runJoined(joined *gisio.Layer, dir string) error {
+	path := filepath.Join(dir, "samples.gpkg")
+	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return err
 	}
 	if err := joined.WriteGeoPackage(path, "samples"); err != nil {
@@ -50,17 +83,31 @@ func (j siteJob) accumulate(order watch.Order, samples string) error {
 			delete(j.Values, j.option(name))
 		}
 	}
-	if err := j.run(path); errors.Is(err, engine.ErrInput) && strings.HasPrefix(err.Error(), path) {
+	err := j.run(path)
+	if errors.Is(err, engine.ErrInput) && strings.HasPrefix(err.Error(), path) {
 		return engine.InputErrorf("with the earlier samples, it%s", strings.TrimPrefix(err.Error(), path))
-	} else if err != nil {
+	}
+	return err
+}
+
+func writeUnmapped(out, reason string, warnings []string) error {
+	note := "This drop has joined the site's samples. Do not drop it again: it will be mapped with the drop that makes them enough.\n\nSo far, " + reason + "\n"
+	for _, warning := range warnings {
+		note += "\nwarning: " + warning + "\n"
+	}
+	if err := errors.Join(os.RemoveAll(out), os.MkdirAll(out, 0o777)); err != nil {
 		return err
 	}
-	for _, file := range newest.Files {
-		if err := keep(file, order.Keep); err != nil {
+	return os.WriteFile(filepath.Join(out, watch.UnmappedName), []byte(note), 0o666)
+}
+
+func (b *batch) keep(dir string) error {
+	for _, file := range b.Files {
+		if err := keep(file, dir); err != nil {
 			return err
 		}
 	}
-	return addChanges(order.Current, order.Out, joined.Warnings)
+	return nil
 }
 
 // keep copies a file, and the log that holds a GeoPackage's last edits if it has one.
@@ -76,14 +123,14 @@ func keep(file, dir string) error {
 
 func (j siteJob) planar() bool { return strings.EqualFold(j.text("crs"), "none") }
 
-func (j siteJob) readEarlier(kept string) ([]*batch, error) {
+func (j siteJob) readEarlier(kept, without string) ([]*batch, error) {
 	entries, err := os.ReadDir(kept)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, err
 	}
 	var batches []*batch
 	for _, entry := range entries {
-		if !entry.IsDir() || strings.HasPrefix(entry.Name(), ".") {
+		if !entry.IsDir() || strings.HasPrefix(entry.Name(), ".") || entry.Name() == without {
 			continue
 		}
 		dir := filepath.Join(kept, entry.Name())

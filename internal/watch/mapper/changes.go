@@ -16,6 +16,7 @@ import (
 
 	"github.com/geokrige/geokrige-gis/gisio"
 	"github.com/geokrige/geokrige-gis/internal/stage"
+	"github.com/geokrige/geokrige-gis/internal/watch"
 )
 
 const changesName = "changes.csv"
@@ -23,8 +24,9 @@ const changesName = "changes.csv"
 var changeFields = []string{"row", "parcel", "value", "threshold", "before", "after"}
 
 // addChanges lists the parcels whose class differs between two results, and adds
-// that list and the warnings to the later one's record.
-func addChanges(before, after string, warnings []string) error {
+// that list and the warnings to the later one's record. A repeated file that
+// changes nothing hands on the earlier list.
+func addChanges(before, after string, repeat bool, warnings []string) error {
 	recordPath := filepath.Join(after, stage.ManifestName)
 	data, err := os.ReadFile(recordPath)
 	if err != nil {
@@ -60,7 +62,14 @@ func addChanges(before, after string, warnings []string) error {
 	}
 	if hasParcels {
 		record.Outputs = slices.Insert(record.Outputs, 0, changesName)
-		if err := writeChanges(filepath.Join(after, changesName), changes); err != nil {
+		last, target := filepath.Join(before, changesName), filepath.Join(after, changesName)
+		if _, missing := os.Stat(last); repeat && len(changes) == 0 && missing == nil {
+			warnings = append(warnings, changesName+" is that of the last drop with new samples")
+			err = watch.CopyFile(last, target)
+		} else {
+			err = writeChanges(target, changes)
+		}
+		if err != nil {
 			return err
 		}
 	}

@@ -4,6 +4,7 @@ package mapper
 import (
 	"bytes"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -28,7 +29,7 @@ func (j siteJob) all(name string) []string          { return j.Values[j.option(n
 func (j siteJob) text(name string) string           { return strings.Join(j.all(name), "") }
 func (j siteJob) set(name, value string)            { j.Values[j.option(name)] = []string{value} }
 
-// CheckJob returns an error unless text, in dir, is a job that lacks only its samples and its output folder.
+// CheckJob returns an error unless text, in dir, is a job that needs only samples and an output folder.
 func CheckJob(text, dir string) error {
 	_, err := parse(text, dir)
 	return err
@@ -58,10 +59,10 @@ func parse(text, dir string) (j siteJob, err error) {
 		return j, err
 	}
 	for _, o := range j.Command.Options {
-		switch supplied := o.Name == "samples" || o.Name == "out"; {
-		case supplied && j.Values.Has(o):
-			return j, fmt.Errorf("%s is set, but each drop has its own: remove that line", o.Name)
-		case !supplied && o.Required && !j.Values.Has(o):
+		switch {
+		case o.Name == "samples" || o.Name == "out":
+			delete(j.Values, o) // the daemon warns of these
+		case o.Required && !j.Values.Has(o):
 			return j, fmt.Errorf(`%[1]s is not set: add a line such as %[1]s = "%[2]s"`, o.Name, o.Placeholder)
 		}
 	}
@@ -74,32 +75,42 @@ func parse(text, dir string) (j siteJob, err error) {
 }
 
 // Map carries out an order.
-func Map(order watch.Order) error {
+func Map(order watch.Order) (outcome watch.Outcome, err error) {
 	j, err := parse(order.Job, order.Site)
 	if err != nil {
-		return siteError(err)
+		return outcome, siteError(err)
 	}
 	own := j.Values.Inputs(j.Command.Options)
 	samples, err := watch.SamplesIn(order.Input)
 	if err != nil {
-		return engine.InputErrorf("%w", err)
+		return outcome, engine.InputErrorf("%w", err)
 	}
 	j.set("out", order.Out)
 	if order.Accumulate {
-		err = j.accumulate(order, samples)
-	} else {
-		err = j.run(samples)
+		outcome, err = j.accumulate(order, samples)
+	} else if err = j.run(samples); err == nil {
+		outcome.Warnings, err = warningsOf(order.Out)
 	}
 	// The readers' errors begin with the file at fault.
 	for _, input := range own {
 		if errors.Is(err, engine.ErrInput) && strings.HasPrefix(err.Error(), input.Path) {
-			return siteError(err)
+			return outcome, siteError(err)
 		}
 	}
 	if err != nil {
-		return err
+		return outcome, err
 	}
-	return relocate(order)
+	return outcome, relocate(order)
+}
+
+func warningsOf(result string) ([]string, error) {
+	data, err := os.ReadFile(filepath.Join(result, stage.ManifestName))
+	if err != nil {
+		return nil, err
+	}
+	var record struct{ Warnings []string }
+	err = json.Unmarshal(data, &record)
+	return record.Warnings, err
 }
 
 func siteError(err error) error { return fmt.Errorf("%w; %w", err, watch.ErrSite) }
