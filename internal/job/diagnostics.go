@@ -65,7 +65,7 @@ func (d diagnostics) newWorker() *diagnosticWorker {
 // diagnose returns a column for each quantity, valid until the next call. It must
 // come before [worker.predict], which moves the batch's targets.
 func (w *diagnosticWorker) diagnose(batch drift.Batch) [][]float64 {
-	if w.engine == nil {
+	if w == nil || w.engine == nil {
 		return nil
 	}
 	w.live = w.live[:0]

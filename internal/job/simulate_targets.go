@@ -270,7 +270,7 @@ func (s *simulation) onCells(m *rasters, share float64) error {
 	t, sum := newTally(simulatedBy, m.survey), s.newAreas("cells")
 	start := func() (grid.Worker[grid.Tile, drawnTile], error) {
 		w, err := newWorker(m.survey.trend, drawers{s})
-		return &tileDrawer{tileWorker{worker: w, rasters: m, local: diagnostics{}.newWorker()}}, err
+		return &tileDrawer{tileWorker{worker: w, rasters: m}}, err
 	}
 	err = grid.Run(s.ctx, m.tiles(), s.threads(), start, func(tile grid.Tile, result *drawnTile) error {
 		sum.add(result.areas)
