@@ -55,7 +55,7 @@ func (m *Model) newFitter() *fitter { return &fitter{Model: m} }
 // fit returns the model of a place.
 func (f *fitter) fit(at place, s setting) *local {
 	l := f.fitFreely(at, s)
-	if limit := f.opts.SillLimit * f.plain.variance; limit > 0 && l.layer == f.plain && l.structure.sill > limit {
+	if limit := f.opts.SillLimit * f.plain.variance; limit > 0 && l.layer == f.plain && l.sill > limit {
 		// The variogram keeps its start, which is what the samples show.
 		v := &l.structure
 		v.sill, v.reach = limit, v.reach*math.Pow(limit/v.sill, 1/min(2, max(1, 2*forms[v.form-1].nu)))
