@@ -1,7 +1,10 @@
 package kriging
 
 import (
+	"math"
 	"slices"
+
+	"github.com/paulmach/orb"
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/internal/neighbour"
@@ -31,9 +34,11 @@ type patchSolver struct {
 	queries []int
 	qx, qy  []float64
 
-	members       []int
-	x, y, column  []float64
-	origin        []float64
+	members      []int
+	x, y, column []float64
+	origin       []float64
+	// among holds the x of the samples inside the bound of the targets.
+	among         []float64
 	shared, small panel
 	// variances and explained are C_BB and the core's part of c'Σ⁻¹c, by target.
 	variances, explained []float64
@@ -88,31 +93,28 @@ func (w *worker) eliminateCore(p *neighbour.Patch, targets []engine.Target) bool
 	s := &w.patches
 	s.members = append(append(s.members[:0], p.Core...), p.Fringe...)
 	n, first := len(s.members), len(s.members)+w.terms+1
-	// Places far away fill the last vector, since part of one costs more than a whole.
-	const farAway = 1e100
-	padded := (n + 3) &^ 3
-	s.x, s.y, s.column = resize(s.x, padded), resize(s.y, padded), resize(s.column, padded)
-	for k := range padded {
-		if s.x[k], s.y[k] = farAway, farAway; k < n {
-			s.x[k], s.y[k] = w.x[s.members[k]], w.y[s.members[k]]
-		}
-	}
+	s.shared.reset(first, first+len(p.Targets))
+	s.variances, s.explained = resize(s.variances, len(p.Targets)), resize(s.explained, len(p.Targets))
+	width := w.placeColumns(p, targets)
 	// Covariates measured from a nearby sample keep their digits.
 	s.origin = append(s.origin[:0], w.record(s.members[0])...)
 	s.origin[0], s.origin[w.terms] = 0, 0
-
-	s.shared.reset(first, first+len(p.Targets))
 	for k, i := range s.members {
 		row := s.shared.row(k)
-		w.kernel.Row(row[k&^3:padded], s.x[k&^3:], s.y[k&^3:], s.x[k], s.y[k])
+		w.kernel.AddRow(row[k&^3:width], s.x[k&^3:], s.y[k&^3:], s.x[k], s.y[k])
 		row[k] = w.kernel.Sill + w.variogram.Nugget + w.noise(i)
 		for j, v := range w.record(i) {
 			row[n+j] = v - s.origin[j]
 		}
 	}
-	s.variances, s.explained = resize(s.variances, len(p.Targets)), resize(s.explained, len(p.Targets))
+	padded := (n + 3) &^ 3
+	s.column = resize(s.column, padded)
 	for t, query := range p.Targets {
-		s.variances[t] = w.covariances(s.column, s.x, s.y, targets[s.queries[query]].Support)
+		support := &targets[s.queries[query]].Support
+		if s.variances[t] = w.kernel.Sill + w.variogram.Nugget; s.x[first+t] != farAway {
+			continue
+		}
+		s.variances[t] = w.covariances(s.column, s.x[:padded], s.y[:padded], *support)
 		for k, c := range s.column[:n] {
 			s.shared.values[k*s.shared.width+first+t] = c
 		}
@@ -127,6 +129,39 @@ func (w *worker) eliminateCore(p *neighbour.Patch, targets []engine.Target) bool
 		}
 	}
 	return true
+}
+
+// farAway is the place of a column that gets no covariances. Such columns also
+// fill the last vector, since part of one costs more than a whole.
+const farAway = 1e100
+
+// placeColumns gives each column of the shared panel a place, so that one pass
+// fills a row, and returns how many columns that pass covers. A cell, or a point
+// that may lie on a sample, is left to be filled by itself.
+func (w *worker) placeColumns(p *neighbour.Patch, targets []engine.Target) (width int) {
+	s := &w.patches
+	s.x, s.y = resize(s.x, s.shared.width), resize(s.y, s.shared.width)
+	for k := range s.x {
+		s.x[k], s.y[k] = farAway, farAway
+	}
+	bound := orb.Point{s.qx[p.Targets[0]], s.qy[p.Targets[0]]}.Bound()
+	for _, query := range p.Targets {
+		bound = bound.Extend(orb.Point{s.qx[query], s.qy[query]})
+	}
+	s.among, bound = s.among[:0], bound.Pad(w.sameSpot)
+	for k, i := range s.members {
+		if s.x[k], s.y[k] = w.x[i], w.y[i]; bound.Contains(orb.Point{w.x[i], w.y[i]}) {
+			s.among = append(s.among, w.x[i])
+		}
+	}
+	width = (len(s.members) + 3) &^ 3
+	for t, query := range p.Targets {
+		x := s.qx[query]
+		if targets[s.queries[query]].Support.IsPoint() && !slices.ContainsFunc(s.among, func(at float64) bool { return math.Abs(at-x) <= w.sameSpot }) {
+			s.x[s.shared.rows+t], s.y[s.shared.rows+t], width = x, s.qy[query], s.shared.width
+		}
+	}
+	return width
 }
 
 // groupByPicks orders the patch's targets so that equal picks are adjacent.

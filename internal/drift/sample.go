@@ -1,8 +1,10 @@
 package drift
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"sync"
 
 	"github.com/paulmach/orb"
 
@@ -37,9 +39,7 @@ func Sample(spec Spec, layer *gisio.Layer, points []orb.Point) (*Sampled, error)
 		var warnings []string
 		var err error
 		if source.Raster {
-			if sampled.raster, warnings, err = describeRaster(source.Name, spec); err == nil {
-				sampled.values, err = sampled.raster.sample(spec.CRS, points)
-			}
+			sampled.raster, warnings, err = describeRaster(source.Name, spec)
 		} else {
 			sampled.column, warnings, err = readColumn(layer, source)
 		}
@@ -48,7 +48,25 @@ func Sample(spec Spec, layer *gisio.Layer, points []orb.Point) (*Sampled, error)
 		}
 		s.sources, s.warnings = append(s.sources, sampled), append(s.warnings, warnings...)
 	}
-	return s, nil
+	return s, s.readRasters()
+}
+
+// readRasters reads the rasters side by side, each through its own handle.
+func (s *Sampled) readRasters() error {
+	errs := make([]error, len(s.sources))
+	var group sync.WaitGroup
+	for i := range s.sources {
+		if source := &s.sources[i]; source.Raster {
+			group.Go(func() {
+				var err error
+				if source.values, err = source.raster.sample(s.spec.CRS, s.points); err != nil {
+					errs[i] = fmt.Errorf("%s: %w", source.option(), err)
+				}
+			})
+		}
+	}
+	group.Wait()
+	return cmp.Or(errs...)
 }
 
 // Missing returns the name of the first source without a value at a row, or ""

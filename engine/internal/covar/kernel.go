@@ -71,6 +71,11 @@ func (k *Kernel) At(dx, dy float64) float64 {
 // Row sets dst[i] to the covariance between (xs[i], ys[i]) and (x, y).
 func (k *Kernel) Row(dst, xs, ys []float64, x, y float64) {
 	clear(dst)
+	k.AddRow(dst, xs, ys, x, y)
+}
+
+// AddRow is like Row, but adds to dst.
+func (k *Kernel) AddRow(dst, xs, ys []float64, x, y float64) {
 	for i := range k.Parts {
 		p := &k.Parts[i]
 		p.AddRow(dst, xs, ys, x, y, p.Sill)
@@ -80,7 +85,7 @@ func (k *Kernel) Row(dst, xs, ys []float64, x, y float64) {
 // AddRow adds weight times the correlation between (xs[i], ys[i]) and (x, y)
 // to dst[i].
 func (p *Part) AddRow(dst, xs, ys []float64, x, y, weight float64) {
-	var buffer [64]float64
+	var buffer [96]float64
 	for from := 0; from < len(dst); from += len(buffer) {
 		u := buffer[:min(len(buffer), len(dst)-from)]
 		simd.Distances(u, xs[from:], ys[from:], x, y, &p.Metric)
