@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Runs the pinned golangci-lint on every Go module, building it into bin/ if it is not at hand.
+# With --install it only does that.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -15,7 +16,8 @@ find_linter() {
 
 if ! find_linter; then
     echo "Installing golangci-lint $version into bin/" >&2
-    GOBIN=$PWD/bin $go install "github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v$version"
+    CGO_ENABLED=0 GOBIN=$PWD/bin $go install "github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v$version"
     linter=$PWD/bin/golangci-lint
 fi
+if [[ ${1:-} == --install ]]; then exit 0; fi
 scripts/each-module.sh "$linter" run --allow-parallel-runners --config "$PWD/.golangci.yml" ./...
