@@ -47,7 +47,7 @@ func explained(o *option.Option, help string) *option.Option {
 
 var (
 	outSymbols      = Output{Name: "symbols", Kind: "point_layer", File: "symbols.gpkg", Styled: true, Label: "Samples", Help: "The samples as proportional symbols, with their weights, outlier scores and local statistics."}
-	outSymbolsTable = Output{Name: "symbols_table", Kind: "table", File: "symbols.csv", Label: "Sample table", Help: "The same, for a spreadsheet."}
+	outSymbolsTable = Output{Name: "symbols_table", Kind: "table", File: "symbols.csv", Label: "Sample table", Help: "The rows of symbols.gpkg, for a spreadsheet."}
 	outOutliers     = Output{Name: "outliers", Kind: "point_layer", File: "outliers.gpkg", Label: "Spatial outliers", Help: "The samples that are unlike their neighbours, if any are."}
 	outVoronoi      = Output{Name: "voronoi", Kind: "polygon_layer", File: "voronoi.gpkg", Styled: true, Label: "Voronoi cells", Help: "The ground that is nearest to each sample."}
 	outStatistics   = Output{Name: "statistics", Kind: "table", File: "statistics.csv", Label: "Statistics", Help: "The plain and the declustered summary."}

@@ -122,7 +122,7 @@ var (
 	}
 	optParcels = &option.Option{
 		Name: "parcels", Group: "Targets", Kind: option.PolygonLayer, Placeholder: "POLYGONS",
-		Label: "Parcels", Help: "Predict the average of each of these polygons. Maps are then made only if --like, --cell or a covariate raster gives a grid.",
+		Label: "Parcels", Help: "Predict the average of each of these polygons. Maps are then made only if --like, --cell, --extent or a covariate raster gives a grid.",
 	}
 	optAt = &option.Option{
 		Name: "at", Group: "Targets", Kind: option.PointLayer, Placeholder: "POINTS", Advanced: true,
@@ -138,7 +138,7 @@ var (
 	}
 	optTransform = &option.Option{
 		Name: "transform", Group: "Method", Kind: option.OneOf, Placeholder: "NAME", Advanced: true,
-		Label: "Transform", Help: "The scale to model the values on. Results are always in the samples' own units. Without it: auto, or none if --variogram has numbers.",
+		Label: "Transform", Help: "The scale to model the values on. Results are always in the samples' own units. Without it: auto, or none if --variogram has sills or --mean is given.",
 		Choices: []option.Choice{
 			{Name: "auto", Help: "Whichever of the others suits the samples best."},
 			{Name: "none", Help: "The values as they are."},
@@ -175,11 +175,11 @@ var (
 		Name: "kernel", Group: "Local models", Kind: option.OneOf, Placeholder: "NAME", Advanced: true,
 		Label: "Kernel", Help: "How a sample's weight in gwr, hgwr, kernel and average falls with distance.",
 		Choices: []option.Choice{
-			{Name: "bisquare", Help: "Smoothly, to zero at the bandwidth; the default, except for average."},
+			{Name: "bisquare", Help: "Smoothly, to zero at the bandwidth; the usual default."},
 			{Name: "tricube", Help: "Likewise, with a flatter top."},
 			{Name: "gaussian", Help: "As a bell curve that never reaches zero."},
 			{Name: "exponential", Help: "Steeply at first, never reaching zero."},
-			{Name: "boxcar", Help: "Not at all up to the bandwidth, then to zero."},
+			{Name: "boxcar", Help: "Not at all up to the bandwidth, then to zero; the default of --method average."},
 		},
 	}
 	optBandwidth = &option.Option{

@@ -18,7 +18,7 @@ import (
 	"github.com/geokrige/geokrige-gis/internal/stage"
 )
 
-// record is run.json: what a reviewer needs to trust or repeat a run.
+// record is run.json: what a regulator needs to trust or repeat a run.
 type record struct {
 	provenance
 
