@@ -4,7 +4,7 @@ import "strings"
 
 // Status is a set of reasons why a target has no value, or was not predicted
 // as asked. Its bits are stored in result files, so none is ever renumbered.
-type Status uint16
+type Status uint32
 
 // The first five reasons, and Extrapolated, leave a target empty; the others come with a value.
 const (

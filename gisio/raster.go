@@ -58,7 +58,7 @@ func OpenRaster(path string) (*Raster, error) {
 		return nil, engine.InputErrorf("%s cannot be read as a raster (%w): save it as %s", path, err, rasterFormats)
 	}
 	r := &Raster{path, file}
-	if t := r.Placement(); !(t.CellArea() > 0) || math.IsNaN(0*(t.CellArea()+t[0]+t[3])) {
+	if t := r.Placement(); !(t.cellArea() > 0) || math.IsNaN(0*(t.cellArea()+t[0]+t[3])) {
 		r.Close()
 		return nil, engine.InputErrorf("%s does not say where its cells lie: georeference it, or put its world file beside it", path)
 	}
@@ -150,7 +150,7 @@ func (r *Raster) Bound() orb.Bound {
 func (r *Raster) Grid() (g grid.Grid, err error) {
 	p, bound := r.Placement(), r.Bound()
 	if p.IsRotated() {
-		cell := math.Sqrt(p.CellArea())
+		cell := math.Sqrt(p.cellArea())
 		g, err = grid.New(bound, cell, cell)
 	} else {
 		g = grid.Grid{Left: bound.Left(), Top: bound.Top(), CellWidth: math.Abs(p[1]), CellHeight: math.Abs(p[5]), Cols: r.file.Cols, Rows: r.file.Rows}
@@ -208,5 +208,5 @@ func (p Placement) Position(point orb.Point) (col, row float64) {
 // IsRotated reports whether rows and columns are askew to the axes.
 func (p Placement) IsRotated() bool { return p[2] != 0 || p[4] != 0 }
 
-// CellArea returns the area of one cell.
-func (p Placement) CellArea() float64 { return math.Abs(p[1]*p[5] - p[2]*p[4]) }
+// cellArea returns the area of one cell.
+func (p Placement) cellArea() float64 { return math.Abs(p[1]*p[5] - p[2]*p[4]) }

@@ -13,8 +13,8 @@ import (
 
 // The largest grid that [Grid.Check] accepts.
 const (
-	MaxCells = 4_000_000_000
-	MaxSide  = 1_000_000
+	maxCells = 4_000_000_000
+	maxSide  = 1_000_000
 )
 
 // Grid is a north-up lattice of equal cells. Column 0 is the westernmost and
@@ -85,7 +85,7 @@ func RoundCell(bound orb.Bound) float64 {
 }
 
 // Check returns an error unless the grid has a finite corner, a positive cell
-// size, at least one cell, and a size within [MaxCells] and [MaxSide].
+// size, at least one cell, and at most 4·10⁹ cells, 10⁶ to a side.
 func (g Grid) Check() error {
 	if err := checkCell(g.CellWidth, g.CellHeight); err != nil {
 		return err
@@ -112,10 +112,10 @@ func checkCount(cols, rows, cell float64) error {
 	if !(cols >= 1 && rows >= 1) {
 		return engine.InputErrorf("the grid has no cells: check its extent")
 	}
-	if cells := cols * rows; cells > MaxCells || max(cols, rows) > MaxSide {
+	if cells := cols * rows; cells > maxCells || max(cols, rows) > maxSide {
 		return engine.InputErrorf("a cell size of %g gives %.12g x %.12g = %.3g cells, up to %s on disk for each raster; "+
 			"the limit is %d cells, and %d a side: check the unit of the cell size, or choose larger cells or a smaller extent",
-			cell, cols, rows, cells, byteSize(4*cells), int64(MaxCells), MaxSide)
+			cell, cols, rows, cells, byteSize(4*cells), int64(maxCells), maxSide)
 	}
 	return nil
 }

@@ -48,7 +48,7 @@ func NewComap(a, b []float64, ranges int, overlap float64) (Comap, error) {
 		firsts, seconds = append(firsts, a[i]), append(seconds, b[i])
 	}
 	if len(firsts) < ranges {
-		return Comap{}, engine.InputErrorf("only %d of %d points have a value of both fields, too few for %d ranges: check the fields, or ask for fewer ranges", len(firsts), len(a), ranges)
+		return Comap{}, engine.TooFewSamplesErrorf("only %d of %d points have a value of both fields, too few for %d ranges: check the fields, or ask for fewer ranges", len(firsts), len(a), ranges)
 	}
 	c.Columns, c.Rows = equalCountRanges(firsts, ranges, overlap), equalCountRanges(seconds, ranges, overlap)
 	for _, row := range c.Rows {

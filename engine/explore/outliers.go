@@ -39,7 +39,7 @@ func Contrasts(ctx context.Context, s engine.Samples, threads int) (Contrast, er
 		return Contrast{}, err
 	}
 	if n <= ContrastNeighbours {
-		return Contrast{}, engine.InputErrorf("%d samples are too few to look for spatial outliers: give more than %d", n, ContrastNeighbours)
+		return Contrast{}, engine.TooFewSamplesErrorf("%d samples are too few to look for spatial outliers: give more than %d", n, ContrastNeighbours)
 	}
 	c := Contrast{make([]float64, n), make([]float64, n), max(3.5, -distuv.UnitNormal.Quantile(0.025/float64(n)))}
 	tree, spread := neighbour.New(s.X, s.Y), make([]float64, n)

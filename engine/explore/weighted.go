@@ -9,6 +9,7 @@ import (
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/gwr"
 	"github.com/geokrige/geokrige-gis/engine/internal/neighbour"
+	"github.com/geokrige/geokrige-gis/engine/internal/weight"
 )
 
 // taper is a kernel as a function of t² = (distance / bandwidth)².
@@ -21,11 +22,11 @@ type taper struct {
 }
 
 var tapers = map[gwr.Kernel]taper{
-	gwr.Bisquare:    {func(t2 float64) float64 { return (1 - t2) * (1 - t2) }, 1, math.Pi / 3},
-	gwr.Tricube:     {func(t2 float64) float64 { u := 1 - t2*math.Sqrt(t2); return u * u * u }, 1, math.Pi * 81 / 220},
-	gwr.Boxcar:      {func(float64) float64 { return 1 }, 1, math.Pi},
-	gwr.Gaussian:    {func(t2 float64) float64 { return math.Exp(-t2 / 2) }, 5.7, 2 * math.Pi},
-	gwr.Exponential: {func(t2 float64) float64 { return math.Exp(-math.Sqrt(t2)) }, 16.2, 2 * math.Pi},
+	gwr.Bisquare:    {weight.Bisquare, 1, math.Pi / 3},
+	gwr.Tricube:     {weight.Tricube, 1, math.Pi * 81 / 220},
+	gwr.Boxcar:      {weight.Boxcar, 1, math.Pi},
+	gwr.Gaussian:    {weight.Gaussian, 5.7, 2 * math.Pi},
+	gwr.Exponential: {weight.Exponential, 16.2, 2 * math.Pi},
 }
 
 // Weighted gives geographically weighted statistics of samples, and the density
@@ -172,8 +173,8 @@ func (p *weightedPatch) weigh(x, y, radius2 float64, t taper) (sum float64) {
 	for _, i := range p.candidates {
 		dx, dy := p.x[i]-x, p.y[i]-y
 		if d2 := dx*dx + dy*dy; d2 <= limit {
-			if weight := t.weight(d2 / max(radius2, math.SmallestNonzeroFloat64)); weight > 0 {
-				values, weights, sum = append(values, p.z[i]), append(weights, weight), sum+weight
+			if w := t.weight(d2 / max(radius2, math.SmallestNonzeroFloat64)); w > 0 {
+				values, weights, sum = append(values, p.z[i]), append(weights, w), sum+w
 			}
 		}
 	}

@@ -32,7 +32,7 @@ func Fit(ctx context.Context, samples engine.Samples, options Options) (*Model, 
 	m.design, m.threads = newDesign(samples), options.Threads
 	m.dropCollinear(samples.Covariates)
 	if n := samples.Len(); n < m.rank()+2 {
-		return nil, engine.InputErrorf("%d samples are too few for a regression with %d coefficients: "+
+		return nil, engine.TooFewSamplesErrorf("%d samples are too few for a regression with %d coefficients: "+
 			"it needs at least %d, or fewer covariates", n, m.rank(), m.rank()+2)
 	}
 	f := newFitter(m)

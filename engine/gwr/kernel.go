@@ -58,6 +58,7 @@ func (k Kernel) reach() float64 {
 func (k Kernel) tapered() bool { return k == Bisquare || k == Tricube }
 
 // apply turns squared distances into weights, for the squared bandwidth b2.
+// It is package weight for a slice, with the cut at the reach and few divisions.
 func (k Kernel) apply(d2 []float64, b2 float64) {
 	if b2 < 1e-300 { // only samples at the very place count
 		k = Boxcar

@@ -65,7 +65,7 @@ func Fit(ctx context.Context, samples engine.Samples, k *kriging.Model, opts Opt
 		return nil, err
 	}
 	if samples.Len() < leastSamples {
-		return nil, engine.InputErrorf("%d samples are too few to tell how the variance changes across the site: hked needs %d, so use ked", samples.Len(), leastSamples)
+		return nil, engine.TooFewSamplesErrorf("%d samples are too few to tell how the variance changes across the site: hked needs %d, so use ked", samples.Len(), leastSamples)
 	}
 	kriged, err := k.LeaveOneOut(ctx)
 	if err != nil {

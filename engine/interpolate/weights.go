@@ -6,6 +6,7 @@ import (
 	"github.com/geokrige/geokrige-gis/engine/gwr"
 	"github.com/geokrige/geokrige-gis/engine/internal/delaunay"
 	"github.com/geokrige/geokrige-gis/engine/internal/neighbour"
+	"github.com/geokrige/geokrige-gis/engine/internal/weight"
 )
 
 // inversePower returns d2^(−power/2). Whole powers avoid the slow logarithm.
@@ -72,22 +73,10 @@ func reach(kernel gwr.Kernel) float64 {
 // bandwidth b2. If all lie where the kernel ends, they count alike.
 func kernelMean(xs, ys, zs []float64, x, y float64, kernel gwr.Kernel, b2 float64) float64 {
 	var sum, total float64
-	var weight func(t2 float64) float64
-	switch kernel {
-	case gwr.Bisquare:
-		weight = func(t2 float64) float64 { return (1 - t2) * (1 - t2) }
-	case gwr.Tricube:
-		weight = func(t2 float64) float64 { u := math.Abs(1 - t2*math.Sqrt(t2)); return u * u * u }
-	case gwr.Gaussian:
-		weight = func(t2 float64) float64 { return math.Exp(-t2 / 2) }
-	case gwr.Exponential:
-		weight = func(t2 float64) float64 { return math.Exp(-math.Sqrt(t2)) }
-	default:
-		weight = func(float64) float64 { return 1 }
-	}
+	weigh := weight.Named(string(kernel))
 	for i, z := range zs {
 		dx, dy := xs[i]-x, ys[i]-y
-		w := weight((dx*dx + dy*dy) / b2)
+		w := weigh((dx*dx + dy*dy) / b2)
 		sum, total = sum+w*(z-zs[0]), total+w
 	}
 	switch {

@@ -19,7 +19,7 @@ func (p predictor) LeaveOneOut(ctx context.Context) ([]engine.Prediction, error)
 	const chunk = 256
 	n := len(p.model.x)
 	if n <= max(1, p.model.terms) {
-		return nil, engine.InputErrorf("%d samples are too few to leave one out: add samples, or use fewer covariates", n)
+		return nil, engine.TooFewSamplesErrorf("%d samples are too few to leave one out: add samples, or use fewer covariates", n)
 	}
 	out := make([]engine.Prediction, n)
 	if p.model.neighbours == 0 {

@@ -26,7 +26,7 @@ func (f Fold) Rest(n int) []int {
 
 func checkFolds(n, k int) error {
 	if k < 2 || k > n {
-		return engine.InputErrorf("%d samples cannot be divided into %d folds: there must be at least 2, and no more than samples", n, k)
+		return engine.TooFewSamplesErrorf("%d samples cannot be divided into %d folds: there must be at least 2, and no more than samples", n, k)
 	}
 	return nil
 }

@@ -100,21 +100,21 @@ func Fit(ctx context.Context, samples engine.Samples, options Options) (Result, 
 func prepare(samples engine.Samples, options Options) (*survey, error) {
 	const remedy = `give a variogram with numbers, such as "nugget(0.1)+exp(1,600)"`
 	if n := samples.Len(); n < minSamples {
-		return nil, engine.InputErrorf("fitting a variogram takes at least %d samples, and there are %d: add samples, or %s", minSamples, n, remedy)
+		return nil, engine.TooFewSamplesErrorf("fitting a variogram takes at least %d samples, and there are %d: add samples, or %s", minSamples, n, remedy)
 	}
 	if err := checkInputs(samples, options.Start, options.Mean); err != nil {
 		return nil, err
 	}
 	if slices.Min(samples.Z) == slices.Max(samples.Z) {
-		return nil, engine.InputErrorf("all %d values are equal (%v), so there is no variation to fit a variogram to: check that this is the right field, or %s",
+		return nil, engine.TooFewSamplesErrorf("all %d values are equal (%v), so there is no variation to fit a variogram to: check that this is the right field, or %s",
 			samples.Len(), samples.Z[0], remedy)
 	}
 	s := newSurvey(samples, options.Mean)
 	switch {
 	case s.length == 0:
-		return nil, engine.InputErrorf("all %d samples are at one place, so no variogram can be fitted: check the coordinate fields", samples.Len())
+		return nil, engine.TooFewSamplesErrorf("all %d samples are at one place, so no variogram can be fitted: check the coordinate fields", samples.Len())
 	case s.freedom() < minFreedom:
-		return nil, engine.InputErrorf("a trend of %d terms leaves too little of %d samples to fit a variogram: use fewer covariates or classes, or %s",
+		return nil, engine.TooFewSamplesErrorf("a trend of %d terms leaves too little of %d samples to fit a variogram: use fewer covariates or classes, or %s",
 			len(s.trend), samples.Len(), remedy)
 	case !s.standardise():
 		return nil, engine.InputErrorf("the trend explains the values exactly, so nothing is left to fit a variogram to: remove any covariate that is computed from the values, or %s", remedy)
@@ -173,7 +173,7 @@ func (f *fitter) setObjectives(ctx context.Context) error {
 	}
 	bins := newBinned(ctx, f.survey, sectors)
 	if len(bins.gamma) < 4 && ctx.Err() == nil {
-		return engine.InputErrorf("pairs of samples fill only %d bins of the sample variogram, too few for a least-squares fit: fit by REML instead", len(bins.gamma))
+		return engine.TooFewSamplesErrorf("pairs of samples fill only %d bins of the sample variogram, too few for a least-squares fit: fit by REML instead", len(bins.gamma))
 	}
 	f.screen, f.final, f.tolerance = bins, bins, 1e-8
 	return ctx.Err()

@@ -124,7 +124,7 @@ func (opts Options) Check(samples engine.Samples) error {
 	case opts.Method < Classic || opts.Method > Hybrid:
 		return engine.InputErrorf("there is no moving-window method %d", opts.Method)
 	case n < LeastSize+len(samples.Covariates):
-		return engine.InputErrorf("%d samples are too few for local variograms, which need %d and one more for each covariate: use ked", n, LeastSize)
+		return engine.TooFewSamplesErrorf("%d samples are too few for local variograms, which need %d and one more for each covariate: use ked", n, LeastSize)
 	case opts.Size != 0 && opts.Size < LeastSize:
 		return engine.InputErrorf("a window of %d samples is too small for a variogram: give it %d or more", opts.Size, LeastSize)
 	case opts.Power != nil && !(*opts.Power >= 0 && *opts.Power <= maxPower):

@@ -17,11 +17,6 @@ type polynomial struct {
 	terms []int
 }
 
-// Frame returns the origin and the unit of length of the polynomial's terms.
-func (t *Trend) Frame() (origin orb.Point, scale float64) {
-	return t.polynomial.origin, t.polynomial.scale
-}
-
 func (d *design) addPolynomial(degree int, points orb.MultiPoint) {
 	p, bound := &d.polynomial, points.Bound()
 	p.origin, p.scale = bound.Center(), max(bound.Right()-bound.Left(), bound.Top()-bound.Bottom())/2

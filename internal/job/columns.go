@@ -66,7 +66,7 @@ func (c *columns) set(row int, p engine.Prediction) {
 func (c *columns) storedFields(rows []int, _ *struct{}) (fields []any) {
 	numbers := slices.Concat([][]float64{c.pred, c.variance, c.q05, c.q95, c.k}, c.exceedance, c.quantile, c.diagnostics)
 	for _, row := range rows {
-		fields = append(fields, (*uint16)(&c.status[row]), &c.samples[row])
+		fields = append(fields, (*uint32)(&c.status[row]), &c.samples[row])
 		for _, column := range numbers {
 			fields = append(fields, &column[row])
 		}

@@ -93,26 +93,18 @@ func (r *run) comap() (err error) {
 	if err := r.presentComap(c); err != nil {
 		return err
 	}
-	return errors.Join(r.writeScores(outComapPanels, c.panelFields()), r.writeComapMembers(c))
+	return errors.Join(r.writeTable(outComapPanels, c.panelFields()), r.writeComapMembers(c))
 }
 
 func (r *run) readComapPlaces(c *comap) (err error) {
 	s := new(site)
-	options := gisio.ReadOptions{Layer: r.Text(optLayer), Where: r.Text(optWhere), X: r.Text(optX), Y: r.Text(optY)}
-	if !r.declaredPlanar() {
-		if options.CRS, err = gisio.ParseCRS(r.Text(optCRS)); err != nil {
-			return engine.InputErrorf("%v: %w", optCRS, err)
-		}
-	}
 	if s.mask, err = r.readLayer(optOutline, gisio.ReadOptions{}); err != nil {
 		return err
 	}
-	if s.samples, err = r.readLayer(optComapLayer, options); err != nil {
+	if s.samples, err = r.readSampleLayer(optComapLayer); err != nil {
 		return err
 	}
-	if r.site = s; r.declaredPlanar() {
-		s.samples.crs = gisio.CRS{}
-	}
+	r.site = s
 	if err := r.settleCRS(s); err != nil {
 		return err
 	}

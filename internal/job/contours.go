@@ -13,6 +13,7 @@ import (
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/gisio"
 	"github.com/geokrige/geokrige-gis/internal/option"
+	"github.com/geokrige/geokrige-gis/internal/qml"
 )
 
 var (
@@ -183,7 +184,7 @@ func (t *tracing) writeLines(stats gisio.RasterStats) error {
 	if t.lines, err = t.inWorkingCRS(lines); err != nil {
 		return err
 	}
-	return t.write(outContours.File, gisio.ContourStyle(), lines, gisio.RealField("level", column))
+	return t.write(outContours.File, qml.Contour(), lines, gisio.RealField("level", column))
 }
 
 func levelList(levels []float64) string {
@@ -207,7 +208,7 @@ func (t *tracing) writeZone(threshold level) error {
 	}
 	areas := mapped(working, func(g orb.Geometry) float64 { return square * planar.Area(g) })
 	t.say("Zone", "the prediction is over %s on %s", threshold.text, t.zoneSize(working))
-	return t.write(outZone.named(threshold.text), gisio.ZoneStyle(), patches,
+	return t.write(outZone.named(threshold.text), qml.Zone(), patches,
 		gisio.RealField("threshold", slices.Repeat([]float64{threshold.value}, len(patches))), gisio.RealField("area", areas))
 }
 
@@ -230,7 +231,7 @@ func (t *tracing) inWorkingCRS(geometries []orb.Geometry) ([]orb.Geometry, error
 	return transformer.Geometries(geometries), nil
 }
 
-func (t *tracing) write(file string, style gisio.Style, geometries []orb.Geometry, fields ...gisio.Field) error {
+func (t *tracing) write(file string, style qml.Style, geometries []orb.Geometry, fields ...gisio.Field) error {
 	path, err := t.out.Path(file)
 	if err != nil {
 		return err

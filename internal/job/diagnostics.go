@@ -5,10 +5,10 @@ import (
 	"slices"
 
 	"github.com/geokrige/geokrige-gis/engine"
-	"github.com/geokrige/geokrige-gis/gisio"
 	"github.com/geokrige/geokrige-gis/internal/drift"
 	"github.com/geokrige/geokrige-gis/internal/model"
 	"github.com/geokrige/geokrige-gis/internal/option"
+	"github.com/geokrige/geokrige-gis/internal/qml"
 )
 
 var (
@@ -98,7 +98,7 @@ func (w *diagnosticWorker) diagnose(batch drift.Batch) [][]float64 {
 // addDiagnostics adds the bands that only the fitted model can name.
 func (m *rasters) addDiagnostics(r *run, d diagnostics) error {
 	for _, quantity := range d.list {
-		b := &band{file: outDiagnostic.named(quantity.Name), description: quantity.Meaning, style: gisio.PredictionStyle}
+		b := &band{file: outDiagnostic.named(quantity.Name), description: quantity.Meaning, style: qml.Prediction}
 		if err := r.out.Reserve(b.file, styleOf(b.file)); err != nil {
 			return err
 		}

@@ -85,7 +85,7 @@ func (r *run) mergeDuplicates(v *survey, s *site) error {
 	}
 	r.record.SamplesMerged = v.Len() - len(groups)
 	r.warnf("%d samples share %s and are merged by their %s (see --duplicates): %s", r.record.SamplesMerged+len(shared), count(len(shared), "spot"), rule, firstFew(labels))
-	if field := differingDepth(s.samples.layer, shared); field != "" {
+	if field := differingDepth(s.samples.layer, shared, r.record.Value); field != "" {
 		r.warnf("the field %q differs among samples at one spot, so that several depths are mixed: pick one with --where", field)
 	}
 	*v = v.subset(kept)
@@ -145,9 +145,12 @@ func (v *survey) average(group []int) {
 var depthWords = []string{"depth", "horizon", "interval", "layer", "top", "bottom", "tiefe", "diepte", "prof"}
 
 // differingDepth names a field that seems to hold depths and differs within a
-// group of rows, or returns "".
-func differingDepth(layer *gisio.Layer, groups [][]int) string {
+// group of rows, or returns "". The value field is no depth, whatever its name.
+func differingDepth(layer *gisio.Layer, groups [][]int, valueField string) string {
 	for _, field := range layer.Fields {
+		if strings.EqualFold(field.Name, valueField) {
+			continue
+		}
 		name := strings.ToLower(field.Name)
 		if name != "z" && !slices.ContainsFunc(depthWords, func(word string) bool { return strings.Contains(name, word) }) {
 			continue

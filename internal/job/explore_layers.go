@@ -10,6 +10,7 @@ import (
 
 	"github.com/geokrige/geokrige-gis/engine/explore"
 	"github.com/geokrige/geokrige-gis/gisio"
+	"github.com/geokrige/geokrige-gis/internal/qml"
 	"github.com/geokrige/geokrige-gis/internal/report"
 )
 
@@ -65,9 +66,9 @@ func (e *exploration) writeLayers() error {
 	labels, colours := report.Intervals(report.ValueRamp, e.breaks)
 	if err := cmp.Or(
 		e.stageLayer(outSymbols, points), e.stageFile(outSymbolsTable, points.WriteCSV),
-		e.out.WriteFile(styleOf(outSymbols.File), gisio.ProportionalStyle("class", "symbol_mm", labels, colours)),
+		e.out.WriteFile(styleOf(outSymbols.File), qml.Proportional("class", "symbol_mm", labels, colours)),
 		e.stageLayer(outVoronoi, cells.Subset(inside)),
-		e.out.WriteFile(styleOf(outVoronoi.File), gisio.NumberedClassStyle("class", labels, colours)),
+		e.out.WriteFile(styleOf(outVoronoi.File), qml.NumberedClass("class", labels, colours)),
 		e.stageFile(outStatistics, e.writeStatistics),
 	); err != nil || e.outliers == nil {
 		return err

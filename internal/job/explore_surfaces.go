@@ -8,6 +8,7 @@ import (
 	"github.com/geokrige/geokrige-gis/gisio"
 	"github.com/geokrige/geokrige-gis/grid"
 	"github.com/geokrige/geokrige-gis/internal/drift"
+	"github.com/geokrige/geokrige-gis/internal/qml"
 	"github.com/geokrige/geokrige-gis/internal/report"
 )
 
@@ -63,9 +64,9 @@ func (e *exploration) writeSurfaces(cells drift.Cells) (surfaces []localSurface,
 			e.warnf("%s is not written, since a coefficient of variation means nothing with negative values", k.output().File)
 			continue
 		}
-		s := localSurface{k, &band{file: k.output().File, description: k.label + ": " + e.record.Value, style: gisio.VarianceStyle}, report.NewThumbnail(cells.Grid)}
+		s := localSurface{k, &band{file: k.output().File, description: k.label + ": " + e.record.Value, style: qml.Variance}, report.NewThumbnail(cells.Grid)}
 		if k.isLevel {
-			s.style = gisio.PredictionStyle
+			s.style = qml.Prediction
 		}
 		surfaces, files.bands = append(surfaces, s), append(files.bands, s.band)
 		if err := files.create(e.run, s.band); err != nil {

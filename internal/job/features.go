@@ -7,10 +7,10 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/geokrige/geokrige-gis/engine"
-	"github.com/geokrige/geokrige-gis/gisio"
 	"github.com/geokrige/geokrige-gis/grid"
 	"github.com/geokrige/geokrige-gis/internal/drift"
 	"github.com/geokrige/geokrige-gis/internal/model"
+	"github.com/geokrige/geokrige-gis/internal/qml"
 )
 
 // Batch sizes do not depend on the threads, so that the results don't either.
@@ -182,9 +182,9 @@ func (f *features) write(r *run, results *columns) error {
 	if err := layer.WriteCSV(path); err != nil {
 		return err
 	}
-	byClass, byValue := gisio.ClassStyle, gisio.GraduatedStyle
+	byClass, byValue := qml.Class, qml.Graduated
 	if !f.parcels {
-		byClass, byValue = gisio.PointClassStyle, gisio.PointGraduatedStyle
+		byClass, byValue = qml.PointClass, qml.PointGraduated
 	}
 	if len(results.thresholds) > 0 {
 		return r.out.WriteFile(styleOf(f.layerOutput.File), byClass(results.thresholds[0].field("class_")))

@@ -11,6 +11,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/gisio"
 	"github.com/geokrige/geokrige-gis/internal/stage"
 )
 
@@ -92,4 +93,13 @@ func subfolderNames(analytes []string) []string {
 		names = append(names, name)
 	}
 	return names
+}
+
+// writeTable writes an output that is a table without geometry.
+func (r *run) writeTable(o Output, fields []gisio.Field) error {
+	path, err := r.out.Path(o.File)
+	if err != nil {
+		return err
+	}
+	return gisio.WriteTable(path, fields...)
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/sampling"
 	"github.com/geokrige/geokrige-gis/gisio"
+	"github.com/geokrige/geokrige-gis/internal/qml"
 	"github.com/geokrige/geokrige-gis/internal/report"
 )
 
@@ -80,7 +81,7 @@ func (r *run) writePlan(g *ground, plan sampling.Plan) error {
 	if err := cmp.Or(
 		write(outNext, func(path string) error { return layer.WriteGeoPackage(path, outNext.Name) }),
 		write(outNextTable, layer.WriteCSV),
-		r.out.WriteFile(styleOf(outNext.File), gisio.PointGraduatedStyle("rank", ranks)),
+		r.out.WriteFile(styleOf(outNext.File), qml.PointGraduated("rank", ranks)),
 	); err != nil {
 		return err
 	}

@@ -64,7 +64,7 @@ func (r *run) censorNonDetects(v *survey) error {
 	}
 	switch {
 	case detected == 0 && modelled:
-		return engine.InputErrorf("%s was detected in none of the %s, so there is nothing to model: all lie below their detection limits, of at most %.6g. "+
+		return engine.TooFewSamplesErrorf("%s was detected in none of the %s, so there is nothing to model: all lie below their detection limits, of at most %.6g. "+
 			"Leave it out, or map the limits as an upper bound with --nondetect limit", r.record.Value, count(v.Len(), "sample"), slices.Max(v.reported))
 	case detected == 0:
 		r.warnf("%s was detected in none of the %s: the results show the detection limits only, and their uncertainty means nothing", r.record.Value, count(v.Len(), "sample"))

@@ -59,11 +59,7 @@ func (r *run) predict() error {
 		return err
 	}
 	endReading := r.begin("read", 0, 0.05)
-	site, survey, err := r.readSamples()
-	if err != nil {
-		return err
-	}
-	targets, err := r.prepareTargets(site, survey)
+	survey, targets, err := r.readSamplesAndTargets()
 	if err != nil {
 		return err
 	}

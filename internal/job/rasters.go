@@ -10,6 +10,7 @@ import (
 	"github.com/geokrige/geokrige-gis/grid"
 	"github.com/geokrige/geokrige-gis/internal/drift"
 	"github.com/geokrige/geokrige-gis/internal/model"
+	"github.com/geokrige/geokrige-gis/internal/qml"
 )
 
 // blockSide is the side of the blocks that a GeoTIFF is stored in.
@@ -34,27 +35,27 @@ type rasters struct {
 type band struct {
 	file, description string
 	value             func(*engine.Prediction) float64
-	style             func(gisio.RasterStats) gisio.Style
+	style             func(gisio.RasterStats) qml.Style
 	writer            *gisio.RasterWriter
 }
 
 func (r *run) newRasters(v *survey, cells drift.Cells) *rasters {
 	name := r.record.Value
 	m := &rasters{cells: cells, survey: v, tileSide: r.Int(optTile), status: band{file: outStatus.File, description: "status"}}
-	add := func(file, description string, style func(gisio.RasterStats) gisio.Style, value func(*engine.Prediction) float64) {
+	add := func(file, description string, style func(gisio.RasterStats) qml.Style, value func(*engine.Prediction) float64) {
 		m.bands = append(m.bands, &band{file: file, description: description, value: value, style: style})
 	}
-	add(outPrediction.File, "prediction of "+name, gisio.PredictionStyle, func(p *engine.Prediction) float64 { return p.Value })
+	add(outPrediction.File, "prediction of "+name, qml.Prediction, func(p *engine.Prediction) float64 { return p.Value })
 	if r.hasVariance() {
-		add(outVariance.File, "prediction variance of "+name, gisio.VarianceStyle, func(p *engine.Prediction) float64 { return p.Variance })
+		add(outVariance.File, "prediction variance of "+name, qml.Variance, func(p *engine.Prediction) float64 { return p.Variance })
 	}
 	for _, t := range r.chanceThresholds() {
 		add(outExceedance.named(t.text), fmt.Sprintf("probability that %s exceeds %s", name, t.text),
-			func(gisio.RasterStats) gisio.Style { return gisio.ProbabilityStyle() },
+			func(gisio.RasterStats) qml.Style { return qml.Probability() },
 			func(p *engine.Prediction) float64 { return p.Distribution.Exceedance(t.value) })
 	}
 	for _, q := range r.levels(optQuantile) {
-		add(outQuantile.named(q.text), fmt.Sprintf("%s quantile of %s", q.text, name), gisio.PredictionStyle,
+		add(outQuantile.named(q.text), fmt.Sprintf("%s quantile of %s", q.text, name), qml.Prediction,
 			func(p *engine.Prediction) float64 { return p.Distribution.Quantile(q.value) })
 	}
 	return m
@@ -239,7 +240,7 @@ func (m *rasters) finish(r *run, t *tally) (err error) {
 	if err := m.close(r); err != nil {
 		return err
 	}
-	m.status.style = func(gisio.RasterStats) gisio.Style { return gisio.StatusStyle(t.statuses()) }
+	m.status.style = func(gisio.RasterStats) qml.Style { return qml.Status(t.statuses()) }
 	for _, b := range m.all() {
 		if b.writer == nil {
 			continue

@@ -91,11 +91,7 @@ func (r *run) simulate() error {
 		return err
 	}
 	endReading := r.begin("read", 0, 0.05)
-	site, survey, err := r.readSamples()
-	if err != nil {
-		return err
-	}
-	targets, err := r.prepareTargets(site, survey)
+	_, targets, err := r.readSamplesAndTargets()
 	if err != nil {
 		return err
 	}

@@ -54,22 +54,13 @@ func (s *site) others() []*source {
 // and checks that all lie in the same place.
 func (r *run) readSite() (s *site, err error) {
 	s = &site{}
-	options := gisio.ReadOptions{Layer: r.Text(optLayer), Where: r.Text(optWhere), X: r.Text(optX), Y: r.Text(optY)}
-	if !r.declaredPlanar() {
-		if options.CRS, err = gisio.ParseCRS(r.Text(optCRS)); err != nil {
-			return nil, engine.InputErrorf("%v: %w", optCRS, err)
-		}
-	}
-	if s.samples, err = r.readLayer(optSamples, options); err != nil {
+	if s.samples, err = r.readSampleLayer(optSamples); err != nil {
 		return nil, err
-	}
-	if r.declaredPlanar() {
-		s.samples.crs = gisio.CRS{}
 	}
 	if s.parcels, err = r.readLayer(optParcels, gisio.ReadOptions{}); err != nil {
 		return nil, err
 	}
-	if s.points, err = r.readPoints(options); err != nil {
+	if s.points, err = r.readPoints(); err != nil {
 		return nil, err
 	}
 	if s.mask, err = r.readLayer(optMask, gisio.ReadOptions{}); err != nil {
@@ -84,15 +75,29 @@ func (r *run) readSite() (s *site, err error) {
 	return s, r.checkOverlaps(s)
 }
 
+// readSampleLayer reads the file that --layer, --where, --x, --y and --crs describe.
+func (r *run) readSampleLayer(o *option.Option) (samples *source, err error) {
+	options := gisio.ReadOptions{Layer: r.Text(optLayer), Where: r.Text(optWhere), X: r.Text(optX), Y: r.Text(optY)}
+	if !r.declaredPlanar() {
+		if options.CRS, err = gisio.ParseCRS(r.Text(optCRS)); err != nil {
+			return nil, engine.InputErrorf("%v: %w", optCRS, err)
+		}
+	}
+	if samples, err = r.readLayer(o, options); err == nil && r.declaredPlanar() {
+		samples.crs = gisio.CRS{}
+	}
+	return samples, err
+}
+
 // declaredPlanar reports whether the user vouches for coordinates without a CRS.
 func (r *run) declaredPlanar() bool { return strings.EqualFold(r.Text(optCRS), "none") }
 
 // readPoints reads --at. A table whose coordinate columns have unusual names is
 // taken to name them as the samples do.
-func (r *run) readPoints(samples gisio.ReadOptions) (*source, error) {
+func (r *run) readPoints() (*source, error) {
 	points, err := r.readLayer(optAt, gisio.ReadOptions{})
-	if err != nil && samples.X != "" {
-		if points, again := r.readLayer(optAt, gisio.ReadOptions{X: samples.X, Y: samples.Y}); again == nil {
+	if err != nil && r.Text(optX) != "" {
+		if points, again := r.readLayer(optAt, gisio.ReadOptions{X: r.Text(optX), Y: r.Text(optY)}); again == nil {
 			return points, nil
 		}
 	}

@@ -56,3 +56,12 @@ func (r *run) levels(o *option.Option) []level {
 	}
 	return levels
 }
+
+func (r *run) readSamplesAndTargets() (*survey, []targetSet, error) {
+	site, survey, err := r.readSamples()
+	if err != nil {
+		return nil, nil, err
+	}
+	targets, err := r.prepareTargets(site, survey)
+	return survey, targets, err
+}

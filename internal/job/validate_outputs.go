@@ -8,6 +8,7 @@ import (
 
 	"github.com/geokrige/geokrige-gis/engine/validate"
 	"github.com/geokrige/geokrige-gis/gisio"
+	"github.com/geokrige/geokrige-gis/internal/qml"
 )
 
 func mapped[T, V any](items []T, value func(T) V) []V {
@@ -19,23 +20,15 @@ func mapped[T, V any](items []T, value func(T) V) []V {
 }
 
 func (r *run) writeValidation(v *validation) error {
-	if err := r.writeScores(outMetrics, v.metricFields()); err != nil {
+	if err := r.writeTable(outMetrics, v.metricFields()); err != nil {
 		return err
 	}
 	if r.Has(optThreshold) {
-		if err := r.writeScores(outThresholds, v.thresholdFields(r.levels(optThreshold))); err != nil {
+		if err := r.writeTable(outThresholds, v.thresholdFields(r.levels(optThreshold))); err != nil {
 			return err
 		}
 	}
 	return r.writeHeldOut(v)
-}
-
-func (r *run) writeScores(o Output, fields []gisio.Field) error {
-	path, err := r.out.Path(o.File)
-	if err != nil {
-		return err
-	}
-	return gisio.WriteTable(path, fields...)
 }
 
 func (v *validation) metricFields() []gisio.Field {
@@ -141,6 +134,6 @@ func (r *run) writeHeldOut(v *validation) error {
 	if err != nil {
 		return err
 	}
-	style := gisio.PointGraduatedStyle("error", mapped(cases, validate.Case.Residual))
+	style := qml.PointGraduated("error", mapped(cases, validate.Case.Residual))
 	return errors.Join(layer.WriteGeoPackage(geoPackage, outPoints.Name), layer.WriteCSV(table), r.out.WriteFile(styleOf(outPoints.File), style))
 }

@@ -12,13 +12,13 @@ import (
 
 func (r *run) writeVariography(v *variography) error {
 	err := errors.Join(
-		r.writeScores(outVariogram, v.binFields(r.Has(optDirection))),
-		r.writeScores(outVariogramMap, v.mapFields()),
-		r.writeScores(outVariogramCloud, r.cloudFields(v.Cloud)))
+		r.writeTable(outVariogram, v.binFields(r.Has(optDirection))),
+		r.writeTable(outVariogramMap, v.mapFields()),
+		r.writeTable(outVariogramCloud, r.cloudFields(v.Cloud)))
 	if err != nil || len(v.Candidates) == 0 {
 		return err
 	}
-	return r.writeScores(outVariogramFits, v.fitFields())
+	return r.writeTable(outVariogramFits, v.fitFields())
 }
 
 func (v *variography) binFields(directional bool) []gisio.Field {

@@ -116,13 +116,13 @@ func prepare(ctx context.Context, samples engine.Samples, p plan) (*fitting, err
 func (f *fitting) checkVariation() error {
 	z := f.samples.Z
 	if f.hasNonDetects() && !slices.Contains(f.samples.Censored, false) {
-		return engine.InputErrorf("all %d values are non-detects, so there is nothing to map: every sample is below its detection limit, the highest of which is %v", len(z), slices.Max(z))
+		return engine.TooFewSamplesErrorf("all %d values are non-detects, so there is nothing to map: every sample is below its detection limit, the highest of which is %v", len(z), slices.Max(z))
 	}
 	if len(z) < 2 || slices.Min(z) < slices.Max(z) {
 		return nil
 	}
 	if _, given := f.givenVariogram(); !given {
-		return engine.InputErrorf("all %d values are equal to %v, so there is nothing to map: check that --value names the right field", len(z), z[0])
+		return engine.TooFewSamplesErrorf("all %d values are equal to %v, so there is nothing to map: check that --value names the right field", len(z), z[0])
 	}
 	f.warn("all %d values are equal to %v, so the map is flat: check that --value names the right field", len(z), z[0])
 	return nil

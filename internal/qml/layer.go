@@ -1,4 +1,4 @@
-package gisio
+package qml
 
 import (
 	"fmt"
@@ -19,12 +19,12 @@ var (
 <Option type="QString" name="size" value="2.6"/>`, 0}
 )
 
-// ClassStyle colours parcels by a text field that holds "clean", "uncertain"
+// Class colours parcels by a text field that holds "clean", "uncertain"
 // or "exceeds". Other parcels are grey.
-func ClassStyle(field string) Style { return fillSymbol.byClass(field) }
+func Class(field string) Style { return fillSymbol.byClass(field) }
 
-// PointClassStyle is [ClassStyle] for points.
-func PointClassStyle(field string) Style { return markerSymbol.byClass(field) }
+// PointClass is [Class] for points.
+func PointClass(field string) Style { return markerSymbol.byClass(field) }
 
 func (k symbolKind) byClass(field string) Style {
 	var categories strings.Builder
@@ -37,12 +37,12 @@ func (k symbolKind) byClass(field string) Style {
 		[]string{"#92c5de", "#fbd45c", "#b2182b", styleGrey})
 }
 
-// GraduatedStyle colours parcels by a numeric field, in up to five classes that
+// Graduated colours parcels by a numeric field, in up to five classes that
 // each hold about as many of its values. NaNs among those are ignored.
-func GraduatedStyle(field string, values []float64) Style { return fillSymbol.graduated(field, values) }
+func Graduated(field string, values []float64) Style { return fillSymbol.graduated(field, values) }
 
-// PointGraduatedStyle is [GraduatedStyle] for points.
-func PointGraduatedStyle(field string, values []float64) Style {
+// PointGraduated is [Graduated] for points.
+func PointGraduated(field string, values []float64) Style {
 	return markerSymbol.graduated(field, values)
 }
 

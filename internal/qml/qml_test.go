@@ -1,4 +1,4 @@
-package gisio
+package qml
 
 import (
 	"encoding/xml"
@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/gisio"
 )
 
 type parsedStyle struct {
@@ -35,8 +36,8 @@ func parseStyle(t *testing.T, style Style) (parsed parsedStyle) {
 }
 
 func TestStyleRampsAlwaysRise(t *testing.T) {
-	for _, stats := range []RasterStats{{Min: 1, Low: 2, High: 10, Max: 900}, {Min: 5, Low: 5, High: 5, Max: 5}, new(rasterTally).stats()} {
-		items := parseStyle(t, PredictionStyle(stats)).Items
+	for _, stats := range []gisio.RasterStats{{Min: 1, Low: 2, High: 10, Max: 900}, {Min: 5, Low: 5, High: 5, Max: 5}, {Min: math.NaN(), Low: math.NaN(), High: math.NaN(), Max: math.NaN()}} {
+		items := parseStyle(t, Prediction(stats)).Items
 		for i := 1; i < len(valueRamp); i++ {
 			if !(items[i].Value > items[i-1].Value) {
 				t.Errorf("%+v: got %v", stats, items)
@@ -49,7 +50,7 @@ func TestStyleRampsAlwaysRise(t *testing.T) {
 }
 
 func TestStatusStyleNamesEachStatusOnce(t *testing.T) {
-	got := parseStyle(t, StatusStyle([]engine.Status{engine.PartCovered | engine.TermDropped, engine.Masked, engine.Masked})).Palette
+	got := parseStyle(t, Status([]engine.Status{engine.PartCovered | engine.TermDropped, engine.Masked, engine.Masked})).Palette
 	if want := []styleEntry{{0, "ok"}, {1, "masked"}, {160, "term_dropped+part_covered"}}; !slices.Equal(got, want) {
 		t.Errorf("got %v", got)
 	}
@@ -57,7 +58,7 @@ func TestStatusStyleNamesEachStatusOnce(t *testing.T) {
 
 func TestStyleKeepsAFieldNameAsText(t *testing.T) {
 	for field, want := range map[string]string{"class_500": "class_500", `a"/><b & env('x')`: `"a""/><b & env('x')"`} {
-		if got := parseStyle(t, ClassStyle(field)).Renderer.Field; got != want {
+		if got := parseStyle(t, Class(field)).Renderer.Field; got != want {
 			t.Errorf("got %s, want %s", got, want)
 		}
 	}
@@ -65,7 +66,7 @@ func TestStyleKeepsAFieldNameAsText(t *testing.T) {
 
 func TestGraduatedStyleSpansTheValues(t *testing.T) {
 	for _, values := range [][]float64{{3}, {3, 3, 3, 9}, {3, 4, 5, math.NaN(), 6, 7, 8, 1e9}} {
-		ranges := parseStyle(t, GraduatedStyle("pred", values)).Renderer.Ranges
+		ranges := parseStyle(t, Graduated("pred", values)).Renderer.Ranges
 		if ranges[0].Lower != 3 || ranges[len(ranges)-1].Upper != values[len(values)-1] {
 			t.Errorf("%v: got %v", values, ranges)
 		}

@@ -1,29 +1,14 @@
-package gisio
+package qml
 
 import (
-	"encoding/xml"
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/gisio"
 )
-
-// Style is the text of a .qml file for QGIS 3.22 or later. QGIS applies it
-// when it lies beside a layer, under the same name.
-type Style []byte
-
-// Each ramp darkens steadily, so that it reads in grey and with any kind of
-// colour blindness.
-var (
-	valueRamp       = []string{"#fff7d1", "#fdcf6e", "#f08c35", "#bd4a1c", "#5e1f0d"}
-	varianceRamp    = []string{"#e9e5f3", "#c5bddf", "#9a8cc4", "#664b9f", "#331263"}
-	probabilityRamp = []string{"#dcebf5", "#f3c4a2", "#e8906c", "#b93a36", "#5c0620"}
-)
-
-const styleGrey = "#bbbbbb"
 
 // legendEntry is one colour of a legend.
 type legendEntry struct {
@@ -31,20 +16,20 @@ type legendEntry struct {
 	colour, label string
 }
 
-// PredictionStyle shades predictions or quantiles from pale yellow to brown.
-func PredictionStyle(s RasterStats) Style { return stretchedStyle(s, valueRamp) }
+// Prediction shades predictions or quantiles from pale yellow to brown.
+func Prediction(s gisio.RasterStats) Style { return stretchedStyle(s, valueRamp) }
 
-// VarianceStyle shades variances from lilac to dark purple.
-func VarianceStyle(s RasterStats) Style { return stretchedStyle(s, varianceRamp) }
+// Variance shades variances from lilac to dark purple.
+func Variance(s gisio.RasterStats) Style { return stretchedStyle(s, varianceRamp) }
 
-// ProbabilityStyle shades probabilities from pale blue at 0 to dark red at 1.
-func ProbabilityStyle() Style {
+// Probability shades probabilities from pale blue at 0 to dark red at 1.
+func Probability() Style {
 	return shadedStyle(rampLegend(0, 1, probabilityRamp))
 }
 
 // stretchedStyle spreads a ramp over all but the extreme values, which would
 // leave the rest of the map in one colour. Those take the colours of the ends.
-func stretchedStyle(s RasterStats, ramp []string) Style {
+func stretchedStyle(s gisio.RasterStats, ramp []string) Style {
 	low, high := s.Low, s.High
 	if !(low < high) {
 		low, high = s.Min, s.Max
@@ -74,14 +59,6 @@ func rampLegend(low, high float64, ramp []string) []legendEntry {
 	return legend
 }
 
-// legendNumber shows v to two digits of step, the distance to its neighbour.
-func legendNumber(v, step float64) string {
-	if !(step > 0) {
-		return strconv.FormatFloat(v, 'g', 4, 64)
-	}
-	return strconv.FormatFloat(v, 'f', max(0, 1-int(math.Floor(math.Log10(step)))), 64)
-}
-
 func shadedStyle(legend []legendEntry) Style {
 	low, high := legend[0], legend[len(legend)-1]
 	return styleDocument(fmt.Sprintf(`<pipe>
@@ -96,8 +73,8 @@ func shadedStyle(legend []legendEntry) Style {
 `, low.value, high.value, legendElements("item", legend), escapeXML(low.label), escapeXML(high.label)))
 }
 
-// StatusStyle gives each status that occurs a colour and its name.
-func StatusStyle(seen []engine.Status) Style {
+// Status gives each status that occurs a colour and its name.
+func Status(seen []engine.Status) Style {
 	// Okabe and Ito's colours, which stay apart with colour blindness.
 	colours := []string{"#e69f00", "#56b4e9", "#009e73", "#f0e442", "#0072b2", "#d55e00", "#cc79a7", "#000000"}
 	legend := []legendEntry{{0, "#f5f5f5", engine.Status(0).String()}}
@@ -126,15 +103,5 @@ func legendElements(name string, legend []legendEntry) string {
 	for _, e := range legend {
 		fmt.Fprintf(&b, "<%s value=\"%v\" color=\"%s\" alpha=\"255\" label=\"%s\"/>\n", name, e.value, e.colour, escapeXML(e.label))
 	}
-	return b.String()
-}
-
-func styleDocument(body string) Style {
-	return Style("<!DOCTYPE qgis>\n<qgis version=\"3.22.0\" styleCategories=\"Symbology\">\n" + body + "</qgis>\n")
-}
-
-func escapeXML(text string) string {
-	var b strings.Builder
-	_ = xml.EscapeText(&b, []byte(text)) // a Builder cannot fail
 	return b.String()
 }

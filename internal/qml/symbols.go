@@ -1,14 +1,14 @@
-package gisio
+package qml
 
 import (
 	"fmt"
 	"strings"
 )
 
-// ProportionalStyle draws points as circles whose diameter, in millimetres, is
+// Proportional draws points as circles whose diameter, in millimetres, is
 // in sizeField. Their colours, each #rrggbb, and their labels go by classField,
 // which counts from 1. Small circles lie on top.
-func ProportionalStyle(classField, sizeField string, labels, colours []string) Style {
+func Proportional(classField, sizeField string, labels, colours []string) Style {
 	size := escapeXML(sizeField)
 	return Style(strings.NewReplacer(
 		"</layer>", `<data_defined_properties><Option type="Map"><Option type="Map" name="properties"><Option type="Map" name="size">
@@ -23,9 +23,9 @@ func ProportionalStyle(classField, sizeField string, labels, colours []string) S
 	).Replace(string(markerSymbol.numbered(classField, labels, colours))))
 }
 
-// NumberedClassStyle fills polygons by a class that counts from 1, with a label
+// NumberedClass fills polygons by a class that counts from 1, with a label
 // and a colour, #rrggbb, for each.
-func NumberedClassStyle(field string, labels, colours []string) Style {
+func NumberedClass(field string, labels, colours []string) Style {
 	return fillSymbol.numbered(field, labels, colours)
 }
 

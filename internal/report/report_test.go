@@ -11,6 +11,7 @@ import (
 
 	"github.com/geokrige/geokrige-gis/gisio"
 	"github.com/geokrige/geokrige-gis/grid"
+	"github.com/geokrige/geokrige-gis/internal/qml"
 )
 
 func render(t *testing.T, blocks ...Block) string {
@@ -25,8 +26,8 @@ func render(t *testing.T, blocks ...Block) string {
 func TestRampsAreThoseOfTheStyles(t *testing.T) {
 	stats := gisio.RasterStats{Max: 1, High: 1}
 	for style, ramp := range map[string]Ramp{
-		string(gisio.PredictionStyle(stats)): ValueRamp, string(gisio.VarianceStyle(stats)): VarianceRamp,
-		string(gisio.ProbabilityStyle()): ProbabilityRamp, string(gisio.ClassStyle("class")): DecisionRamp,
+		string(qml.Prediction(stats)): ValueRamp, string(qml.Variance(stats)): VarianceRamp,
+		string(qml.Probability()): ProbabilityRamp, string(qml.Class("class")): DecisionRamp,
 	} {
 		colours := slices.DeleteFunc(regexp.MustCompile(`#[0-9a-f]{6}`).FindAllString(style, -1), func(c string) bool { return c == grey || c == outline })
 		if !slices.Equal(colours, ramp) {
