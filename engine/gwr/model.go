@@ -51,9 +51,6 @@ func (m *Model) ResidualVariance() float64 { return m.scatter.site }
 // covariate counts as 0 where it was left out.
 func (m *Model) Coefficients() []float64 { return m.unscaled(m.meanBeta, m.covariates) }
 
-// Residuals returns each sample's value less its fitted value.
-func (m *Model) Residuals() []float64 { return slices.Clone(m.residuals) }
-
 // Warnings tell what the fit decided or repaired by itself.
 func (m *Model) Warnings() []string { return slices.Clone(m.warnings) }
 

@@ -27,10 +27,7 @@ func (p predictor) NewDiagnosticWorker() engine.DiagnosticWorker { return p.NewW
 
 // Diagnose gives NaN for the root of a negative P, and for K where there is none.
 func (w *worker) Diagnose(targets []engine.Target, out [][]float64) {
-	step := batch
-	if w.neighbours > 0 {
-		step = 1
-	}
+	step := w.targetsPerSystem()
 	for from := 0; from < len(targets); from += step {
 		some := targets[from:min(from+step, len(targets))]
 		s := w.systemFor(some[0].Support)

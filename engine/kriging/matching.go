@@ -51,10 +51,7 @@ func (w *worker) predictMatching(targets []engine.Target, out []engine.Predictio
 	if w.matcher.index == nil {
 		w.matcher = matcher{index: map[engine.Support]int{}, pairs: map[[2]engine.Support]float64{}, other: block.NewIntegrator(w.kernel)}
 	}
-	step := batch
-	if w.neighbours > 0 {
-		step = 1
-	}
+	step := w.targetsPerSystem()
 	for from := 0; from < len(targets); from += step {
 		some := targets[from:min(from+step, len(targets))]
 		s := w.systemFor(some[0].Support)

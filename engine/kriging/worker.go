@@ -165,3 +165,11 @@ func (w *worker) trendWithin(t *engine.Target, fit *trend) (variance float64) {
 	}
 	return variance
 }
+
+// targetsPerSystem is how many targets are solved together: one, where each has its own neighbours.
+func (w *worker) targetsPerSystem() int {
+	if w.neighbours > 0 {
+		return 1
+	}
+	return batch
+}
