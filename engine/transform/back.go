@@ -122,7 +122,8 @@ func (w *worker) distribution(t *engine.Target, p *engine.Prediction, point law)
 
 // isEven reports whether the samples say so little about differences inside a
 // cell that these keep their prior variance. The relative error of assuming so
-// is about a third of within²/variance on the log scale: here, under 1%.
+// is about a third of within²/variance on the log scale: here, under 1%
+// where the variogram suits the samples.
 func (w *worker) isEven(t *engine.Target, p *engine.Prediction, rate float64) bool {
 	if w.field == nil {
 		return len(t.Pieces) == 0

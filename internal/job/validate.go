@@ -255,13 +255,13 @@ func (r *run) score(v *validation) error {
 		for _, c := range e.cases {
 			t.add(c.Prediction.Value, c.Prediction.Status)
 		}
-		if err := r.report(t, e.method+" prediction", r.survey); err != nil {
+		if err := r.report(t, e.method+" test", r.survey); err != nil {
 			return err
 		}
 		if len(v.entries) > 1 && model.StaysInHull(e.method) && t.Predicted < t.Count {
 			r.warnf("%s is scored without the samples on the rim, so its scores do not compare with those of other methods: the order and the ranks go by the samples that all predict", e.method)
 		}
-		delete(r.record.Targets, e.method+" predictions")
+		delete(r.record.Targets, e.method+" tests")
 		if e == v.entries[0] {
 			r.record.Targets["points"] = t
 		}
