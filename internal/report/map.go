@@ -61,12 +61,18 @@ func (f frame) pixel(p orb.Point) (x, y float64) {
 func (m Map) view() view { return alone(m) }
 
 func (m Map) draw(width float64) *drawing {
+	d, _ := m.drawFramed(width)
+	return d
+}
+
+// drawFramed also returns the frame, for drawing on top of the map.
+func (m Map) drawFramed(width float64) (*drawing, frame) {
 	f := m.fit(width, min(1.1*width, 480))
 	d := &drawing{Title: m.Title, Caption: m.Caption, Width: width, Height: f.height}
 	m.drawLayers(d, f)
 	m.drawScale(d, f)
 	m.drawLegend(d)
-	return d
+	return d, f
 }
 
 func (m Map) drawLayers(d *drawing, f frame) {

@@ -65,7 +65,8 @@ func (m SymbolMap) draw(width float64) *drawing {
 		m.Caption += " There are too many to draw to scale."
 		return m.Map.draw(width)
 	}
-	d, f, scale := m.Map.draw(width), m.fit(width, min(1.1*width, 480)), NewSymbolScale(m.Sizes)
+	d, f := m.drawFramed(width)
+	scale := NewSymbolScale(m.Sizes)
 	widest := min(mapMargin, max(4, width/3/math.Sqrt(float64(l.count()))))
 	order := make([]int, l.count())
 	for i := range order {
