@@ -126,18 +126,18 @@ func (s *site) takeNext(ctx context.Context, r rules) (time.Duration, error) {
 		if s.reunite(d, r) {
 			return 0, nil
 		}
+		arrived := seen.since
+		if !c.changed.IsZero() && c.changed.Before(arrived) {
+			arrived = c.changed
+		}
 		v, since := judge(d, c, r), seen.since
-		if s.Once && !c.changed.IsZero() && c.changed.Before(since) {
-			since = c.changed // no earlier run remembers for us
+		if s.Once {
+			since = arrived // no earlier run remembers for us
 		}
 		if left := v.wait - time.Since(since); left > 0 {
 			s.explain(seen, v.why)
 			soonest = min(soonest, left)
 			continue
-		}
-		arrived := seen.since
-		if !c.changed.IsZero() && c.changed.Before(arrived) {
-			arrived = c.changed
 		}
 		claim, err := newClaim(s.dir, d, c.signature, s.startOf(d, c, arrived.Add(-r.partWait)))
 		if err != nil {
