@@ -20,6 +20,7 @@ import (
 	"github.com/gofrs/flock"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/internal/stage"
 )
 
 const (
@@ -143,7 +144,7 @@ func (d *daemon) sitesBelow(parent string) (sites []*site) {
 		name := path.Join(parent, entry.Name())
 		dir := filepath.Join(d.Root, name)
 		// A folder of results has a job.toml too.
-		if visible(filepath.Join(dir, jobName)) && !exists(filepath.Join(dir, "run.json")) || visible(workOf(dir)) {
+		if visible(filepath.Join(dir, jobName)) && !exists(filepath.Join(dir, stage.ManifestName)) || visible(workOf(dir)) {
 			sites = append(sites, d.site(name))
 		}
 		sites = append(sites, d.sitesBelow(name)...)
