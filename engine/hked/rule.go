@@ -1,6 +1,10 @@
 package hked
 
-import "math"
+import (
+	"math"
+
+	"github.com/geokrige/geokrige-gis/engine/internal/weight"
+)
 
 // rule turns the errors into a factor on kriging's variance.
 type rule struct {
@@ -51,7 +55,7 @@ func bisquare(d2, b2 float64) float64 {
 	if d2 >= b2 {
 		return 0
 	}
-	return (1 - d2/b2) * (1 - d2/b2)
+	return weight.Bisquare(d2 / b2)
 }
 
 // around returns the log ratio from the sums of the samples around a place.
