@@ -16,3 +16,13 @@ func ChooseTransform(ctx context.Context, samples engine.Samples, s Settings) (*
 	f := &fitting{plan: p, ctx: ctx, model: new(Model), measured: samples, samples: samples}
 	return f.model, f.transform()
 }
+
+// DefaultTransform returns the transform that [Fit] would choose unasked.
+func DefaultTransform(ctx context.Context, samples engine.Samples, s Settings) (string, error) {
+	s.Transform = ""
+	m, err := ChooseTransform(ctx, samples, s)
+	if err != nil {
+		return "", err
+	}
+	return m.Transform, nil
+}

@@ -63,15 +63,3 @@ func chosenFirst(candidates []variogram.Candidate, chosen variogram.Model) []var
 	}
 	return append([]variogram.Candidate{first}, slices.DeleteFunc(ranked, func(c variogram.Candidate) bool { return c.Chosen })...)
 }
-
-// DefaultTransform returns the transform that [Fit] would choose unasked.
-func DefaultTransform(ctx context.Context, samples engine.Samples, s Settings) (string, error) {
-	s.Transform = ""
-	p, err := s.parse()
-	if err != nil {
-		return "", err
-	}
-	f := &fitting{plan: p, ctx: ctx, model: new(Model), measured: samples, samples: samples, variogramFit: new(variogram.Result)}
-	err = f.transform()
-	return f.model.Transform, err
-}
