@@ -48,12 +48,7 @@ func (t *errorTerms) set(w *worker, s *system, targets []engine.Target) {
 	t.rows, w.rows = w.rows, t.rows
 	for i := range targets {
 		row, gap := t.of(i)
-		s.project(w.projection, row)
-		w.row(gap, targets[i].Covariates)
-		for j := range gap {
-			gap[j] -= w.projection[j]
-		}
-		s.trend.solve(gap)
+		w.trendGap(gap, s, row, targets[i].Covariates)
 		t.scale[i] = 0
 		if variance := w.variances[i] - simd.Dot(row, row) + dot(gap, gap); variance > 1e-12*w.variogram.Sill() {
 			t.scale[i] = 1 / math.Sqrt(variance)

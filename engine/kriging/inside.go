@@ -22,14 +22,8 @@ func (w *worker) Inside(t engine.Target, nodes []engine.Piece, mean, covariance 
 	s.whiten(w.rows, k)
 	linalg.Gram(w.rows, k, n, covariance)
 	for i, node := range nodes {
-		// gap is R⁻¹(x − u), the trend's part in the error.
 		gap := gaps[i*w.terms : (i+1)*w.terms]
-		s.project(w.projection, w.rows[i*n:(i+1)*n])
-		w.row(gap, node.Covariates)
-		for j := range gap {
-			gap[j] -= w.projection[j]
-		}
-		s.trend.solve(gap)
+		w.trendGap(gap, s, w.rows[i*n:(i+1)*n], node.Covariates)
 		mean[i] = w.level + w.projection[w.terms] + dot(gap, s.trend.effects)
 		w.kernel.Row(prior[:i+1], xs, ys, xs[i], ys[i])
 		for j, c := range prior[:i+1] {

@@ -77,14 +77,9 @@ func (w *worker) weights(target []engine.Target) (members []int, weights []float
 	s := w.systemFor(target[0].Support)
 	n := len(s.members)
 	w.whitenedRows(s, target)
-	s.project(w.projection, w.rows)
-	w.row(w.trendRow, target[0].Covariates)
-	for j := range w.trendRow {
-		w.trendRow[j] -= w.projection[j]
-	}
+	w.trendGap(w.trendRow, s, w.rows, target[0].Covariates)
 	fit := s.trend
 	fit.effects = w.trendRow
-	fit.solve(fit.effects)
 	fit.coefficients(w.beta)
 	for j, b := range w.beta {
 		simd.Axpy(w.rows, b, s.whitened[j*n:])

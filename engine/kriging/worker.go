@@ -85,6 +85,17 @@ func (w *worker) whitenedRows(s *system, targets []engine.Target) {
 	s.whiten(w.rows, len(targets))
 }
 
+// trendGap sets gap to R⁻¹(x − u), the trend's part in the error of a target
+// whose whitened row is L⁻¹c. It also sets projection.
+func (w *worker) trendGap(gap []float64, s *system, row, covariates []float64) {
+	s.project(w.projection, row)
+	w.row(gap, covariates)
+	for j := range gap {
+		gap[j] -= w.projection[j]
+	}
+	s.trend.solve(gap)
+}
+
 // covariances sets dst to the covariances between samples and a support's
 // mean, and returns that mean's variance. The nugget counts for a point alone.
 func (w *worker) covariances(dst, xs, ys []float64, s engine.Support) float64 {
