@@ -32,12 +32,10 @@ func (w *worker) Diagnose(targets []engine.Target, out [][]float64) {
 		some := targets[from:min(from+step, len(targets))]
 		s := w.systemFor(some[0].Support)
 		w.whitenedRows(s, some)
-		for i, n := 0, len(s.members); i < len(some); i++ {
+		for i := range some {
 			var p engine.Prediction
-			row := w.rows[i*n : (i+1)*n]
+			row := w.load(s, i, &some[i])
 			explained := simd.Dot(row, row)
-			s.project(w.projection, row)
-			w.row(w.trendRow, some[i].Covariates)
 			w.conclude(&p, &some[i], &s.trend, w.variances[i], explained)
 			x, u := w.trendRow, w.projection[:w.terms] // which conclude has solved for
 			values := [...]float64{math.Sqrt(w.variances[i] - dot(x, x)), math.Sqrt(max(0, explained-dot(u, u))), p.K}

@@ -2,6 +2,7 @@ package kriging
 
 import (
 	"context"
+	"slices"
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/internal/parallel"
@@ -41,12 +42,8 @@ func (p predictor) LeaveOneOut(ctx context.Context) ([]engine.Prediction, error)
 // their [X z]'Σ⁻¹c is sample i's record less a/d, and their c'Σ⁻¹c is Σᵢᵢ − 1/d.
 func (w *worker) leaveOutOfWhole(out []engine.Prediction) {
 	s, n, columns := w.whole, len(out), w.terms+1
-	solved := make([]float64, columns*n)
-	for j := range columns {
-		for i, v := range s.whitened[j*n : (j+1)*n] {
-			simd.Axpy(solved[j*n:j*n+i+1], v, s.factor[i*n:])
-		}
-	}
+	solved := slices.Clone(s.whitened)
+	s.finishSolve(solved, columns)
 	var fit trend
 	gram, sill := make([]float64, len(s.gram)), w.variogram.Sill()
 	for i, d := range s.precisions() {

@@ -94,14 +94,6 @@ func (c *matcher) gather(targets []engine.Target) []engine.Target {
 	return c.blocks
 }
 
-// load makes t, whose whitened row is the k-th, the target in hand.
-func (w *worker) load(s *system, k int, t *engine.Target) (row []float64) {
-	row = w.rows[k*len(s.members):][:len(s.members)]
-	s.project(w.projection, row)
-	w.row(w.trendRow, t.Covariates)
-	return row
-}
-
 // match replaces ck's answer by the first component of
 //
 //	Xβ + P₁Q₁⁻¹C'Σ⁻¹r    ked's variance + (P₁ − Q₁)²

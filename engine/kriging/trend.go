@@ -1,9 +1,6 @@
 package kriging
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
 // collinear is the share of a standardised term's variance below which the
 // other terms count as explaining it wholly.
@@ -25,8 +22,7 @@ type trend struct {
 // triangle of gram, whose rows lie stride apart.
 func (t *trend) fit(terms int, gram []float64, stride int, sign float64) {
 	t.terms, t.anyDropped = terms, false
-	t.factor = slices.Grow(t.factor[:0], terms*terms)[:terms*terms]
-	t.effects = slices.Grow(t.effects[:0], terms)[:terms]
+	t.factor, t.effects = resize(t.factor, terms*terms), resize(t.effects, terms)
 	for j := range terms {
 		row, diagonal := t.factor[j*terms:j*terms+j+1], sign*gram[j*stride+j]
 		for k := range j {

@@ -66,10 +66,8 @@ func (w *worker) predictFrom(s *system, targets []engine.Target, out []engine.Pr
 	for from := 0; from < len(targets); from += batch {
 		some := targets[from:min(from+batch, len(targets))]
 		w.whitenedRows(s, some)
-		for i, n := 0, len(s.members); i < len(some); i++ {
-			row := w.rows[i*n : (i+1)*n]
-			s.project(w.projection, row)
-			w.row(w.trendRow, some[i].Covariates)
+		for i := range some {
+			row := w.load(s, i, &some[i])
 			w.conclude(&out[from+i], &some[i], &s.trend, w.variances[i], simd.Dot(row, row))
 		}
 	}
@@ -83,6 +81,14 @@ func (w *worker) whitenedRows(s *system, targets []engine.Target) {
 		w.variances[i] = w.covariances(w.rows[i*n:(i+1)*n], s.x, s.y, targets[i].Support)
 	}
 	s.whiten(w.rows, len(targets))
+}
+
+// load makes t, whose whitened row is the k-th, the target in hand.
+func (w *worker) load(s *system, k int, t *engine.Target) (row []float64) {
+	row = w.rows[k*len(s.members):][:len(s.members)]
+	s.project(w.projection, row)
+	w.row(w.trendRow, t.Covariates)
+	return row
 }
 
 // trendGap sets gap to R⁻¹(x − u), the trend's part in the error of a target
