@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"runtime"
 	"slices"
 
 	"github.com/geokrige/geokrige-gis/engine"
@@ -149,9 +148,6 @@ type fitter struct {
 
 func (f *fitter) setObjectives(ctx context.Context) error {
 	n, threads := len(f.z), f.options.Threads
-	if threads <= 0 {
-		threads = runtime.GOMAXPROCS(0)
-	}
 	switch {
 	case n <= exactScreenLimit:
 		f.likelihood, f.tolerance = newExact(f.survey), 1e-8
