@@ -49,11 +49,7 @@ func (r *run) writeComapMembers(c *comap) error {
 		r.warnf("%v has a field %q, which the result needs: it is written as %q", r.site.samples, rename.From, rename.To)
 	}
 	layer.CRS = r.site.samples.crs
-	path, err := r.out.Path(outComap.File)
-	if err != nil {
-		return err
-	}
-	return layer.WriteGeoPackage(path, outComap.Name)
+	return r.stageLayer(outComap, layer)
 }
 
 func (r *run) presentComap(c *comap) error {

@@ -76,18 +76,6 @@ func (e *exploration) writeLayers() error {
 	return e.stageLayer(outOutliers, points.Subset(e.outliers))
 }
 
-func (e *exploration) stageFile(o Output, write func(path string) error) error {
-	path, err := e.out.Path(o.File)
-	if err != nil {
-		return err
-	}
-	return write(path)
-}
-
-func (e *exploration) stageLayer(o Output, layer *gisio.Layer) error {
-	return e.stageFile(o, func(path string) error { return layer.WriteGeoPackage(path, o.Name) })
-}
-
 // summaryRow is one statistic, with its name in the file and on the page.
 type summaryRow struct {
 	name, label        string

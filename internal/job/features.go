@@ -169,17 +169,10 @@ func (f *features) write(r *run, results *columns) error {
 	for _, rename := range renames {
 		r.warnf("the field %q of %v is written as %q, since the result needs its name", rename.From, f.source, rename.To)
 	}
-	path, err := r.out.Path(f.layerOutput.File)
-	if err != nil {
+	if err := r.stageLayer(f.layerOutput, layer); err != nil {
 		return err
 	}
-	if err := layer.WriteGeoPackage(path, f.layerOutput.Name); err != nil {
-		return err
-	}
-	if path, err = r.out.Path(f.tableOutput.File); err != nil {
-		return err
-	}
-	if err := layer.WriteCSV(path); err != nil {
+	if err := r.stageFile(f.tableOutput, layer.WriteCSV); err != nil {
 		return err
 	}
 	byClass, byValue := qml.Class, qml.Graduated

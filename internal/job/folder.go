@@ -95,11 +95,21 @@ func subfolderNames(analytes []string) []string {
 	return names
 }
 
-// writeTable writes an output that is a table without geometry.
-func (r *run) writeTable(o Output, fields []gisio.Field) error {
+// stageFile has write make an output at its staged path.
+func (r *run) stageFile(o Output, write func(path string) error) error {
 	path, err := r.out.Path(o.File)
 	if err != nil {
 		return err
 	}
-	return gisio.WriteTable(path, fields...)
+	return write(path)
+}
+
+// stageLayer writes an output that is a GeoPackage.
+func (r *run) stageLayer(o Output, layer *gisio.Layer) error {
+	return r.stageFile(o, func(path string) error { return layer.WriteGeoPackage(path, o.Name) })
+}
+
+// writeTable writes an output that is a table without geometry.
+func (r *run) writeTable(o Output, fields []gisio.Field) error {
+	return r.stageFile(o, func(path string) error { return gisio.WriteTable(path, fields...) })
 }

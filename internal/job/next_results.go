@@ -71,16 +71,9 @@ func (r *run) writePlan(g *ground, plan sampling.Plan) error {
 	if err != nil {
 		return err
 	}
-	write := func(o Output, to func(path string) error) error {
-		path, err := r.out.Path(o.File)
-		if err != nil {
-			return err
-		}
-		return to(path)
-	}
 	if err := cmp.Or(
-		write(outNext, func(path string) error { return layer.WriteGeoPackage(path, outNext.Name) }),
-		write(outNextTable, layer.WriteCSV),
+		r.stageLayer(outNext, layer),
+		r.stageFile(outNextTable, layer.WriteCSV),
 		r.out.WriteFile(styleOf(outNext.File), qml.PointGraduated("rank", ranks)),
 	); err != nil {
 		return err
@@ -97,7 +90,7 @@ func (r *run) writePlan(g *ground, plan sampling.Plan) error {
 		}
 		waypoints = append(waypoints, w)
 	}
-	return write(outNextGPX, func(path string) error { return gisio.WriteGPX(path, r.site.working, waypoints) })
+	return r.stageFile(outNextGPX, func(path string) error { return gisio.WriteGPX(path, r.site.working, waypoints) })
 }
 
 // onEarth is false without a CRS, and for a site's own grid.

@@ -149,10 +149,10 @@ func (s *simulation) writeTotals() error {
 	if len(record.Totals) == 0 {
 		return nil
 	}
-	if err := s.stageTable(outTotalRealisations.File, each); err != nil {
+	if err := s.writeTable(outTotalRealisations, each); err != nil {
 		return err
 	}
-	return s.stageTable(outTotals.File, totalFields(record.Totals))
+	return s.writeTable(outTotals, totalFields(record.Totals))
 }
 
 func totalFields(totals []total) []gisio.Field {
@@ -174,12 +174,4 @@ func totalFields(totals []total) []gisio.Field {
 		fields = append(fields, gisio.RealField(name, numbers[j]))
 	}
 	return fields
-}
-
-func (s *simulation) stageTable(name string, fields []gisio.Field) error {
-	path, err := s.out.Path(name)
-	if err != nil {
-		return err
-	}
-	return gisio.WriteTable(path, fields...)
 }
