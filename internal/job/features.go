@@ -80,10 +80,15 @@ func (f *features) predict(r *run, fitted *model.Model, share float64) error {
 	if err != nil || r.division.isPartial() {
 		return err
 	}
+	return f.finish(r, results, fitted.MethodName(f.parcels))
+}
+
+// finish takes the results of all rows to the summary, the report and the files.
+func (f *features) finish(r *run, results *columns, method string) error {
 	for _, row := range f.layer.Repaired {
 		results.status[row] |= engine.Repaired
 	}
-	if err := f.summarise(r, results, fitted.MethodName(f.parcels)); err != nil {
+	if err := f.summarise(r, results, method); err != nil {
 		return err
 	}
 	f.present(r, results)

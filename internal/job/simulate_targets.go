@@ -133,17 +133,10 @@ func (s *simulation) onFeatures(f *features, share float64) error {
 	if err != nil {
 		return err
 	}
-	for _, row := range f.layer.Repaired {
-		results.status[row] |= engine.Repaired
-	}
 	if f.parcels {
 		s.areas = append(s.areas, &sum)
 	}
-	if err := f.summarise(s.run, results, simulatedBy); err != nil {
-		return err
-	}
-	f.present(s.run, results)
-	return f.write(s.run, results)
+	return f.finish(s.run, results, simulatedBy)
 }
 
 // streamTable stages the table whose rows fill writes, unless it has no columns.
