@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/variogram"
@@ -67,9 +66,10 @@ func (r *run) variogramBlocks(field *model.Field) ([]report.Block, error) {
 		chart.Caption += " The line includes the mean error variance."
 	}
 	directions := []variogram.Binning{{Cutoff: cutoff}}
-	if i := slices.IndexFunc(v.Terms, func(t variogram.Term) bool { return t.Ratio > 0 && t.Ratio < 1 }); i >= 0 {
-		along := v.Terms[i].Azimuth
-		directions = []variogram.Binning{{Cutoff: cutoff, Azimuth: along, Tolerance: 22.5}, {Cutoff: cutoff, Azimuth: math.Mod(along+90, 180), Tolerance: 22.5}}
+	if t, stretched := stretchedTerm(v); stretched {
+		directions = mapped(bothAxes(t), func(azimuth float64) variogram.Binning {
+			return variogram.Binning{Cutoff: cutoff, Azimuth: azimuth, Tolerance: 22.5}
+		})
 	}
 	for k, direction := range directions {
 		bins, err := variogram.Empirical(r.ctx, residuals, direction)
