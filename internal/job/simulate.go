@@ -187,10 +187,8 @@ func (s *simulation) stored(usual int) int {
 }
 
 func (s *simulation) findUnit() {
-	s.squareMetres = 1
-	if _, metres := s.site.working.Unit(); !s.site.working.IsZero() && metres > 0 {
-		s.squareMetres = metres * metres
-	} else if len(s.thresholds) > 0 {
+	var known bool
+	if s.squareMetres, known = s.run.squareMetres(); !known && len(s.thresholds) > 0 {
 		s.warnf("the coordinates have no known unit, so areas, volumes and costs take them for metres: give %v if they are not", optCRS)
 	}
 }
