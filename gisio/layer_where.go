@@ -36,11 +36,7 @@ func (r *layerReader) filter() error {
 	}
 	r.Warnings = append(r.Warnings, warnings...)
 	r.warnOfUndecided(columns, rows)
-	r.Geometries, r.rowNumbers = pick(r.Geometries, rows), pick(r.rowNumbers, rows)
-	for j := range r.Fields {
-		c := &r.Fields[j].column
-		c.Reals, c.Integers, c.Null, c.Texts = pick(c.Reals, rows), pick(c.Integers, rows), pick(c.Null, rows), pick(c.Texts, rows)
-	}
+	*r.Layer = *r.Subset(rows)
 	return nil
 }
 
@@ -93,16 +89,4 @@ func (r *layerReader) warnOfUndecided(columns []gdal.Column, kept []int) {
 			r.warnf("--where left out rows that have no %q: %s", column.Name, r.listRows(rows))
 		}
 	}
-}
-
-// pick returns the values at the given rows. Nil stays nil.
-func pick[T any](values []T, rows []int) []T {
-	if values == nil {
-		return nil
-	}
-	picked := make([]T, len(rows))
-	for k, i := range rows {
-		picked[k] = values[i]
-	}
-	return picked
 }

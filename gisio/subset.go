@@ -3,11 +3,11 @@ package gisio
 // Subset returns a layer of the given rows, in that order. A row may repeat.
 func (l *Layer) Subset(rows []int) *Layer {
 	sub := *l
-	sub.Geometries, sub.rowNumbers = atRows(l.Geometries, rows), atRows(l.rowNumbers, rows)
+	sub.Geometries, sub.rowNumbers = pick(l.Geometries, rows), pick(l.rowNumbers, rows)
 	sub.Fields, sub.Repaired = nil, nil
 	for _, field := range l.Fields {
 		c := &field.column
-		c.Reals, c.Integers, c.Texts, c.Null = atRows(c.Reals, rows), atRows(c.Integers, rows), atRows(c.Texts, rows), atRows(c.Null, rows)
+		c.Reals, c.Integers, c.Texts, c.Null = pick(c.Reals, rows), pick(c.Integers, rows), pick(c.Texts, rows), pick(c.Null, rows)
 		sub.Fields = append(sub.Fields, field)
 	}
 	repaired := map[int]bool{}
@@ -22,8 +22,8 @@ func (l *Layer) Subset(rows []int) *Layer {
 	return &sub
 }
 
-// atRows leaves a column that is not in use empty.
-func atRows[T any](values []T, rows []int) []T {
+// pick returns the values at the given rows. A column that is not in use stays empty.
+func pick[T any](values []T, rows []int) []T {
 	if len(values) == 0 {
 		return nil
 	}
