@@ -5,6 +5,7 @@ import (
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/internal/block"
+	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 )
 
 const (
@@ -44,7 +45,7 @@ func (w *worker) fromCentre(t *engine.Target, e estimate, beta []float64) engine
 	if t.Support.IsPoint() {
 		return e.point()
 	}
-	w.block.row = resize(w.block.row, len(beta))
+	w.block.row = reuse.Resize(w.block.row, len(beta))
 	var trend float64
 	for _, piece := range t.Pieces {
 		w.targetRow(w.block.row, piece.Covariates)
@@ -58,7 +59,7 @@ func (w *worker) fromCentre(t *engine.Target, e estimate, beta []float64) engine
 // if any of them has no sample in reach.
 func (w *worker) fromNodes(t *engine.Target, count int) engine.Prediction {
 	nodes := block.Nodes(*t, count)
-	w.placesX, w.placesY = resize(w.placesX, len(nodes)), resize(w.placesY, len(nodes))
+	w.placesX, w.placesY = reuse.Resize(w.placesX, len(nodes)), reuse.Resize(w.placesY, len(nodes))
 	for i, node := range nodes {
 		w.placesX[i], w.placesY[i] = node.Centre[0], node.Centre[1]
 	}

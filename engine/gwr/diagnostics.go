@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 )
 
 // Diagnostics lists the local intercept, a coefficient per covariate in use,
@@ -33,7 +34,7 @@ func (w *worker) Diagnose(targets []engine.Target, out [][]float64) {
 	if len(out) == 0 {
 		return
 	}
-	w.placesX, w.placesY = resize(w.placesX, len(targets)), resize(w.placesY, len(targets))
+	w.placesX, w.placesY = reuse.Resize(w.placesX, len(targets)), reuse.Resize(w.placesY, len(targets))
 	for i := range targets {
 		centre := targets[i].Support.Centre()
 		w.placesX[i], w.placesY[i] = centre[0], centre[1]

@@ -5,6 +5,7 @@ import (
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/internal/neighbour"
+	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 )
 
 // NewWorker returns scratch space for one goroutine.
@@ -60,7 +61,7 @@ func (w *worker) Predict(targets []engine.Target, out []engine.Prediction) {
 		}
 		return
 	}
-	w.placesX, w.placesY, w.wide = resize(w.placesX, len(targets)), resize(w.placesY, len(targets)), w.wide[:0]
+	w.placesX, w.placesY, w.wide = reuse.Resize(w.placesX, len(targets)), reuse.Resize(w.placesY, len(targets)), w.wide[:0]
 	for i := range targets {
 		centre := targets[i].Support.Centre()
 		w.placesX[i], w.placesY[i] = centre[0], centre[1]

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/geokrige/geokrige-gis/engine/internal/neighbour"
+	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 	"github.com/geokrige/geokrige-gis/engine/internal/simd"
 )
 
@@ -42,11 +43,9 @@ func newWindow(d *design, kernel Kernel, precision []float64) *window {
 	return w
 }
 
-func resize(s []float64, n int) []float64 { return slices.Grow(s[:0], n)[:n] }
-
 // gather returns the members' entries of a column, in the space of into.
 func (w *window) gather(into, column []float64) []float64 {
-	into = resize(into, len(w.members))
+	into = reuse.Resize(into, len(w.members))
 	for k, i := range w.members {
 		into[k] = column[i]
 	}
@@ -66,8 +65,8 @@ func (w *window) load() {
 	if w.hasError {
 		l.errors = w.gather(l.errors, w.errors)
 	}
-	w.closeness, w.weights = resize(w.closeness, n), resize(w.weights, n)
-	w.product, w.l = resize(w.product, n), resize(w.l, n)
+	w.closeness, w.weights = reuse.Resize(w.closeness, n), reuse.Resize(w.weights, n)
+	w.product, w.l = reuse.Resize(w.product, n), reuse.Resize(w.l, n)
 }
 
 // loadAll makes every sample a member, with a kernel weight of 1.

@@ -10,6 +10,7 @@ import (
 	"github.com/geokrige/geokrige-gis/engine/internal/covar"
 	"github.com/geokrige/geokrige-gis/engine/internal/linalg"
 	"github.com/geokrige/geokrige-gis/engine/internal/neighbour"
+	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 	"github.com/geokrige/geokrige-gis/engine/internal/simd"
 	"github.com/geokrige/geokrige-gis/engine/variogram"
 )
@@ -131,7 +132,7 @@ func (a *absence) leaveOut(m *misses, i, neighbours int) {
 // one, or none if their system is singular.
 func (a *absence) weights(m *misses, near []neighbour.Neighbour) []float64 {
 	n := len(near)
-	a.xs, a.ys, a.factor, a.rows = resize(a.xs, n), resize(a.ys, n), resize(a.factor, n*n), resize(a.rows, 2*n)
+	a.xs, a.ys, a.factor, a.rows = reuse.Resize(a.xs, n), reuse.Resize(a.ys, n), reuse.Resize(a.factor, n*n), reuse.Resize(a.rows, 2*n)
 	c, ones := a.rows[:n], a.rows[n:]
 	for k, other := range near {
 		a.xs[k], a.ys[k], ones[k] = m.x[other.Index], m.y[other.Index], 1
@@ -150,5 +151,3 @@ func (a *absence) weights(m *misses, near []neighbour.Neighbour) []float64 {
 	}
 	return c
 }
-
-func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

@@ -4,6 +4,7 @@ import (
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/internal/block"
 	"github.com/geokrige/geokrige-gis/engine/internal/neighbour"
+	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 )
 
 // parcelNodes is the number of places over which a parcel's variance is averaged.
@@ -71,7 +72,7 @@ func (w *worker) factorsAt(targets []engine.Target, kriged []engine.Prediction) 
 		}
 	}
 	w.findRatios()
-	w.factors = resize(w.factors, len(targets))
+	w.factors = reuse.Resize(w.factors, len(targets))
 	clear(w.factors)
 	for k, i := range w.owners {
 		w.factors[i] += w.shares[k] * w.rule.factor(w.logRatios[k])
@@ -80,7 +81,7 @@ func (w *worker) factorsAt(targets []engine.Target, kriged []engine.Prediction) 
 }
 
 func (w *worker) findRatios() {
-	w.logRatios = resize(w.logRatios, len(w.xs))
+	w.logRatios = reuse.Resize(w.logRatios, len(w.xs))
 	switch {
 	case w.rule.strength == 0:
 		clear(w.logRatios)
@@ -135,7 +136,7 @@ func (m *Model) Diagnostics() []engine.Diagnostic {
 func (m *Model) NewDiagnosticWorker() engine.DiagnosticWorker { return m.newWorker() }
 
 func (w *worker) Diagnose(targets []engine.Target, out [][]float64) {
-	w.predictions = resize(w.predictions, len(targets))
+	w.predictions = reuse.Resize(w.predictions, len(targets))
 	w.inner.Predict(targets, w.predictions)
 	for i, factor := range w.factorsAt(targets, w.predictions) {
 		out[0][i], out[1][i] = w.predictions[i].Value, factor*(w.kernel.Sill+w.nugget)

@@ -6,6 +6,7 @@ import (
 	"github.com/paulmach/orb/planar"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 	"github.com/geokrige/geokrige-gis/engine/internal/simd"
 )
 
@@ -43,7 +44,7 @@ func (m *Model) Errors(points []engine.Target) *Errors {
 func (t *errorTerms) set(w *worker, s *system, targets []engine.Target) {
 	n := len(s.members)
 	t.samples, t.terms = n, w.terms
-	t.gaps, t.scale = resize(t.gaps, len(targets)*w.terms), resize(t.scale, len(targets))
+	t.gaps, t.scale = reuse.Resize(t.gaps, len(targets)*w.terms), reuse.Resize(t.scale, len(targets))
 	w.whitenedRows(s, targets)
 	t.rows, w.rows = w.rows, t.rows
 	for i := range targets {

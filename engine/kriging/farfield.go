@@ -7,6 +7,7 @@ import (
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/internal/linalg"
+	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 	"github.com/geokrige/geokrige-gis/engine/internal/simd"
 )
 
@@ -54,7 +55,7 @@ func (w *worker) predictGlobally(targets []engine.Target, out []engine.Predictio
 		w.predictFrom(w.whole, targets, out)
 		return
 	}
-	w.far.members = resize(w.far.members, len(targets))
+	w.far.members = reuse.Resize(w.far.members, len(targets))
 	for i := range targets {
 		w.far.members[i] = i
 	}
@@ -133,7 +134,7 @@ func (f *farField) halve(members []int, targets []engine.Target) (half int) {
 // those close to it, and those whose compact range ends inside it.
 func (w *worker) findNear(like engine.Support) {
 	f, n := &w.far, len(w.x)
-	f.distances, f.isNear = resize(f.distances, n), resize(f.isNear, n)
+	f.distances, f.isNear = reuse.Resize(f.distances, n), reuse.Resize(f.isNear, n)
 	clear(f.isNear)
 	middle := f.bound.Center()
 	for p := range w.kernel.Parts {
@@ -161,7 +162,7 @@ func (w *worker) findNear(like engine.Support) {
 func (w *worker) buildBasis(like engine.Support) {
 	f, s, n := &w.far, w.whole, len(w.x)
 	size := nodeCount + len(f.near)
-	w.rows = resize(w.rows, size*n)
+	w.rows = reuse.Resize(w.rows, size*n)
 	width, height := like.Size()
 	middle, corner := f.bound.Center(), f.bound.Max
 	for k := range nodeCount {
@@ -180,7 +181,7 @@ func (w *worker) buildBasis(like engine.Support) {
 			row[i] = s.factor[i*n+j]
 		}
 	}
-	f.gram, f.projections = resize(f.gram, size*size), resize(f.projections, (w.terms+1)*size)
+	f.gram, f.projections = reuse.Resize(f.gram, size*size), reuse.Resize(f.projections, (w.terms+1)*size)
 	linalg.Gram(w.rows, size, n, f.gram)
 	for k := range size {
 		f.gram[k*size+k] /= 2
@@ -193,7 +194,7 @@ func (w *worker) interpolate(members []int, targets []engine.Target, out []engin
 	size := nodeCount + len(f.near)
 	for from := 0; from < len(members); from += batch {
 		some := members[from:min(from+batch, len(members))]
-		f.phi, w.variances = resize(f.phi, len(some)*size), resize(w.variances, len(some))
+		f.phi, w.variances = reuse.Resize(f.phi, len(some)*size), reuse.Resize(w.variances, len(some))
 		for k, i := range some {
 			phi, at := f.phi[k*size:(k+1)*size], targets[i].Support.Centre()
 			across, up := f.weights(0, at[0]), f.weights(1, at[1])
@@ -279,7 +280,7 @@ func (w *worker) passesCheck(members []int, targets []engine.Target, out []engin
 
 func (w *worker) inFull(members []int, targets []engine.Target) []engine.Prediction {
 	f := &w.far
-	f.targets, f.out = f.targets[:0], resize(f.out, len(members))
+	f.targets, f.out = f.targets[:0], reuse.Resize(f.out, len(members))
 	for _, i := range members {
 		f.targets = append(f.targets, targets[i])
 	}

@@ -3,6 +3,7 @@ package kriging
 import (
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/internal/linalg"
+	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 )
 
 // Inside gives the joint distribution of the field at nodes inside a block,
@@ -13,7 +14,7 @@ import (
 func (w *worker) Inside(t engine.Target, nodes []engine.Piece, mean, covariance []float64) (detail float64) {
 	s := w.systemFor(t.Support)
 	n, k := len(s.members), len(nodes)
-	w.rows, w.variances = resize(w.rows, k*n), resize(w.variances, k*(w.terms+3))
+	w.rows, w.variances = reuse.Resize(w.rows, k*n), reuse.Resize(w.variances, k*(w.terms+3))
 	xs, ys, prior, gaps := w.variances[:k], w.variances[k:2*k], w.variances[2*k:3*k], w.variances[3*k:]
 	for i, node := range nodes {
 		xs[i], ys[i] = node.Centre[0], node.Centre[1]

@@ -7,6 +7,7 @@ import (
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/internal/block"
+	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 	"github.com/geokrige/geokrige-gis/engine/internal/simd"
 )
 
@@ -130,8 +131,8 @@ func (w *worker) match(s *system, t *engine.Target, out *engine.Prediction) bool
 // It returns the largest c'Σ⁻¹c, which is the scale of Q's rounding error.
 func (w *worker) fillMatrices(s *system, t *engine.Target) (explained float64) {
 	c, m, n, terms := &w.matcher, 1+len(t.Neighbours), len(s.members), w.terms
-	c.group, c.residuals, c.x, c.u = resize(c.group, m), resize(c.residuals, m), resize(c.x, m*terms), resize(c.u, m*terms)
-	c.p, c.q = resize(c.p, m*m), resize(c.q, m*m)
+	c.group, c.residuals, c.x, c.u = reuse.Resize(c.group, m), reuse.Resize(c.residuals, m), reuse.Resize(c.x, m*terms), reuse.Resize(c.u, m*terms)
+	c.p, c.q = reuse.Resize(c.p, m*m), reuse.Resize(c.q, m*m)
 	for i := range m {
 		member := t
 		if i > 0 {
@@ -188,7 +189,7 @@ func (c *matcher) decompose(upper []float64, m int, least float64) bool {
 	if !c.eigen.Factorize(mat.NewSymDense(m, upper), true) {
 		return false
 	}
-	c.values = c.eigen.Values(resize(c.values, m))
+	c.values = c.eigen.Values(reuse.Resize(c.values, m))
 	c.vectors.Reset()
 	c.eigen.VectorsTo(&c.vectors)
 	return c.values[0] > least
@@ -196,7 +197,7 @@ func (c *matcher) decompose(upper []float64, m int, least float64) bool {
 
 // firstOfRoot returns the first column of the decomposed matrix's symmetric root.
 func (c *matcher) firstOfRoot(column []float64) []float64 {
-	column = resize(column, len(c.values))
+	column = reuse.Resize(column, len(c.values))
 	clear(column)
 	for k, eigenvalue := range c.values {
 		scale := math.Sqrt(eigenvalue) * c.vectors.At(0, k)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/internal/neighbour"
+	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 	"github.com/geokrige/geokrige-gis/engine/internal/simd"
 )
 
@@ -55,7 +56,7 @@ type panel struct {
 
 func (p *panel) reset(rows, columns int) {
 	p.rows, p.width = rows, (columns+3)&^3
-	p.values = resize(p.values, rows*p.width)
+	p.values = reuse.Resize(p.values, rows*p.width)
 	clear(p.values)
 }
 
@@ -94,7 +95,7 @@ func (w *worker) eliminateCore(p *neighbour.Patch, targets []engine.Target) bool
 	s.members = append(append(s.members[:0], p.Core...), p.Fringe...)
 	n, first := len(s.members), len(s.members)+w.terms+1
 	s.shared.reset(first, first+len(p.Targets))
-	s.variances, s.explained = resize(s.variances, len(p.Targets)), resize(s.explained, len(p.Targets))
+	s.variances, s.explained = reuse.Resize(s.variances, len(p.Targets)), reuse.Resize(s.explained, len(p.Targets))
 	width := w.placeColumns(p, targets)
 	// Covariates measured from a nearby sample keep their digits.
 	s.origin = append(s.origin[:0], w.record(s.members[0])...)
@@ -108,7 +109,7 @@ func (w *worker) eliminateCore(p *neighbour.Patch, targets []engine.Target) bool
 		}
 	}
 	padded := (n + 3) &^ 3
-	s.column = resize(s.column, padded)
+	s.column = reuse.Resize(s.column, padded)
 	for t, query := range p.Targets {
 		support := &targets[s.queries[query]].Support
 		if s.variances[t] = w.kernel.Sill + w.variogram.Nugget; s.x[first+t] != farAway {
@@ -140,7 +141,7 @@ const farAway = 1e100
 // that may lie on a sample, is left to be filled by itself.
 func (w *worker) placeColumns(p *neighbour.Patch, targets []engine.Target) (width int) {
 	s := &w.patches
-	s.x, s.y = resize(s.x, s.shared.width), resize(s.y, s.shared.width)
+	s.x, s.y = reuse.Resize(s.x, s.shared.width), reuse.Resize(s.y, s.shared.width)
 	for k := range s.x {
 		s.x[k], s.y[k] = farAway, farAway
 	}

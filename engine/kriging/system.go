@@ -1,9 +1,8 @@
 package kriging
 
 import (
-	"slices"
-
 	"github.com/geokrige/geokrige-gis/engine/internal/linalg"
+	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 	"github.com/geokrige/geokrige-gis/engine/internal/simd"
 )
 
@@ -21,16 +20,13 @@ type system struct {
 	trend trend
 }
 
-// resize returns s with length n and undefined content.
-func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
-
 // build factorises the members' covariance, with the given nugget, reusing the
 // system's memory. It reports false if the matrix is not positive definite.
 func (s *system) build(m *Model, members []int, nugget float64) bool {
 	n, columns := len(members), m.terms+1
 	s.members, s.inverted = members, false
-	s.x, s.y, s.factor = resize(s.x, n), resize(s.y, n), resize(s.factor, n*n)
-	s.whitened, s.gram = resize(s.whitened, columns*n), resize(s.gram, columns*columns)
+	s.x, s.y, s.factor = reuse.Resize(s.x, n), reuse.Resize(s.y, n), reuse.Resize(s.factor, n*n)
+	s.whitened, s.gram = reuse.Resize(s.whitened, columns*n), reuse.Resize(s.gram, columns*columns)
 	for k, i := range members {
 		s.x[k], s.y[k] = m.x[i], m.y[i]
 		m.kernel.Row(s.factor[k*n:k*n+k], s.x, s.y, s.x[k], s.y[k])

@@ -1,6 +1,10 @@
 package kriging
 
-import "math"
+import (
+	"math"
+
+	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
+)
 
 // collinear is the share of a standardised term's variance below which the
 // other terms count as explaining it wholly.
@@ -22,7 +26,7 @@ type trend struct {
 // triangle of gram, whose rows lie stride apart.
 func (t *trend) fit(terms int, gram []float64, stride int, sign float64) {
 	t.terms, t.anyDropped = terms, false
-	t.factor, t.effects = resize(t.factor, terms*terms), resize(t.effects, terms)
+	t.factor, t.effects = reuse.Resize(t.factor, terms*terms), reuse.Resize(t.effects, terms)
 	for j := range terms {
 		row, diagonal := t.factor[j*terms:j*terms+j+1], sign*gram[j*stride+j]
 		for k := range j {

@@ -3,6 +3,7 @@ package kriging
 import (
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/internal/linalg"
+	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 	"github.com/geokrige/geokrige-gis/engine/internal/simd"
 )
 
@@ -62,7 +63,7 @@ func (w *worker) SubtractKriged(targets []engine.Target, prepared []float64, set
 	width := n + w.terms
 	for from := 0; from < len(targets); from += batch {
 		some := targets[from:min(from+batch, len(targets))]
-		w.rows = resize(w.rows, len(some)*width)
+		w.rows = reuse.Resize(w.rows, len(some)*width)
 		for i := range some {
 			row := w.rows[i*width : (i+1)*width]
 			w.covariances(row[:n], s.x, s.y, some[i].Support)

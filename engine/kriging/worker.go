@@ -6,6 +6,7 @@ import (
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/internal/block"
+	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 	"github.com/geokrige/geokrige-gis/engine/internal/simd"
 )
 
@@ -76,7 +77,7 @@ func (w *worker) predictFrom(s *system, targets []engine.Target, out []engine.Pr
 // whitenedRows sets rows to each target's L⁻¹c, and variances to its C_BB.
 func (w *worker) whitenedRows(s *system, targets []engine.Target) {
 	n := len(s.members)
-	w.rows, w.variances = resize(w.rows, len(targets)*n), resize(w.variances, len(targets))
+	w.rows, w.variances = reuse.Resize(w.rows, len(targets)*n), reuse.Resize(w.variances, len(targets))
 	for i := range targets {
 		w.variances[i] = w.covariances(w.rows[i*n:(i+1)*n], s.x, s.y, targets[i].Support)
 	}

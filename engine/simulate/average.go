@@ -2,12 +2,12 @@ package simulate
 
 import (
 	"math"
-	"slices"
 
 	"github.com/paulmach/orb"
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/internal/linalg"
+	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 )
 
 const (
@@ -30,8 +30,6 @@ type averager struct {
 	corner, sum []complex128
 }
 
-func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
-
 func turn(angle float64) complex128 {
 	sin, cos := math.Sincos(angle)
 	return complex(cos, sin)
@@ -41,7 +39,7 @@ func turn(angle float64) complex128 {
 func (a *averager) average(w *waves, targets []engine.Target, out []float64, stride int) {
 	a.waves, a.strips = w, [2]map[[2]float64]int{{}, {}}
 	width := 2 * len(w.frequency[0])
-	a.rows = resize(a.rows, chunk*width)
+	a.rows = reuse.Resize(a.rows, chunk*width)
 	for from := 0; from < len(targets); from += chunk {
 		some := targets[from:min(from+chunk, len(targets))]
 		for i := range some {
@@ -75,7 +73,7 @@ func (a *averager) strip(axis int, centre, width float64) []complex128 {
 		clear(known)
 	}
 	slot := len(known)
-	known[key], a.store[axis] = slot, resize(a.store[axis], maxStrips*n)
+	known[key], a.store[axis] = slot, reuse.Resize(a.store[axis], maxStrips*n)
 	means := a.store[axis][slot*n : (slot+1)*n]
 	for k, f := range frequencies {
 		means[k] = turn(f * (centre - a.origin[axis]))
@@ -90,7 +88,7 @@ func (a *averager) strip(axis int, centre, width float64) []complex128 {
 // ∫ exp(iω·s) dA = Σ over edges e of (ω × e)/(i|ω|²) times the edge's mean.
 func (a *averager) onParcel(row []float64, s engine.Support) {
 	xs, ys, centre := a.waves.frequency[0], a.waves.frequency[1], s.Centre()
-	a.corner, a.sum = resize(a.corner, len(xs)), resize(a.sum, len(xs))
+	a.corner, a.sum = reuse.Resize(a.corner, len(xs)), reuse.Resize(a.sum, len(xs))
 	clear(a.sum)
 	for _, polygon := range s.Polygons() {
 		for i, ring := range polygon {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 	"github.com/geokrige/geokrige-gis/engine/transform"
 )
 
@@ -41,12 +42,12 @@ func (w *Worker) Simulate(targets []engine.Target, values []float64, status []en
 		return
 	}
 	clear(status[:count])
-	w.normal, w.laws, w.centreOf = resize(w.normal, count), resize(w.laws, count), resize(w.centreOf, count)
+	w.normal, w.laws, w.centreOf = reuse.Resize(w.normal, count), reuse.Resize(w.laws, count), reuse.Resize(w.centreOf, count)
 	if w.centre != nil {
 		w.centre.Predict(targets, w.centreOf)
 	}
 	for k, h := range s.shares {
-		w.errors = resize(w.errors, count*h.columns)
+		w.errors = reuse.Resize(w.errors, count*h.columns)
 		h.unconditional(&w.averager, targets, w.errors)
 		w.krigers[k].SubtractKriged(targets, h.prepared, h.columns, w.errors)
 		w.krigers[k].Predict(targets, w.normal)

@@ -2,13 +2,13 @@ package transform
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/internal/block"
 	"github.com/geokrige/geokrige-gis/engine/internal/linalg"
+	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 	"github.com/geokrige/geokrige-gis/engine/internal/simd"
 )
 
@@ -32,8 +32,6 @@ type nodeLaws struct {
 	scratch, trial []float64
 }
 
-func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
-
 // averaged returns the distribution of a block's mean from its slices. The
 // slices only supply what is not linear: they are first made to agree with the
 // block's own, exactly integrated, mean and variance.
@@ -49,7 +47,7 @@ func (w *worker) averaged(t *engine.Target, p *engine.Prediction, rate float64) 
 	}
 
 	k := len(n.shares)
-	n.laws = resize(n.laws, k)
+	n.laws = reuse.Resize(n.laws, k)
 	var mean, variance float64
 	for i, share := range n.shares {
 		a := w.powers.law(n.mean[i], n.variance[i])
@@ -70,7 +68,7 @@ func (w *worker) averaged(t *engine.Target, p *engine.Prediction, rate float64) 
 
 func (w *worker) predictNodes(t *engine.Target, p *engine.Prediction, nodes []engine.Piece) {
 	n, k := &w.nodes, len(nodes)
-	n.shares, n.mean, n.variance, n.covariance = resize(n.shares, k), resize(n.mean, k), resize(n.variance, k), resize(n.covariance, k*k)
+	n.shares, n.mean, n.variance, n.covariance = reuse.Resize(n.shares, k), reuse.Resize(n.mean, k), reuse.Resize(n.variance, k), reuse.Resize(n.covariance, k*k)
 	for i, node := range nodes {
 		n.shares[i] = node.Share
 	}
@@ -94,8 +92,8 @@ func (w *worker) predictNodes(t *engine.Target, p *engine.Prediction, nodes []en
 // predictPoints sets the nodes' means and variances from the method itself.
 func (w *worker) predictPoints(p *engine.Prediction, nodes []engine.Piece) {
 	n, k := &w.nodes, len(nodes)
-	n.mean, n.variance = resize(n.mean, k), resize(n.variance, k)
-	n.points, n.predictions = resize(n.points, k), resize(n.predictions, k)
+	n.mean, n.variance = reuse.Resize(n.mean, k), reuse.Resize(n.variance, k)
+	n.points, n.predictions = reuse.Resize(n.points, k), reuse.Resize(n.predictions, k)
 	for i, node := range nodes {
 		n.points[i] = engine.Target{Support: engine.Point(node.Centre[0], node.Centre[1]), Covariates: node.Covariates}
 	}
@@ -148,7 +146,7 @@ func (n *nodeLaws) varianceOf(weights []float64) (variance float64) {
 // one, on the log scale, each slice weighted by its part in the block's mean.
 func (n *nodeLaws) unevenness() float64 {
 	k := len(n.laws)
-	n.scratch = resize(n.scratch, k)
+	n.scratch = reuse.Resize(n.scratch, k)
 	var total, own float64
 	for i, l := range n.laws {
 		total += l.size

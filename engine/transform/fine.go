@@ -11,6 +11,7 @@ import (
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/internal/block"
 	"github.com/geokrige/geokrige-gis/engine/internal/neighbour"
+	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 )
 
 // A few dozen slices can miss a hot spot, or many samples' worth of detail, and
@@ -126,7 +127,7 @@ func sortCompactly(points []finePoint) {
 // error and the rest a second; what the two share is the block's.
 func (n *nodeLaws) averagePairs() {
 	k := len(n.shares)
-	n.scratch = resize(n.scratch, 2*k)
+	n.scratch = reuse.Resize(n.scratch, 2*k)
 	weights, even := n.scratch[:k], n.scratch[k:]
 	for i := range k {
 		weights[i], even[i] = 1/float64(k), float64(1-2*(i%2))/float64(k)

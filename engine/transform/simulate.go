@@ -10,6 +10,7 @@ import (
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/internal/anamorphosis"
 	"github.com/geokrige/geokrige-gis/engine/internal/linalg"
+	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 	"github.com/geokrige/geokrige-gis/engine/internal/simd"
 )
 
@@ -42,7 +43,7 @@ func (w *worker) simulate() engine.Scale {
 	n := &w.nodes
 	k := len(n.laws)
 	loadings, columns := n.loadings(), min(k, maxNodes)+1
-	n.scratch = resize(n.scratch, (k+1)*drawCount)
+	n.scratch = reuse.Resize(n.scratch, (k+1)*drawCount)
 	totals, errors := n.scratch[:drawCount], n.scratch[drawCount:]
 	linalg.Gemm(false, false, k, drawCount, columns, 1, loadings, k+1, w.draws().rows, drawCount, 0, errors, drawCount)
 

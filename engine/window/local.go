@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/geokrige/geokrige-gis/engine/internal/neighbour"
+	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 )
 
 const (
@@ -132,7 +133,7 @@ func (f *fitter) weigh(at place, i int, power float64) float64 {
 }
 
 func (f *fitter) weighAll(at place, power float64) []float64 {
-	f.nearness = resize(f.nearness, f.samples.Len())
+	f.nearness = reuse.Resize(f.nearness, f.samples.Len())
 	for i := range f.nearness {
 		f.nearness[i] = f.weigh(at, i, power)
 	}
@@ -152,6 +153,3 @@ func (f *fitter) fitAt(at place) *local {
 	l.members = slices.Clone(f.nearest(at, members))
 	return &l
 }
-
-// resize returns s with length n and undefined content.
-func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

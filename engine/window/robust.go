@@ -11,6 +11,7 @@ import (
 	"github.com/geokrige/geokrige-gis/engine/internal/covar"
 	"github.com/geokrige/geokrige-gis/engine/internal/linalg"
 	"github.com/geokrige/geokrige-gis/engine/internal/neighbour"
+	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 	"github.com/geokrige/geokrige-gis/engine/internal/simd"
 )
 
@@ -69,7 +70,7 @@ func (j *judge) callWitnesses(tree *neighbour.Tree, l *layer, i, heldOut int) {
 func (j *judge) predict(l *local, kernel *covar.Kernel, i int, centre float64) (median, spread float64) {
 	n := len(j.others)
 	j.factor, _ = l.factorise(j.factor, kernel, j.xs, j.ys, j.others)
-	j.weights = resize(j.weights, n)
+	j.weights = reuse.Resize(j.weights, n)
 	kernel.Row(j.weights, j.xs, j.ys, l.x[i], l.y[i])
 	linalg.SolveLower(j.factor, n, j.weights, 1)
 	spread = math.Sqrt(max(0, l.sill+l.nugget+l.noise[i]-simd.Dot(j.weights, j.weights)))

@@ -7,6 +7,7 @@ import (
 	"github.com/geokrige/geokrige-gis/engine/internal/block"
 	"github.com/geokrige/geokrige-gis/engine/internal/covar"
 	"github.com/geokrige/geokrige-gis/engine/internal/linalg"
+	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 	"github.com/geokrige/geokrige-gis/engine/internal/simd"
 )
 
@@ -74,7 +75,7 @@ func newSystem(l *local) *system {
 // buffer if that has room, and whether it needed an extra nugget.
 func (l *local) factorise(buffer []float64, k *covar.Kernel, xs, ys []float64, samples []int) (factor []float64, stabilised bool) {
 	n, sill := len(samples), l.sill+l.nugget
-	factor = resize(buffer, n*n)
+	factor = reuse.Resize(buffer, n*n)
 	for extra := 0.0; ; extra = max(1e-9, 100*extra) {
 		for row, i := range samples {
 			k.Row(factor[row*n:row*n+row], xs, ys, xs[row], ys[row])
@@ -100,7 +101,7 @@ func (s *system) Predict(targets []engine.Target, out []engine.Prediction) {
 	n, w := len(s.xs), s.space
 	for from := 0; from < len(targets); from += batch {
 		some := targets[from:min(from+batch, len(targets))]
-		w.rows, w.variances = resize(w.rows, len(some)*n), resize(w.variances, len(some))
+		w.rows, w.variances = reuse.Resize(w.rows, len(some)*n), reuse.Resize(w.variances, len(some))
 		for i := range some {
 			w.variances[i] = s.covariances(w.rows[i*n:][:n], some[i].Support)
 		}
@@ -146,7 +147,7 @@ func (s *system) conclude(t *engine.Target, row []float64, variance float64) eng
 	krige := func(j int) float64 { return simd.Dot(row, s.column(j)) + weight*s.sums[j]/s.sums[ones] }
 	value, mse := s.level+krige(values), variance-simd.Dot(row, row)+weight*weight/s.sums[ones]
 	trend, p := s.trend(), len(s.columns)
-	s.space.gap = resize(s.space.gap, p)
+	s.space.gap = reuse.Resize(s.space.gap, p)
 	gap := s.space.gap
 	for j := range gap {
 		x := (t.Covariates[j] - s.centre[j]) / s.spread[j]

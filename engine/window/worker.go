@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 )
 
 // keptFloats bounds the factors that a worker keeps between batches: 32 MB.
@@ -102,7 +103,7 @@ func (w *worker) ownModel(s engine.Support) *local {
 }
 
 func (w *worker) predictLocally(targets []engine.Target, out []engine.Prediction) {
-	w.uses, w.corners, w.answers = w.uses[:0], resize(w.corners, len(targets)), resize(w.answers, 4*len(targets))
+	w.uses, w.corners, w.answers = w.uses[:0], reuse.Resize(w.corners, len(targets)), reuse.Resize(w.answers, 4*len(targets))
 	for i := range targets {
 		support := targets[i].Support
 		if !w.onLattice(support) {
@@ -139,7 +140,7 @@ func (w *worker) answer(node int, uses []uint64, targets []engine.Target) {
 		solver = w.solver(l, true)
 		w.kept[node], w.held = solver, w.held+len(l.members)*len(l.members)
 	}
-	w.batch, w.part = w.batch[:0], resize(w.part, len(uses))
+	w.batch, w.part = w.batch[:0], reuse.Resize(w.part, len(uses))
 	for _, use := range uses {
 		w.batch = append(w.batch, targets[uint32(use)/4])
 	}

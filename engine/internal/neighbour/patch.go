@@ -3,6 +3,8 @@ package neighbour
 import (
 	"math"
 	"slices"
+
+	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 )
 
 const (
@@ -66,7 +68,7 @@ func Groups(xs, ys []float64, spread func(i int) float64, scratch *Scratch, visi
 }
 
 func (s *Scratch) identity(n int) []int {
-	s.order = resize(s.order, n)
+	s.order = reuse.Resize(s.order, n)
 	for i := range s.order {
 		s.order[i] = i
 	}

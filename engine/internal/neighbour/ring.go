@@ -3,6 +3,8 @@ package neighbour
 import (
 	"math"
 	"slices"
+
+	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 )
 
 // maxSwaps is how often a choice is mended before it is made anew.
@@ -25,15 +27,12 @@ type ring struct {
 	ranked []Neighbour
 }
 
-// resize returns a slice of length n and any content.
-func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
-
 func (r *ring) reset(t *Tree, need int) {
 	slices.Sort(r.samples)
 	n := len(r.samples)
-	r.need, r.xs, r.ys, r.keys = need, resize(r.xs, n), resize(r.ys, n), resize(r.keys, n)
-	r.order, r.chosen, r.votes = resize(r.order, n), resize(r.chosen, n), resize(r.votes, n)
-	r.ranked = resize(r.ranked, n)
+	r.need, r.xs, r.ys, r.keys = need, reuse.Resize(r.xs, n), reuse.Resize(r.ys, n), reuse.Resize(r.keys, n)
+	r.order, r.chosen, r.votes = reuse.Resize(r.order, n), reuse.Resize(r.chosen, n), reuse.Resize(r.votes, n)
+	r.ranked = reuse.Resize(r.ranked, n)
 	clear(r.votes)
 	clear(r.chosen)
 	for j, i := range r.samples {
