@@ -57,7 +57,10 @@ func (m *Model) candidates() (settings []setting) {
 	}
 	// Each window has half the pairs of the one before.
 	for size := float64(min(n, largest)); size > 1.1*LeastSize; size /= math.Sqrt2 {
-		settings = append(settings, setting{size: int(size)})
+		// The one variogram of a whole site makes no allowance for crowding.
+		if s := (setting{size: int(size)}); !m.crowded || !m.spans(s) {
+			settings = append(settings, s)
+		}
 	}
 	return append(settings, setting{size: LeastSize})
 }

@@ -41,6 +41,14 @@ type local struct {
 	outliers   int
 }
 
+// value returns the residual of sample i that the model kriges.
+func (l *local) value(i int) float64 {
+	if z, edited := l.winsorised[i]; edited {
+		return z
+	}
+	return l.residual[i]
+}
+
 // fitter is one goroutine's space for fitting local models.
 type fitter struct {
 	*Model
@@ -49,6 +57,7 @@ type fitter struct {
 	nearness []float64
 	pool     pool
 	judge    judge
+	trial    trial
 }
 
 func (m *Model) newFitter() *fitter { return &fitter{Model: m} }
@@ -65,12 +74,21 @@ func (f *fitter) fit(at place, s setting) *local {
 }
 
 func (f *fitter) fitFreely(at place, s setting) *local {
-	size, members := f.counts(at, s)
 	l := &local{layer: f.plain}
-	if f.pairs != nil {
+	fits := fitForms(f.sample(l, at, s), l.variance)
+	if l.structure = fits[0]; !f.spans(s) && !l.raised {
+		f.tryOut(l, fits, at, s.power)
+	}
+	return l
+}
+
+// sample returns the sample variogram of a place. It sets l's members, and
+// what the robust methods make of them.
+func (f *fitter) sample(l *local, at place, s setting) sampleVariogram {
+	size, members := f.counts(at, s)
+	if f.pairs != nil && s.power > 0 {
 		l.members = slices.Clone(f.nearest(at, members))
-		l.structure = fitStructure(f.pairs.weighted(f.weighAll(at, s.power), s.power), l.variance)
-		return l
+		return f.pairs.weighted(f.weighAll(at, s.power), at.heldOut)
 	}
 	near := f.nearest(at, max(size, members))
 	window := near[:min(size, len(near))]
@@ -80,22 +98,26 @@ func (f *fitter) fitFreely(at place, s setting) *local {
 		maxPairs = globalPairs
 	}
 	f.pool.fill(l.layer, window)
-	switch f.opts.Method {
-	case Weighted:
-		for k, i := range window {
-			f.pool.nearness[k] = f.weigh(at, i, s.power)
-		}
-		if s.power > gentlePower {
-			l.structure = fitStructure(f.pool.steadyWeighted(maxPairs), l.variance)
-			return l
-		}
-	case Robust, Hybrid:
+	if f.opts.Method == Robust || f.opts.Method == Hybrid {
 		if l.outliers = countOutliers(f.pool.z); l.outliers > 0 || f.opts.Method == Robust {
 			f.trim(l, near, len(window), at.heldOut, maxPairs)
 		}
 	}
-	l.structure = fitStructure(f.pool.classic(maxPairs), l.variance)
-	return l
+	if f.spans(s) {
+		return f.pool.classic(maxPairs)
+	}
+	for k, i := range window {
+		f.pool.nearness[k] = f.shares[i]
+	}
+	if s.power == 0 {
+		return f.pool.classic(maxPairs)
+	}
+	even, cutoff := f.pool.sum(maxPairs, false)
+	for k, i := range window {
+		f.pool.nearness[k] = f.weigh(at, i, s.power)
+	}
+	weighted, _ := f.pool.sum(maxPairs, false)
+	return steadied(weighted, even, cutoff)
 }
 
 // counts returns how many of the nearest samples make the variogram, and how
@@ -126,19 +148,16 @@ func (f *fitter) nearest(at place, count int) []int {
 	return f.near
 }
 
-// weigh returns sample i's 1/d^q, with d in units of the floor.
+// weigh returns sample i's share times 1/d^q, with d in units of the floor.
 func (f *fitter) weigh(at place, i int, power float64) float64 {
 	dx, dy := (f.samples.X[i]-at.x)/f.floor, (f.samples.Y[i]-at.y)/f.floor
-	return math.Exp(-power / 2 * math.Log(max(1, dx*dx+dy*dy)))
+	return f.shares[i] * math.Exp(-power/2*math.Log(max(1, dx*dx+dy*dy)))
 }
 
 func (f *fitter) weighAll(at place, power float64) []float64 {
 	f.nearness = reuse.Resize(f.nearness, f.samples.Len())
 	for i := range f.nearness {
 		f.nearness[i] = f.weigh(at, i, power)
-	}
-	if at.heldOut != none {
-		f.nearness[at.heldOut] = 0
 	}
 	return f.nearness
 }

@@ -48,25 +48,38 @@ func (s structure) kernel() *covar.Kernel {
 // leastSill, a share of the site's variance, keeps a flat window solvable.
 const leastSill = 1e-8
 
-// fitStructure fits each form by least squares with weights N/h², and keeps the
-// best. The practical range lies between the first lag, below which a term
-// cannot be told from the nugget, and the window's diagonal.
+// fitStructure returns the best fit by least squares.
 func fitStructure(v sampleVariogram, siteVariance float64) structure {
-	best := structure{nugget: siteVariance}
+	return fitForms(v, siteVariance)[0]
+}
+
+// fitForms fits each form by least squares with weights N/h². It returns those
+// that beat a pure nugget, the best first, or else that nugget. The practical
+// range lies between the first lag, below which a term cannot be told from the
+// nugget, and the window's diagonal.
+func fitForms(v sampleVariogram, siteVariance float64) (fits []structure) {
+	nugget := structure{nugget: siteVariance}
 	if len(v.lags) > 0 {
 		p := newProfile(v.lags)
-		best.nugget, best.unseen = max(0, p.mean), v.lags[0].distance
-		least := p.total * (1 - 1e-9)
+		nugget = structure{nugget: max(0, p.mean), unseen: v.lags[0].distance}
+		least := math.Inf(1)
 		for i := 0; i < len(forms) && len(v.lags) >= 3; i++ {
-			if s, misfit := p.search(i, v.lags[0].distance, v.cutoff/lagCutoff); misfit < least && s.sill > 0 {
-				best, least = s, misfit
+			s, misfit := p.search(i, v.lags[0].distance, v.cutoff/lagCutoff)
+			if !(misfit < p.total*(1-1e-9) && s.sill > 0) {
+				continue
+			}
+			if fits = append(fits, s); misfit < least {
+				least, fits[0], fits[len(fits)-1] = misfit, s, fits[0]
 			}
 		}
 	}
-	if floor := max(leastSill*siteVariance, 1e-200); best.nugget+best.sill < floor {
-		best = structure{nugget: floor, raised: true}
+	if fits == nil {
+		fits = []structure{nugget}
 	}
-	return best
+	if floor := max(leastSill*siteVariance, 1e-200); fits[0].nugget+fits[0].sill < floor {
+		return []structure{{nugget: floor, raised: true}}
+	}
+	return fits
 }
 
 // profile is the misfit as a function of the range alone: for a given range,

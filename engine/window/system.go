@@ -52,10 +52,7 @@ func newSystem(l *local) *system {
 	}
 	for k, i := range l.members {
 		s.xs[k], s.ys[k] = l.x[i], l.y[i]
-		s.column(ones)[k], s.column(values)[k] = 1, l.residual[i]
-		if z, edited := l.winsorised[i]; edited {
-			s.column(values)[k] = z
-		}
+		s.column(ones)[k], s.column(values)[k] = 1, l.value(i)
 		for j, column := range l.columns {
 			s.column(firstCovariate + j)[k] = column[i]
 		}

@@ -11,7 +11,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"slices"
 	"sync"
 
@@ -70,12 +69,8 @@ type Model struct {
 	opts    Options
 	setting
 	tree *neighbour.Tree
-	// floor is the least distance in a weight: the mean distance between nearest
-	// samples. No survey shows a change of the variogram on a finer scale.
-	floor float64
-	// sameSpot is the distance within which a point is a sample's.
-	sameSpot float64
-	plain    *layer
+	spacing
+	plain *layer
 	// powers holds the layer of each step of the Box-Cox power.
 	powers []func() *layer
 	// pairs is nil unless the method is Weighted and all pairs fit in memory.
@@ -93,13 +88,14 @@ func Fit(ctx context.Context, samples engine.Samples, opts Options) (*Model, err
 		return nil, err
 	}
 	m := &Model{samples: samples, opts: opts, tree: neighbour.New(samples.X, samples.Y)}
-	if err := cmp.Or(m.measureSpacing(), m.prepareLayers()); err != nil {
+	var err error
+	m.spacing, err = measureSpacing(samples, m.tree)
+	if err = cmp.Or(err, m.prepareLayers()); err != nil {
 		return nil, err
 	}
 	if opts.Method == Weighted && samples.Len() <= maxPool {
-		m.pairs = newPairTable(m.plain, everySample(samples.Len()))
+		m.pairs = newPairTable(m.plain, m.shares)
 	}
-	var err error
 	if m.setting, err = m.choose(ctx); err != nil {
 		return nil, err
 	}
@@ -133,21 +129,6 @@ func (opts Options) Check(samples engine.Samples) error {
 		return engine.InputErrorf("only the robust methods can transform each window")
 	case opts.LocalTransform && !(slices.Min(samples.Z)+opts.Shift > 0):
 		return engine.InputErrorf("local transforms need positive values, but the least is %v", slices.Min(samples.Z)+opts.Shift)
-	}
-	return nil
-}
-
-func (m *Model) measureSpacing() error {
-	s := m.samples
-	m.sameSpot = 1e-10 * math.Hypot(slices.Max(s.X)-slices.Min(s.X), slices.Max(s.Y)-slices.Min(s.Y))
-	var found []neighbour.Neighbour
-	for i := range s.X {
-		found = m.tree.Nearest(s.X[i], s.Y[i], 2, found)
-		d := math.Sqrt(found[1].Distance2)
-		if d <= 2*m.sameSpot {
-			return engine.InputErrorf("samples %d and %d lie at one spot: merge them first", found[0].Index+1, found[1].Index+1)
-		}
-		m.floor += d / float64(s.Len())
 	}
 	return nil
 }
@@ -191,4 +172,7 @@ func (m *Model) Variogram() (v variogram.Model, global bool) {
 	return m.everywhere().variogram(), true
 }
 
-func (m *Model) isGlobal() bool { return m.size == m.samples.Len() && m.power == 0 }
+func (m *Model) isGlobal() bool { return m.spans(m.setting) }
+
+// spans reports whether a setting gives one variogram for the whole site.
+func (m *Model) spans(s setting) bool { return s.size == m.samples.Len() && s.power == 0 }

@@ -230,10 +230,10 @@ func TestSamplesAreHonouredInAClusterDenserThanTheLattice(t *testing.T) {
 func TestThePairTableEqualsTheDirectSum(t *testing.T) {
 	m := mustFit(t, withTrend(simulate(7, 120, growing)), Options{Method: Weighted, Power: new(1.5)})
 	f := m.newFitter()
-	nearness := f.weighAll(place{x: 200, y: 700, heldOut: none}, m.power)
-	f.pool.fill(m.plain, everySample(120))
-	copy(f.pool.nearness, nearness)
-	got, want := m.pairs.weighted(nearness, m.power).lags, f.pool.steadyWeighted(localPairs).lags
+	at := place{x: 200, y: 700, heldOut: none}
+	got := f.sample(&local{layer: m.plain}, at, m.setting).lags
+	m.pairs = nil
+	want := f.sample(&local{layer: m.plain}, at, m.setting).lags
 	if !slices.EqualFunc(got, want, func(a, b lag) bool {
 		return math.Abs(a.gamma-b.gamma)+math.Abs(a.pairs-b.pairs)+math.Abs(a.distance-b.distance) < 1e-9
 	}) {
