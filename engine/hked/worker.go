@@ -14,7 +14,7 @@ const parcelNodes = 16
 type krigingWorker interface {
 	engine.Worker
 	Inside(t engine.Target, nodes []engine.Piece, mean, covariance []float64) (detail float64)
-	Nugget() float64
+	Nugget(block engine.Support) float64
 }
 
 type worker struct {
@@ -117,12 +117,12 @@ func (w *worker) Inside(t engine.Target, nodes []engine.Piece, mean, covariance 
 	for i := range covariance {
 		covariance[i] *= factor
 	}
-	return detail + (factor-1)*w.inner.Nugget()
+	return detail + (factor-1)*w.inner.Nugget(t.Support)
 }
 
 // Nugget returns the greatest local nugget, so that package transform does not
 // slice a small cell merely for its nugget being large.
-func (w *worker) Nugget() float64 { return w.greatest * w.inner.Nugget() }
+func (w *worker) Nugget(block engine.Support) float64 { return w.greatest * w.inner.Nugget(block) }
 
 // Diagnostics lists the local mean and the local variance.
 func (m *Model) Diagnostics() []engine.Diagnostic {

@@ -38,4 +38,4 @@ func (w *worker) Inside(t engine.Target, nodes []engine.Piece, mean, covariance 
 
 // Nugget returns the part of [engine.Prediction.Within] that no sample can tell
 // anything about.
-func (w *worker) Nugget() float64 { return w.variogram.Nugget }
+func (w *worker) Nugget(engine.Support) float64 { return w.variogram.Nugget }

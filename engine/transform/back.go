@@ -43,7 +43,7 @@ type back struct {
 // field is a worker that knows the joint distribution of points in a block.
 type field interface {
 	Inside(t engine.Target, nodes []engine.Piece, mean, covariance []float64) (detail float64)
-	Nugget() float64
+	Nugget(block engine.Support) float64
 }
 
 type worker struct {
@@ -128,7 +128,7 @@ func (w *worker) isEven(t *engine.Target, p *engine.Prediction, rate float64) bo
 	if w.field == nil {
 		return len(t.Pieces) == 0
 	}
-	within := (p.Within - w.field.Nugget()) * rate * rate
+	within := (p.Within - w.field.Nugget(t.Support)) * rate * rate
 	return within < 0.005 || within < 0.25 && within*within < 0.02*p.Distribution.Variance*rate*rate
 }
 

@@ -46,6 +46,8 @@ type pool struct {
 	// nearness is each sample's geographical weight.
 	nearness []float64
 	variance float64
+	// cutoff is the greatest lag.
+	cutoff float64
 }
 
 func (p *pool) fill(l *layer, indices []int) {
@@ -54,10 +56,7 @@ func (p *pool) fill(l *layer, indices []int) {
 		p.x, p.y, p.z = append(p.x, l.x[i]), append(p.y, l.y[i]), append(p.z, l.residual[i])
 		p.noise, p.nearness = append(p.noise, l.noise[i]), append(p.nearness, 1)
 	}
-}
-
-func (p *pool) cutoff() float64 {
-	return lagCutoff * math.Hypot(slices.Max(p.x)-slices.Min(p.x), slices.Max(p.y)-slices.Min(p.y))
+	p.cutoff = lagCutoff * math.Hypot(slices.Max(p.x)-slices.Min(p.x), slices.Max(p.y)-slices.Min(p.y))
 }
 
 // binsPerDistance has a margin that keeps a regular survey's pairs on one side of an edge.
@@ -73,10 +72,9 @@ func (p *pool) precision(e float64) float64 {
 }
 
 // sum adds up d²/2 of the pairs' differences d, or √|d| if root is set.
-func (p *pool) sum(maxPairs float64, root bool) (sums [lagBins]bin, cutoff float64) {
+func (p *pool) sum(maxPairs float64, root bool) (sums [lagBins]bin) {
 	n := len(p.z)
-	cutoff = p.cutoff()
-	perLag, stride := binsPerDistance(cutoff), 1+int(float64(n)*float64(n)/2/maxPairs)
+	perLag, stride := binsPerDistance(p.cutoff), 1+int(float64(n)*float64(n)/2/maxPairs)
 	for i := 0; i < n; i += stride {
 		for j := i + 1; j < n; j++ {
 			dx, dy := p.x[j]-p.x[i], p.y[j]-p.y[i]
@@ -94,19 +92,17 @@ func (p *pool) sum(maxPairs float64, root bool) (sums [lagBins]bin, cutoff float
 			b.square, b.weight, b.distance, b.gamma, b.noise = b.square+w*near, b.weight+w, b.distance+w*h, b.gamma+w*term, b.noise+w*e
 		}
 	}
-	return sums, cutoff
+	return sums
 }
 
 // classic returns half the mean squared differences, less the error variances.
 func (p *pool) classic(maxPairs float64) sampleVariogram {
-	sums, cutoff := p.sum(maxPairs, false)
-	return sampleVariogram{lagsOf(sums, false), cutoff}
+	return sampleVariogram{lagsOf(p.sum(maxPairs, false), false), p.cutoff}
 }
 
 // robust returns Cressie and Hawkins's (mean √|d|)⁴ / (0.914 + 0.988/N).
 func (p *pool) robust(maxPairs float64) sampleVariogram {
-	sums, cutoff := p.sum(maxPairs, true)
-	return sampleVariogram{lagsOf(sums, true), cutoff}
+	return sampleVariogram{lagsOf(p.sum(maxPairs, true), true), p.cutoff}
 }
 
 // lagsOf turns sums into means. The first bin widens until it has enough pairs.

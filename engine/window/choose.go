@@ -37,7 +37,7 @@ func (m *Model) leaveOut(ctx context.Context, trials []int, s setting, whole boo
 			}
 			at := place{x: m.samples.X[i], y: m.samples.Y[i], heldOut: i, whole: whole}
 			target := engine.Target{Support: engine.Point(at.x, at.y), Covariates: covariates}
-			w.solver(w.fit(at, s), false).Predict([]engine.Target{target}, out[k:k+1])
+			w.krige(w.system(w.fit(at, s), false), []engine.Target{target}, out[k:k+1])
 		}
 	})
 }

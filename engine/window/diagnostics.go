@@ -1,6 +1,7 @@
 package window
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/geokrige/geokrige-gis/engine"
@@ -21,7 +22,10 @@ func (m *Model) quantities() []quantity {
 	}
 	add("nugget", "the local variogram's nugget", false, func(l *local) float64 { return l.nugget })
 	add("sill", "the local variance: nugget plus partial sill", false, func(l *local) float64 { return l.nugget + l.sill })
-	add("range", "the distance at which the local correlation is down to 5%", false, func(l *local) float64 { return l.reach })
+	add("range", "the distance at which the local correlation is down to 5%", false, func(l *local) float64 { return l.stretch() * l.reach })
+	if len(m.frames) > 1 {
+		add("anisotropy", "the range across the site's main direction over the range along it", false, func(l *local) float64 { return cmp.Or(l.ratio, 1) })
+	}
 	add("rsv", "relative structural variability: the share of the sill that is not nugget", false, func(l *local) float64 { return l.sill / (l.nugget + l.sill) })
 	add("model_type", "the local Matérn smoothness: 0.5 (exponential), 1 or 1.5, and 0 for a pure nugget", true, func(l *local) float64 { return float64(l.form) / 2 })
 	if m.opts.LocalTransform {

@@ -75,25 +75,37 @@ func (f *fitter) fit(at place, s setting) *local {
 
 func (f *fitter) fitFreely(at place, s setting) *local {
 	l := &local{layer: f.plain}
-	fits := fitForms(f.sample(l, at, s), l.variance)
-	if l.structure = fits[0]; !f.spans(s) && !l.raised {
+	window, maxPairs := f.gather(l, at, s)
+	if f.spans(s) {
+		l.structure = fitStructure(f.pool.classic(maxPairs), l.variance)
+		return l
+	}
+	var fits []structure
+	for _, in := range f.frames {
+		v := f.sample(in, window, at, s.power)
+		found := fitForms(v, l.variance)
+		if found[0].form == 0 && fits != nil {
+			continue // a pure nugget has no direction
+		}
+		fits = append(fits, contenders(found, v, in.axes)...)
+	}
+	if l.structure = fits[0]; !l.raised {
 		f.tryOut(l, fits, at, s.power)
 	}
 	return l
 }
 
-// sample returns the sample variogram of a place. It sets l's members, and
-// what the robust methods make of them.
-func (f *fitter) sample(l *local, at place, s setting) sampleVariogram {
+// gather sets l's members, and fills the pool with the window's values as the
+// robust methods leave them. With a table of pairs there is no window.
+func (f *fitter) gather(l *local, at place, s setting) (window []int, maxPairs float64) {
 	size, members := f.counts(at, s)
-	if f.pairs != nil && s.power > 0 {
+	if f.frames[0].pairs != nil && s.power > 0 {
 		l.members = slices.Clone(f.nearest(at, members))
-		return f.pairs.weighted(f.weighAll(at, s.power), at.heldOut)
+		return nil, 0
 	}
 	near := f.nearest(at, max(size, members))
-	window := near[:min(size, len(near))]
+	window, maxPairs = near[:min(size, len(near))], localPairs
 	l.members = slices.Clone(near[:min(members, len(near))])
-	maxPairs := localPairs
 	if size == f.samples.Len() && at.heldOut == none {
 		maxPairs = globalPairs
 	}
@@ -103,21 +115,26 @@ func (f *fitter) sample(l *local, at place, s setting) sampleVariogram {
 			f.trim(l, near, len(window), at.heldOut, maxPairs)
 		}
 	}
-	if f.spans(s) {
-		return f.pool.classic(maxPairs)
+	return window, maxPairs
+}
+
+// sample returns the local sample variogram of what was gathered, in one frame.
+func (f *fitter) sample(in *frame, window []int, at place, power float64) sampleVariogram {
+	if window == nil {
+		return in.pairs.weighted(f.weighAll(at, power), at.heldOut)
 	}
+	p := &f.pool
 	for k, i := range window {
-		f.pool.nearness[k] = f.shares[i]
+		p.x[k], p.y[k], p.nearness[k] = in.x[i], in.y[i], f.shares[i]
 	}
-	if s.power == 0 {
-		return f.pool.classic(maxPairs)
+	if power == 0 {
+		return p.classic(localPairs)
 	}
-	even, cutoff := f.pool.sum(maxPairs, false)
+	even := p.sum(localPairs, false)
 	for k, i := range window {
-		f.pool.nearness[k] = f.weigh(at, i, s.power)
+		p.nearness[k] = f.weigh(at, i, power)
 	}
-	weighted, _ := f.pool.sum(maxPairs, false)
-	return steadied(weighted, even, cutoff)
+	return steadied(p.sum(localPairs, false), even, p.cutoff)
 }
 
 // counts returns how many of the nearest samples make the variogram, and how

@@ -20,7 +20,8 @@ var forms = [...]form{{variogram.Exponential, 0, 2.996}, {variogram.Matern, 1, 3
 type structure struct {
 	// form is 0 for a pure nugget, and otherwise 1 more than the index in forms.
 	form                int
-	nugget, sill, reach float64 // reach is the practical range
+	nugget, sill, reach float64 // reach is the practical range, in the frame of the axes
+	axes
 	// unseen is, for a pure nugget, the first lag: the variogram cannot rule out
 	// a correlation that ends before it.
 	unseen float64
@@ -32,7 +33,7 @@ func (s structure) variogram() variogram.Model {
 	v := variogram.Model{Nugget: s.nugget}
 	if s.form > 0 {
 		f := forms[s.form-1]
-		v.Terms = []variogram.Term{{Shape: f.shape, Nu: f.nu, Sill: s.sill, Range: s.reach / f.reach}}
+		v.Terms = []variogram.Term{{Shape: f.shape, Nu: f.nu, Sill: s.sill, Range: s.stretch() * s.reach / f.reach, Azimuth: s.azimuth, Ratio: s.ratio}}
 	}
 	return v
 }

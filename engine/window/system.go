@@ -92,6 +92,15 @@ func (s *system) invert() {
 	s.inverted = true
 }
 
+// whiten replaces each of count rows v by L⁻¹v.
+func (s *system) whiten(rows []float64, count int) {
+	if s.inverted {
+		linalg.MulLower(s.factor, len(s.xs), rows, count)
+	} else {
+		linalg.SolveLower(s.factor, len(s.xs), rows, count)
+	}
+}
+
 // Predict kriges on the layer's scale.
 func (s *system) Predict(targets []engine.Target, out []engine.Prediction) {
 	const batch = 256
@@ -102,11 +111,7 @@ func (s *system) Predict(targets []engine.Target, out []engine.Prediction) {
 		for i := range some {
 			w.variances[i] = s.covariances(w.rows[i*n:][:n], some[i].Support)
 		}
-		if s.inverted {
-			linalg.MulLower(s.factor, n, w.rows, len(some))
-		} else {
-			linalg.SolveLower(s.factor, n, w.rows, len(some))
-		}
+		s.whiten(w.rows, len(some))
 		for i := range some {
 			out[from+i] = s.conclude(&some[i], w.rows[i*n:][:n], w.variances[i])
 		}
@@ -135,38 +140,42 @@ func (s *system) covariances(dst []float64, support engine.Support) float64 {
 	return s.sill + s.nugget
 }
 
-// conclude is simple kriging about the members' generalised least squares
-// mean, given row = L⁻¹c. That mean has variance 1/1'Σ⁻¹1 and weight
-// 1 − 1'Σ⁻¹c. The slopes, of covariance V, add g'Vg, where g is the target's
-// covariates less the kriged ones.
-func (s *system) conclude(t *engine.Target, row []float64, variance float64) engine.Prediction {
-	weight := 1 - simd.Dot(row, s.column(ones))
+// estimate is simple kriging about the members' generalised least squares mean,
+// given row = L⁻¹c. It returns that mean's weight 1 − 1'Σ⁻¹c too, and sets gap
+// to the target's covariates less the kriged ones.
+func (s *system) estimate(row, covariates, gap []float64) (value, weight float64) {
+	weight = 1 - simd.Dot(row, s.column(ones))
 	krige := func(j int) float64 { return simd.Dot(row, s.column(j)) + weight*s.sums[j]/s.sums[ones] }
-	value, mse := s.level+krige(values), variance-simd.Dot(row, row)+weight*weight/s.sums[ones]
-	trend, p := s.trend(), len(s.columns)
-	s.space.gap = reuse.Resize(s.space.gap, p)
-	gap := s.space.gap
+	value = s.level + krige(values)
 	for j := range gap {
-		x := (t.Covariates[j] - s.centre[j]) / s.spread[j]
+		x := (covariates[j] - s.centre[j]) / s.spread[j]
 		gap[j] = x - krige(firstCovariate+j)
-		value += x*s.slopes[j] + gap[j]*trend.correction[j]
+		value += x*s.slopes[j] + gap[j]*s.trend().correction[j]
 	}
-	for j, g := range gap {
-		mse += g * simd.Dot(gap, trend.covariance[j*p:])
-	}
+	return value, weight
+}
+
+// conclude adds to the error of simple kriging that of the mean, whose variance
+// is 1/1'Σ⁻¹1, and that of the slopes.
+func (s *system) conclude(t *engine.Target, row []float64, variance float64) engine.Prediction {
+	s.space.gap = reuse.Resize(s.space.gap, len(s.columns))
+	gap := s.space.gap
+	value, weight := s.estimate(row, t.Covariates, gap)
+	mse := variance - simd.Dot(row, row) + weight*weight/s.sums[ones] + s.slopeError(gap, gap)
 	if mse < 1e-14*(s.sill+s.nugget) {
 		mse = 0
 	}
 	out := engine.Gaussian(value, mse)
 	out.Status = s.status
 	if !t.Support.IsPoint() {
-		out.Within = max(0, s.sill+s.nugget-variance) + s.trendWithin(t, trend)
+		out.Within = max(0, s.sill+s.nugget-variance) + s.trendWithin(t)
 	}
 	return out
 }
 
 // trendWithin returns the variance of the trend inside a block.
-func (s *system) trendWithin(t *engine.Target, trend *trend) (variance float64) {
+func (s *system) trendWithin(t *engine.Target) (variance float64) {
+	trend := s.trend()
 	for _, piece := range t.Pieces {
 		var deviation float64
 		for j, slope := range s.slopes {

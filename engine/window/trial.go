@@ -27,6 +27,24 @@ type trial struct {
 	factor, whitened []float64
 }
 
+// contenders returns the fits to a sample variogram, and each again with a nugget
+// that is higher by two standard errors of the first lag. That lag has the fewest
+// pairs and the most weight: if it is low by chance, every fit is too smooth.
+func contenders(fits []structure, v sampleVariogram, along axes) (all []structure) {
+	for _, s := range fits {
+		if s.form == 0 {
+			return fits
+		}
+		s.axes = along
+		all = append(all, s)
+		if first := v.lags[0]; first.gamma > 0 {
+			s.nugget += 2 * first.gamma * math.Sqrt(2/first.pairs)
+			all = append(all, s)
+		}
+	}
+	return all
+}
+
 // tryOut gives l the likeliest of the fits, at the level that its errors show.
 func (f *fitter) tryOut(l *local, fits []structure, at place, power float64) {
 	t := &f.trial

@@ -27,16 +27,16 @@ type pair struct {
 	precision, distance, gamma float64
 }
 
-func newPairTable(l *layer, shares []float64) *pairTable {
+func newPairTable(l *layer, in *frame, shares []float64) *pairTable {
 	var p pool
 	all := everySample(len(shares))
 	p.fill(l, all)
-	t := &pairTable{shares: shares, cutoff: p.cutoff()}
+	t := &pairTable{shares: shares, cutoff: p.cutoff}
 	perLag := binsPerDistance(t.cutoff)
 	var runs [lagBins][]pair
 	for i := range all {
 		for j := i + 1; j < len(all); j++ {
-			h := math.Hypot(p.x[j]-p.x[i], p.y[j]-p.y[i])
+			h := math.Hypot(in.x[j]-in.x[i], in.y[j]-in.y[i])
 			if k := int(h * perLag); k < lagBins {
 				d, e := p.z[j]-p.z[i], (p.noise[i]+p.noise[j])/2
 				w := p.precision(e)

@@ -11,6 +11,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"sync"
 
@@ -47,6 +48,9 @@ type Options struct {
 	// values plus Shift, which must be positive. Results are taken back.
 	LocalTransform bool
 	Shift          float64
+	// Azimuth and Ratio are the site's anisotropy, as in a [variogram.Term]. A
+	// local variogram takes it where the nearest samples bear it out.
+	Azimuth, Ratio float64
 	// SillLimit is as in [variogram.Options], for every local variogram.
 	SillLimit float64
 	// Exact fits a variogram at every target, and kriges from its whole window.
@@ -73,8 +77,8 @@ type Model struct {
 	plain *layer
 	// powers holds the layer of each step of the Box-Cox power.
 	powers []func() *layer
-	// pairs is nil unless the method is Weighted and all pairs fit in memory.
-	pairs   *pairTable
+	// frames holds the ground's, and then that of the site's anisotropy, if any.
+	frames  []*frame
 	lattice *lattice
 	// everywhere is the one fit of a model that is not local.
 	everywhere func() *local
@@ -93,8 +97,14 @@ func Fit(ctx context.Context, samples engine.Samples, opts Options) (*Model, err
 	if err = cmp.Or(err, m.prepareLayers()); err != nil {
 		return nil, err
 	}
+	m.frames = []*frame{newFrame(samples, axes{})}
+	if opts.Ratio != 0 && opts.Ratio != 1 {
+		m.frames = append(m.frames, newFrame(samples, axes{opts.Azimuth, opts.Ratio}))
+	}
 	if opts.Method == Weighted && samples.Len() <= maxPool {
-		m.pairs = newPairTable(m.plain, m.shares)
+		for _, f := range m.frames {
+			f.pairs = newPairTable(m.plain, f, m.shares)
+		}
 	}
 	if m.setting, err = m.choose(ctx); err != nil {
 		return nil, err
@@ -108,7 +118,7 @@ func Fit(ctx context.Context, samples engine.Samples, opts Options) (*Model, err
 	if m.plain.trend().dropped > 0 {
 		m.warnings = append(m.warnings, "some covariates are constant or follow from the others at the samples, and add nothing to the trend")
 	}
-	if opts.Method == Weighted && m.power > 0 && m.pairs == nil {
+	if opts.Method == Weighted && m.power > 0 && samples.Len() > maxPool {
 		m.warnings = append(m.warnings, fmt.Sprintf("with more than %d samples, each weighted variogram uses the nearest %d", maxPool, nearPool))
 	}
 	return m, nil
@@ -125,6 +135,8 @@ func (opts Options) Check(samples engine.Samples) error {
 		return engine.InputErrorf("a window of %d samples is too small for a variogram: give it %d or more", opts.Size, LeastSize)
 	case opts.Power != nil && !(*opts.Power >= 0 && *opts.Power <= maxPower):
 		return engine.InputErrorf("the power of the weights is %v: it must be from 0 to %d", *opts.Power, maxPower)
+	case !(opts.Ratio >= 0 && opts.Ratio <= 1 && math.Abs(opts.Azimuth) <= 360):
+		return engine.InputErrorf("the anisotropy has ratio %v and azimuth %v: they must be from 0 to 1, and from -360 to 360", opts.Ratio, opts.Azimuth)
 	case opts.LocalTransform && opts.Method != Robust && opts.Method != Hybrid:
 		return engine.InputErrorf("only the robust methods can transform each window")
 	case opts.LocalTransform && !(slices.Min(samples.Z)+opts.Shift > 0):

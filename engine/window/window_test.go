@@ -228,12 +228,11 @@ func TestSamplesAreHonouredInAClusterDenserThanTheLattice(t *testing.T) {
 }
 
 func TestThePairTableEqualsTheDirectSum(t *testing.T) {
-	m := mustFit(t, withTrend(simulate(7, 120, growing)), Options{Method: Weighted, Power: new(1.5)})
-	f := m.newFitter()
-	at := place{x: 200, y: 700, heldOut: none}
-	got := f.sample(&local{layer: m.plain}, at, m.setting).lags
-	m.pairs = nil
-	want := f.sample(&local{layer: m.plain}, at, m.setting).lags
+	m := mustFit(t, withTrend(simulate(7, 120, growing)), Options{Method: Weighted, Power: new(1.5), Azimuth: 30, Ratio: 0.4})
+	f, at := m.newFitter(), place{x: 200, y: 700, heldOut: 17}
+	others := slices.Delete(everySample(120), 17, 18)
+	f.pool.fill(m.plain, others)
+	got, want := f.sample(m.frames[1], nil, at, m.power).lags, f.sample(m.frames[1], others, at, m.power).lags
 	if !slices.EqualFunc(got, want, func(a, b lag) bool {
 		return math.Abs(a.gamma-b.gamma)+math.Abs(a.pairs-b.pairs)+math.Abs(a.distance-b.distance) < 1e-9
 	}) {

@@ -15,43 +15,75 @@ type worker struct {
 	*fitter
 	space space
 	// whole serves every target of a model that is not local.
-	whole engine.Worker
-	// kept holds the solvers of recent nodes, and held the size of their factors.
-	kept   map[int]engine.Worker
+	whole *system
+	// kept holds the systems of recent nodes, and held the size of their factors.
+	kept   map[int]*system
 	held   int
 	relays map[*layer]*relay
+	// own is the last model that was fitted for one support.
+	own      *local
+	ownPlace place
 
 	// uses holds node<<32 | slot, where slot is 4·target + corner.
 	uses          []uint64
 	corners       [][4]corner
 	batch         []engine.Target
 	answers, part []engine.Prediction
+	inside        []float64
 }
 
 // NewWorker returns scratch space for one goroutine.
 func (m *Model) NewWorker() engine.Worker { return m.newWorker() }
 
 func (m *Model) newWorker() *worker {
-	return &worker{fitter: m.newFitter(), kept: map[int]engine.Worker{}, relays: map[*layer]*relay{}}
+	return &worker{fitter: m.newFitter(), kept: map[int]*system{}, relays: map[*layer]*relay{}}
 }
 
-// solver returns the worker that kriges under a local model, in the samples' units.
-func (w *worker) solver(l *local, manyTargets bool) engine.Worker {
+func (w *worker) system(l *local, manyTargets bool) *system {
 	s := newSystem(l)
 	s.space, s.sameSpot = &w.space, w.sameSpot
 	if manyTargets {
 		s.invert()
 	}
-	if l.scale == nil {
-		return s
+	return s
+}
+
+func (w *worker) hasOneSystem() bool { return w.isGlobal() && w.samples.Len() <= maxMembers }
+
+func (w *worker) wholeSystem() *system {
+	if w.whole == nil {
+		w.whole = w.system(w.everywhere(), true)
 	}
-	r := w.relays[l.layer]
+	return w.whole
+}
+
+func (w *worker) nodeSystem(node int) *system {
+	s, ok := w.kept[node]
+	if !ok {
+		if w.held > keptFloats {
+			clear(w.kept)
+			w.held = 0
+		}
+		s = w.system(w.nodeModel(node), true)
+		w.kept[node], w.held = s, w.held+len(s.factor)
+	}
+	return s
+}
+
+// krige predicts from one system, in the samples' units.
+func (w *worker) krige(s *system, targets []engine.Target, out []engine.Prediction) {
+	if s.scale == nil {
+		s.Predict(targets, out)
+		return
+	}
+	r := w.relays[s.layer]
 	if r == nil {
 		r = new(relay)
-		r.back = l.scale.BackByMoments(r, engine.Samples{}).NewWorker()
-		w.relays[l.layer] = r
+		r.back = s.scale.BackByMoments(r, engine.Samples{}).NewWorker()
+		w.relays[s.layer] = r
 	}
-	return takenBack{s, r}
+	r.system = s
+	r.back.Predict(targets, out)
 }
 
 // relay lets the systems of one layer share a back-transform, whose tables cost
@@ -63,22 +95,9 @@ type relay struct {
 
 func (r *relay) NewWorker() engine.Worker { return r }
 
-type takenBack struct {
-	system *system
-	relay  *relay
-}
-
-func (t takenBack) Predict(targets []engine.Target, out []engine.Prediction) {
-	t.relay.system = t.system
-	t.relay.back.Predict(targets, out)
-}
-
 func (w *worker) Predict(targets []engine.Target, out []engine.Prediction) {
-	if w.isGlobal() && w.samples.Len() <= maxMembers {
-		if w.whole == nil {
-			w.whole = w.solver(w.everywhere(), true)
-		}
-		w.whole.Predict(targets, out)
+	if w.hasOneSystem() {
+		w.krige(w.wholeSystem(), targets, out)
 		return
 	}
 	// A bounded batch bounds the corners' answers.
@@ -99,7 +118,10 @@ func (w *worker) ownModel(s engine.Support) *local {
 			at.radius = max(at.radius, math.Hypot(p[0]-at.x, p[1]-at.y))
 		}
 	}
-	return w.fitAt(at)
+	if w.own == nil || at != w.ownPlace {
+		w.own, w.ownPlace = w.fitAt(at), at
+	}
+	return w.own
 }
 
 func (w *worker) predictLocally(targets []engine.Target, out []engine.Prediction) {
@@ -107,7 +129,7 @@ func (w *worker) predictLocally(targets []engine.Target, out []engine.Prediction
 	for i := range targets {
 		support := targets[i].Support
 		if !w.onLattice(support) {
-			w.solver(w.ownModel(support), false).Predict(targets[i:i+1], out[i:i+1])
+			w.krige(w.system(w.ownModel(support), false), targets[i:i+1], out[i:i+1])
 			continue
 		}
 		w.corners[i] = w.lattice.corners(support.Centre())
@@ -130,21 +152,11 @@ func (w *worker) predictLocally(targets []engine.Target, out []engine.Prediction
 
 // answer predicts, under one node's model, the targets that have a share in it.
 func (w *worker) answer(node int, uses []uint64, targets []engine.Target) {
-	solver, ok := w.kept[node]
-	if !ok {
-		if w.held > keptFloats {
-			clear(w.kept)
-			w.held = 0
-		}
-		l := w.nodeModel(node)
-		solver = w.solver(l, true)
-		w.kept[node], w.held = solver, w.held+len(l.members)*len(l.members)
-	}
 	w.batch, w.part = w.batch[:0], reuse.Resize(w.part, len(uses))
 	for _, use := range uses {
 		w.batch = append(w.batch, targets[uint32(use)/4])
 	}
-	solver.Predict(w.batch, w.part)
+	w.krige(w.nodeSystem(node), w.batch, w.part)
 	for k, use := range uses {
 		w.answers[uint32(use)] = w.part[k]
 	}

@@ -116,19 +116,28 @@ func (p plan) givenVariogram() (variogram.Model, bool) {
 	return v, given && slices.Contains(p.method.options, "variogram")
 }
 
-func (f *fitting) chooseVariogram() (_ variogram.Model, err error) {
+// siteVariogram fits the variogram of all samples, once.
+func (f *fitting) siteVariogram() (fit variogram.Result, err error) {
+	if f.censored != nil {
+		return f.censored.Fit, nil
+	}
+	if f.variogramFit.Model.Sill() == 0 {
+		search := func() (variogram.Result, error) { return variogram.Fit(f.ctx, f.samples, f.variogramOptions()) }
+		if fit, err = remember(f, "variogram", search); err != nil {
+			return fit, err
+		}
+		*f.variogramFit = fit
+	}
+	return *f.variogramFit, nil
+}
+
+func (f *fitting) chooseVariogram() (variogram.Model, error) {
 	if v, given := f.givenVariogram(); given {
 		return v, nil
 	}
-	fit := *f.variogramFit
-	if f.censored != nil {
-		fit = f.censored.Fit
-	} else if fit.Model.Sill() == 0 {
-		search := func() (variogram.Result, error) { return variogram.Fit(f.ctx, f.samples, f.variogramOptions()) }
-		if fit, err = remember(f, "variogram", search); err != nil {
-			return variogram.Model{}, err
-		}
-		*f.variogramFit = fit
+	fit, err := f.siteVariogram()
+	if err != nil {
+		return variogram.Model{}, err
 	}
 	f.chose("variogram", fit.Model.Rounded(), fit.Reason)
 	f.model.Warnings = append(f.model.Warnings, fit.Warnings...)

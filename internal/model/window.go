@@ -2,6 +2,7 @@ package model
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -80,6 +81,8 @@ func moveWindow(method window.Method) func(*fitting) error {
 		}
 		if method == window.Robust {
 			f.makeRobust(&opts)
+		} else if err := f.findAxes(&opts); err != nil {
+			return err
 		}
 		opts.SillLimit = f.variogramOptions().SillLimit
 		m, warnings, err := f.fitWindows(opts)
@@ -94,12 +97,35 @@ func moveWindow(method window.Method) func(*fitting) error {
 		}
 		if v, global := m.Variogram(); global && !opts.LocalTransform {
 			f.model.Variogram = v.String()
+		} else if opts.Ratio != 0 {
+			f.chose("anisotropy", fmt.Sprintf("azimuth %.0f°, ratio %.2g", opts.Azimuth, opts.Ratio),
+				"the site's variogram shows it clearly, so each local one takes it where the nearest samples bear it out")
 		}
 		f.model.Warnings = append(f.model.Warnings, warnings...)
 		f.setCoefficients(m.Coefficients(), nil)
 		f.use(m)
 		return nil
 	}
+}
+
+// findAxes gives the options the site's anisotropy, if it has any. The robust
+// methods go without, since outliers would sway the likelihood that finds it.
+func (f *fitting) findAxes(opts *window.Options) error {
+	if err := opts.Check(f.samples); err != nil || opts.Size >= f.samples.Len() || opts.Power != nil && *opts.Power == 0 {
+		return err
+	}
+	v, given := f.givenVariogram()
+	if !given {
+		fit, err := f.siteVariogram()
+		if err != nil && !errors.Is(err, engine.ErrInput) { // local fits need none for the site
+			return err
+		}
+		v = fit.Model
+	}
+	if len(v.Terms) > 0 && v.Terms[0].Ratio != 1 {
+		opts.Azimuth, opts.Ratio = math.Mod(v.Terms[0].Azimuth, 180), v.Terms[0].Ratio
+	}
+	return nil
 }
 
 type windowSearch struct {

@@ -10,16 +10,22 @@ import (
 )
 
 func TestAWindowOfAllSamplesIsKedUnderThePrintedVariogram(t *testing.T) {
-	s, targets := field(1, 80, math.Exp), []engine.Target{{Support: engine.Point(400, 300)}}
+	s, targets := field(1, 80, math.Exp), []engine.Target{
+		{Support: engine.Point(400, 300)}, {Support: engine.Cell(400, 300, 5, 5)}, {Support: engine.Cell(400, 300, 200, 200)},
+		{Support: engine.Parcel(engine.Cell(300, 600, 250, 90).Polygons())}, {Support: engine.Parcel(engine.Cell(500, 500, 900, 700).Polygons())},
+	}
 	for _, settings := range []Settings{
 		{Method: "mwk", Transform: "log", WindowSettings: WindowSettings{Window: "100%"}},
 		{Method: "mwk-gwv", Transform: "log", WindowSettings: WindowSettings{Power: "0"}},
 	} {
-		local, got, want := mustFit(t, s, settings), make([]engine.Prediction, 1), make([]engine.Prediction, 1)
+		local, got, want := mustFit(t, s, settings), make([]engine.Prediction, len(targets)), make([]engine.Prediction, len(targets))
 		local.Predictor(false).NewWorker().Predict(targets, got)
 		mustFit(t, s, Settings{Method: "ked", Transform: "log", Variogram: local.Variogram}).Predictor(false).NewWorker().Predict(targets, want)
-		if math.Abs(got[0].Value/want[0].Value-1) > 1e-8 || math.Abs(got[0].Variance/want[0].Variance-1) > 1e-8 {
-			t.Errorf("%s: got %+v, want %+v", settings.Method, got[0], want[0])
+		for i, w := range want {
+			g := got[i]
+			if !(max(math.Abs(g.Value/w.Value-1), math.Abs(g.Variance/w.Variance-1), math.Abs(g.Distribution.Exceedance(w.Value)-w.Distribution.Exceedance(w.Value))) < 1e-8) {
+				t.Errorf("%s, target %d: got %+v, want %+v", settings.Method, i, g, w)
+			}
 		}
 	}
 }
