@@ -34,6 +34,7 @@ var contenders = []struct {
 }{
 	{"sk", 0, model.Settings{Method: "sk", Transform: "none"}},
 	{"sk, wls", 0, model.Settings{Method: "sk", Transform: "none", Fit: "wls"}},
+	{"Box-Cox sk", 1, model.Settings{Method: "sk", Transform: "boxcox"}},
 	{"Box-Cox sk, wls", 1, model.Settings{Method: "sk", Transform: "boxcox", Fit: "wls"}},
 	{"mwk", 2, model.Settings{Method: "mwk", Transform: "none"}},
 	{"mwk-gwv", 3, model.Settings{Method: "mwk-gwv", Transform: "none"}},
@@ -100,7 +101,8 @@ func compareBothWays(ctx context.Context, data string, splits []split) error {
 				if err != nil {
 					return fmt.Errorf("%s on %s: %w", c.name, name, err)
 				}
-				for j, figure := range score(m, s) {
+				scores := score(m, s)
+				for j, figure := range (figures{scores.RelativeRMSE, scores.G, scores.ErrorCorrelation}) {
 					columns[j] = append(columns[j], figure)
 				}
 				choice = chosen(m)
@@ -119,7 +121,7 @@ func compareBothWays(ctx context.Context, data string, splits []split) error {
 	return nil
 }
 
-func score(m *model.Model, s split) figures {
+func score(m *model.Model, s split) validate.Scores {
 	targets := make([]engine.Target, s.test.Len())
 	for i := range targets {
 		targets[i].Support = engine.Point(s.test.X[i], s.test.Y[i])
@@ -128,8 +130,7 @@ func score(m *model.Model, s split) figures {
 	for i := range cases {
 		cases[i].Baseline = mean
 	}
-	scores := validate.Score(cases)
-	return figures{scores.RelativeRMSE, scores.G, scores.ErrorCorrelation}
+	return validate.Score(cases)
 }
 
 // read returns the x, y and value that start at a column of a reference file.

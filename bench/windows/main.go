@@ -2,6 +2,7 @@
 // docs/windows.md.
 //
 //	GEOKRIGE_REFERENCE_DATA=DIR go run ./bench/windows accuracy
+//	go run ./bench/windows simulated
 //	go run ./bench/windows speed
 //	go run ./bench/windows lattice
 package main
@@ -16,9 +17,9 @@ import (
 )
 
 func main() {
-	studies := map[string]func(context.Context) error{"accuracy": accuracy, "speed": speed, "lattice": lattice}
+	studies := map[string]func(context.Context) error{"accuracy": accuracy, "simulated": simulated, "speed": speed, "lattice": lattice}
 	if len(os.Args) != 2 || studies[os.Args[1]] == nil {
-		fmt.Fprintln(os.Stderr, "usage: windows accuracy|speed|lattice")
+		fmt.Fprintln(os.Stderr, "usage: windows accuracy|simulated|speed|lattice")
 		os.Exit(2)
 	}
 	if err := studies[os.Args[1]](context.Background()); err != nil {

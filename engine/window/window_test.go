@@ -305,6 +305,7 @@ func TestBadInputIsRefused(t *testing.T) {
 	}{
 		"few samples": {few, Options{}}, "twins": {twins, Options{}}, "small window": {s, Options{Size: 10}},
 		"negative power":  {s, Options{Method: Weighted, Power: new(-1.0)}},
+		"ratio above 1":   {s, Options{Ratio: 2}},
 		"negative values": {s, Options{Method: Robust, LocalTransform: true}},
 	} {
 		if _, err := Fit(context.Background(), c.samples, c.opts); !errors.Is(err, engine.ErrInput) {

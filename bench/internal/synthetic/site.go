@@ -118,3 +118,6 @@ func (s *Site) Survey(rng *rand.Rand, n int) (samples engine.Samples) {
 func Exponential(nugget, sill, reach float64) variogram.Model {
 	return variogram.Model{Nugget: nugget, Terms: []variogram.Term{{Shape: variogram.Exponential, Sill: sill, Range: reach}}}
 }
+
+// Snap returns the centre of the pixel that holds a coordinate.
+func Snap(x float64) float64 { return (math.Floor(x/pixel) + 0.5) * pixel }
