@@ -30,10 +30,13 @@ type trial struct {
 // contenders returns the fits to a sample variogram, and each again with a nugget
 // that is higher by two standard errors of the first lag. That lag has the fewest
 // pairs and the most weight: if it is low by chance, every fit is too smooth.
+// If it is high, they are all flat, so a pure nugget meets a correlated model.
 func contenders(fits []structure, v sampleVariogram, along axes) (all []structure) {
 	for _, s := range fits {
-		if s.form == 0 {
+		if s.raised {
 			return fits
+		} else if s.form == 0 {
+			return append(fits, structure{form: 1, nugget: s.nugget / 4, sill: s.nugget * 3 / 4, reach: v.cutoff, axes: along})
 		}
 		s.axes = along
 		all = append(all, s)

@@ -118,3 +118,18 @@ func TestABlocksNodesAverageToTheBlock(t *testing.T) {
 		}
 	}
 }
+
+func TestAPureNuggetYieldsToACorrelationThatTheSamplesShow(t *testing.T) {
+	flat := sampleVariogram{[]lag{{10, 60, 1}, {20, 120, 1}, {20, 180, 1}}, 300}
+	rng := rand.New(rand.NewPCG(18, 1))
+	for correlated, shape := range map[bool]func(_, z float64) float64{
+		true: func(x, _ float64) float64 { return math.Sin(x / 200) }, false: func(_, _ float64) float64 { return rng.NormFloat64() },
+	} {
+		m := mustFit(t, simulate(18, trialSamples, shape), Options{Size: LeastSize})
+		l := &local{layer: m.plain, members: everySample(trialSamples)}
+		m.newFitter().tryOut(l, contenders(fitForms(flat, 1), flat, axes{}), place{heldOut: none}, 0)
+		if l.form > 0 != correlated {
+			t.Errorf("correlated %v: got %+v", correlated, l.structure)
+		}
+	}
+}
