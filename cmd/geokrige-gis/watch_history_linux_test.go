@@ -78,6 +78,17 @@ func TestWatchKeepsDropsUntilThereAreEnoughSamples(t *testing.T) {
 	mention(t, w.text("index.html"), "First mapped with c.")
 }
 
+func TestWatchKeepsADropWithTooFewDetectedValues(t *testing.T) {
+	w := newWatched(t, "value = \"zinc\"\ncell = 250\nno-report = true\n"+accumulates)
+	log := w.drop("a.csv", "x,y,zinc\n500001,5700001,ND\n500301,5700101,12\n500101,5700301,30\n")
+	mention(t, w.text("results/a/NOT-MAPPED-YET.txt"), "has joined", "only 2 of 3 values")
+	if strings.Contains(log, "e+308") {
+		t.Errorf("the stand-in for a missing limit reached the log: %s", log)
+	}
+	w.drop("b.csv", dayTable)
+	w.used("current", 23)
+}
+
 func TestWatchTakesInEarlierDropsWhenItBeginsToAccumulate(t *testing.T) {
 	w := newWatched(t, watchJob+patient)
 	w.drop("swapped.csv", "y,x,zinc\n"+rowsOf(5, 20))

@@ -69,7 +69,7 @@ func Estimate(ctx context.Context, samples engine.Samples, opts variogram.Option
 		return r, r.propagate(ctx, opts)
 	}
 	if detected := samples.Len() - len(r.limits); detected < leastDetected {
-		return nil, engine.InputErrorf("only %d of %d values are above their detection limit, and a model needs %d: give a --variogram, or use --nondetect half or limit",
+		return nil, engine.TooFewSamplesErrorf("only %d of %d values are above their detection limit, and a model needs %d: give a --variogram, or use --nondetect half or limit",
 			detected, samples.Len(), leastDetected)
 	}
 	// The form is chosen once the stand-ins have settled under a plain one,

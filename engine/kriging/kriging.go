@@ -101,8 +101,10 @@ func (opts Options) Check(samples engine.Samples) error {
 	case size > maxGlobal:
 		return engine.InputErrorf("%d samples in one system need %.1f GB of memory, and the limit is %d samples: use fewer neighbours, such as --neighbours 48",
 			size, 8e-9*float64(size)*float64(size), maxGlobal)
+	case opts.Neighbours > 0 && opts.Neighbours <= len(samples.Covariates):
+		return engine.InputErrorf("%d neighbours cannot fix a trend of %d terms: use more neighbours, or fewer covariates", opts.Neighbours, len(samples.Covariates)+1)
 	case size <= len(samples.Covariates):
-		return engine.InputErrorf("%d samples cannot fix a trend of %d terms: use more samples or neighbours, or fewer covariates", size, len(samples.Covariates)+1)
+		return engine.TooFewSamplesErrorf("%d samples cannot fix a trend of %d terms: use more samples, or fewer covariates", size, len(samples.Covariates)+1)
 	}
 	return nil
 }
