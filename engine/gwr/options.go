@@ -42,7 +42,7 @@ type Bandwidth struct {
 	Distance float64
 	// Neighbours asks for the distance to that many nearest samples.
 	Neighbours int
-	// Percent gives Neighbours as a share of all samples.
+	// Percent gives Neighbours as a share of all samples, to the nearest one.
 	Percent float64
 }
 

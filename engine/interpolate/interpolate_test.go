@@ -144,7 +144,7 @@ func TestKernelsFollowTheirFormulas(t *testing.T) {
 		gwr.Gaussian:    func(t float64) float64 { return math.Exp(-t * t / 2) },
 		gwr.Exponential: func(t float64) float64 { return math.Exp(-t) },
 	} {
-		for bandwidth, b := range map[gwr.Bandwidth]float64{{Distance: 200}: 200, {Neighbours: 9}: ninth, {Percent: 11}: ninth} {
+		for bandwidth, b := range map[gwr.Bandwidth]float64{{Distance: 200}: 200, {Neighbours: 9}: ninth, {Percent: 11}: ninth, {Percent: 11.5}: ninth} {
 			var sum, total float64
 			for i, d := range distances {
 				sum, total = sum+weight(d/b)*s.Z[i], total+weight(d/b)

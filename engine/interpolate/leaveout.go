@@ -48,7 +48,7 @@ func (m *Model) settleKernel(ctx context.Context) (err error) {
 		return m.chooseBandwidth(ctx)
 	}
 	if o.Bandwidth.Percent > 0 {
-		o.Bandwidth = gwr.Bandwidth{Neighbours: max(1, int(math.Ceil(o.Bandwidth.Percent*float64(len(m.z))/100-1e-9)))}
+		o.Bandwidth = gwr.Bandwidth{Neighbours: max(1, int(math.Round(o.Bandwidth.Percent*float64(len(m.z))/100)))}
 	}
 	o.Bandwidth.Neighbours = min(o.Bandwidth.Neighbours, len(m.z))
 	return nil
