@@ -122,13 +122,15 @@ func (r *run) crossValidationBlocks(m *model.Model) ([]report.Block, report.Caut
 // probability p, 19 times out of 20.
 func chanceSpread(p float64, n int) float64 { return 1.96 * math.Sqrt(p*(1-p)/float64(n)) }
 
+// fewestToJudge is the fewest samples that can bear out a stated uncertainty.
+const fewestToJudge = 20
+
+// coverageSlack is how far from 90% the coverage of n intervals may be and still
+// count as right. Within 3 points it is so for any practical purpose.
+func coverageSlack(n int) float64 { return max(0.03, chanceSpread(0.9, n)) }
+
 func judgeScores(s validate.Scores) (verdict string, doubt report.Caution) {
-	const (
-		fewest = 20
-		// A coverage this near its aim is right for any practical purpose.
-		tolerance = 0.03
-	)
-	if s.N < fewest {
+	if s.N < fewestToJudge {
 		return fmt.Sprintf("With %s, the model cannot be checked.", count(s.N, "sample")), "There are too few samples to check the stated uncertainty."
 	}
 	verdict = "The model predicts single samples no better than the site's average does."
@@ -138,7 +140,7 @@ func judgeScores(s validate.Scores) (verdict string, doubt report.Caution) {
 	if s.Accuracy == nil {
 		return verdict, ""
 	}
-	coverage, slack := s.Coverage(0.9), max(tolerance, chanceSpread(0.9, s.N))
+	coverage, slack := s.Coverage(0.9), coverageSlack(s.N)
 	verdict += fmt.Sprintf(" Its 90%% intervals hold %s of the samples, so the stated uncertainty is ", report.Percent(coverage))
 	switch {
 	case coverage < 0.9-slack:

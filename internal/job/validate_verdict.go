@@ -86,18 +86,17 @@ func clearlyBetter(a, b []validate.Case) bool {
 	return mean > 2*spread/math.Sqrt(float64(len(gains)))
 }
 
-// honesty judges the 90% intervals, allowing two binomial standard errors and at least 3 points.
+// honesty judges the 90% intervals.
 func (e *entry) honesty() string {
-	const enough = 20
 	if e.Accuracy == nil {
 		return "It states no uncertainty."
 	}
-	held, margin := e.Coverage(0.9), max(0.03, 2*math.Sqrt(0.9*0.1/float64(e.N)))
+	held, margin := e.Coverage(0.9), coverageSlack(e.N)
 	judgement := "as they should"
 	switch {
 	case held < 0.9-margin:
 		judgement = "too few: it is surer than it should be, and so are its classes"
-	case e.N < enough:
+	case e.N < fewestToJudge:
 		judgement = "but there are too few samples to judge them"
 	case held > 0.9+margin:
 		judgement = "more than they need to: it errs on the cautious side"
