@@ -104,8 +104,9 @@ func (f *features) suspects(r *run, results *columns, i int) []report.Block {
 		table.Header = append(table.Header, "Area")
 	}
 	for _, row := range rows[:min(len(rows), report.MaxRows)] {
+		chance := report.Percent(min(p[row], 0.999)) // neither a model nor a count of draws proves 100%
 		cells := []string{
-			name(row), classify(p[row], results.confidence), report.Percent(p[row]), report.Number(results.pred[row]),
+			name(row), classify(p[row], results.confidence), chance, report.Number(results.pred[row]),
 			report.Number(results.q05[row]) + " to " + report.Number(results.q95[row]), fmt.Sprint(results.samples[row]),
 		}
 		if f.parcels {
