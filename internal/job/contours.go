@@ -3,9 +3,11 @@ package job
 import (
 	"fmt"
 	"math"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
@@ -39,11 +41,17 @@ func SpellOutContours(args []string) []string {
 		if arg == "--" {
 			break
 		}
-		if arg == optContours.String() && (i+1 == len(args) || strings.HasPrefix(args[i+1], "--")) {
+		if arg == optContours.String() && (i+1 == len(args) || strings.HasPrefix(args[i+1], "--") || isSamplesFile(args[i+1])) {
 			args[i] += "=auto"
 		}
 	}
 	return args
+}
+
+// isSamplesFile tells a file from levels, which never end in an extension of letters.
+func isSamplesFile(arg string) bool {
+	extension := strings.TrimPrefix(filepath.Ext(arg), ".")
+	return extension != "" && !strings.ContainsFunc(extension, func(r rune) bool { return !unicode.IsLetter(r) })
 }
 
 // contourLevels returns the levels that were typed, and whether auto was.
