@@ -206,6 +206,13 @@ func TestLimitsOfArchivesAndText(t *testing.T) {
 	}
 	pointsRefused(t, save(t, "a.zip", declare(gisio.MaxArchiveEntries+1, 0)), none, "10001 entries")
 	pointsRefused(t, save(t, "a.zip", declare(2, 1<<63)), none, "over the limit")
+	var long bytes.Buffer
+	w := zip.NewWriter(&long)
+	for _, name := range []string{"a.shp", "a.shx", "a.dbf"} {
+		got(w.CreateRaw(&zip.FileHeader{Name: name, UncompressedSize64: 100 + 8*(gisio.MaxRows+1)}))
+	}
+	succeed(w.Close())
+	pointsRefused(t, save(t, "a.zip", long.String()), none, "10000000 rows")
 	pointsRefused(t, save(t, "a.xlsx", declare(3, gisio.MaxArchiveBytes/2)), none, "over the limit")
 
 	sparse := save(t, "a.csv", survey)

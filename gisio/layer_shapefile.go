@@ -75,7 +75,7 @@ func (r *layerReader) loadShapefile(shp string) error {
 	if direct {
 		return r.loadDataset(shp, shapefileDriver)
 	}
-	return r.loadCopies([]shapefileCopy{{strings.TrimSuffix(base, path.Ext(base)), openers}})
+	return r.loadCopies([]shapefileCopy{{name: strings.TrimSuffix(base, path.Ext(base)), parts: openers}})
 }
 
 // checkRecordCounts catches a .dbf file that was edited on its own, as in a
@@ -152,14 +152,20 @@ func (r *layerReader) loadZip(file string) error {
 		if err != nil {
 			return err
 		}
-		shapefile := shapefileCopy{strings.TrimSuffix(name, path.Ext(name)), map[string]opener{}}
+		shapefile := shapefileCopy{name: strings.TrimSuffix(name, path.Ext(name)), parts: map[string]opener{}}
 		for extension, at := range parts {
 			shapefile.parts[extension] = archive.File[at].Open
 		}
+		// The index has a header of 100 bytes, and 8 for each row.
+		shapefile.rows = (int(archive.File[parts[".shx"]].UncompressedSize64) - 100) / 8 //nolint:gosec // at most MaxArchiveBytes
 		shapefiles = append(shapefiles, shapefile)
 	}
 	if len(shapefiles) == 0 {
 		return errors.New("it holds no shapefile: unpack it, and give the file itself")
+	}
+	fewest := slices.MinFunc(shapefiles, func(a, b shapefileCopy) int { return a.rows - b.rows })
+	if err := datasetLimits.Check(fewest.rows, 0, 0); err != nil {
+		return tooLarge(err) // whichever is meant, and before any is unpacked
 	}
 	return r.loadCopies(shapefiles)
 }
@@ -170,6 +176,7 @@ type opener = func() (io.ReadCloser, error)
 type shapefileCopy struct {
 	name  string
 	parts map[string]opener // by extension
+	rows  int               // known only in an archive
 }
 
 // loadCopies reads one of the shapefiles from a temporary folder. The copies
