@@ -156,7 +156,7 @@ func (r *run) planMap(g *ground, plan sampling.Plan) report.Map {
 			chosen.Texts = append(chosen.Texts, fmt.Sprint(k+1))
 		}
 	}
-	return r.bareMap("Where to sample", "The new samples, over what the existing ones say.", land, r.sampleLayer(), chosen)
+	return r.bareMap("Where to sample", "The new samples, over what the existing ones say. A rank is shown where there is room.", land, r.sampleLayer(), chosen)
 }
 
 func (r *run) planCurve(plan sampling.Plan) report.Chart {

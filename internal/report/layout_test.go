@@ -14,9 +14,11 @@ func span(m mark) (left, right float64) {
 
 func TestTextsStayInsideAndApart(t *testing.T) {
 	corners := Layer{X: []float64{0, 200000, 200000}, Y: []float64{0, 0, 90000}, Texts: []string{"west", "south-east", "north-east"}}
+	crowd := Layer{X: []float64{90000, 91000, 92000, 90500}, Y: []float64{40000, 40500, 40000, 41000}, Texts: []string{"1", "2", "3", "14"}}
 	ranges := Ranges{"depth", []float64{0.000123, 0.000124}, []float64{0.000125, 123456}}
 	for _, figure := range []Figure{
 		Map{Layers: []Layer{corners}},
+		Map{Layers: []Layer{corners, crowd}},
 		Chart{Series: []Series{{X: []float64{0, 138000}, Y: []float64{0, 120000}}}},
 		MapMatrix{Columns: ranges, Rows: ranges, Cells: slices.Repeat([]MatrixCell{{"3 points", corners}}, 4)},
 	} {

@@ -207,6 +207,7 @@ func (l Layer) dot(x, y, r float64, colour string) mark {
 
 func (l Layer) drawFeatures(d *drawing, f frame) {
 	palette, r := l.palette(), l.radius(f)
+	var labels []label
 	for i := range l.count() {
 		polygons, p := l.feature(i)
 		if polygons != nil {
@@ -218,23 +219,11 @@ func (l Layer) drawFeatures(d *drawing, f frame) {
 		} else if x, y := f.pixel(p); isFinite(x + y) {
 			d.add(l.dot(x, y, r, palette[l.shade(i)]))
 			if i < len(l.Texts) {
-				f.label(d, x, y, r, l.Texts[i])
+				labels = append(labels, label{x, y, l.Texts[i]})
 			}
 		}
 	}
-}
-
-// label writes text to the upper right of a point, or on whichever side keeps it in the frame.
-func (f frame) label(d *drawing, x, y, radius float64, text string) {
-	baseline := y - radius
-	if baseline < letterHeight+2 {
-		baseline = y + radius + letterHeight
-	}
-	if x+radius+3+textWidth(text) > f.width {
-		d.text(x-radius-1, baseline, "end", text)
-		return
-	}
-	d.text(x+radius+1, baseline, "start", text)
+	f.writeLabels(d, labels, r)
 }
 
 func (f frame) path(polygons orb.MultiPolygon) string {
