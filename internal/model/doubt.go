@@ -28,7 +28,7 @@ func (f *fitting) allowForDoubt() error {
 
 // doubt is allowForDoubt for a method that is built on a kriging model.
 func (f *fitting) doubt(build func(*kriging.Model) (engine.Predictor, error)) error {
-	if _, given := f.givenVariogram(); given || f.samples.Len() > doubtSamples || f.Fit == "wls" {
+	if _, given := f.givenVariogram(); given || f.samples.Len() > doubtSamples || f.wls {
 		return nil
 	}
 	field := f.model.Field

@@ -111,10 +111,7 @@ func (f *fitting) checkMean() error {
 }
 
 // givenVariogram returns the user's variogram, if it is whole and is used.
-func (p plan) givenVariogram() (variogram.Model, bool) {
-	v, given := p.spec.Model()
-	return v, given && slices.Contains(p.method.options, "variogram")
-}
+func (p plan) givenVariogram() (variogram.Model, bool) { return p.spec.Model() }
 
 // siteVariogram fits the variogram of all samples, once.
 func (f *fitting) siteVariogram() (fit variogram.Result, err error) {
@@ -148,7 +145,7 @@ func (f *fitting) chooseVariogram() (variogram.Model, error) {
 const transformedSillLimit = 2
 
 func (f *fitting) variogramOptions() variogram.Options {
-	opts := variogram.Options{Spec: f.spec, Mean: f.Mean, WLS: f.Fit == "wls", Threads: f.Threads}
+	opts := variogram.Options{Spec: f.spec, Mean: f.Mean, WLS: f.wls, Threads: f.Threads}
 	if f.model.Transform != "none" {
 		opts.SillLimit = transformedSillLimit
 	}

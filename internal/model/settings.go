@@ -42,6 +42,7 @@ type plan struct {
 	Settings
 	method     *Method
 	spec       variogram.Spec
+	wls        bool
 	neighbours int // 0 for the default, and allNeighbours for "all"
 	// autoNeighbours leaves the neighbours to cross-validation.
 	autoNeighbours bool
@@ -78,6 +79,10 @@ func (s Settings) parse() (p plan, err error) {
 			return p, fmt.Errorf("--variogram: %w", err)
 		}
 	}
+	if !slices.Contains(p.method.options, "variogram") {
+		p.spec = variogram.Spec{} // or it would sway the transform, the non-detects and the axes
+	}
+	p.wls = s.Fit == "wls" && slices.Contains(p.method.options, "fit")
 	if err = oneOf("hked", s.HKED, "lr", "gwr", "mlr", "dv"); err != nil {
 		return p, err
 	}

@@ -99,7 +99,7 @@ func moveWindow(method window.Method) func(*fitting) error {
 			f.model.Variogram = v.String()
 		} else if opts.Ratio != 0 {
 			f.chose("anisotropy", fmt.Sprintf("azimuth %.0f°, ratio %.2g", opts.Azimuth, opts.Ratio),
-				"the site's variogram shows it clearly, so each local one takes it where the nearest samples bear it out")
+				"the site's variogram has it, and each local one takes it where the nearest samples bear it out")
 		}
 		f.model.Warnings = append(f.model.Warnings, warnings...)
 		f.setCoefficients(m.Coefficients(), nil)

@@ -3,6 +3,7 @@ package model
 import (
 	"errors"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -44,5 +45,21 @@ func TestWindowOptionsAreCheckedAndRepairsReported(t *testing.T) {
 		if m := mustFit(t, s, Settings{Method: "mwk-robust", WindowSettings: given}); !strings.Contains(strings.Join(m.Warnings, "\n"), want) {
 			t.Errorf("%+v: warnings %q", given, m.Warnings)
 		}
+	}
+}
+
+func TestWindowsTakeTheSitesAxesWhateverUnusedOptionsSay(t *testing.T) {
+	s := field(2, 150, math.Exp)
+	for i := range s.Y {
+		s.X[i] *= 6
+	}
+	settings := Settings{Method: "mwk", WindowSettings: WindowSettings{Window: "60"}}
+	want := mustFit(t, s, settings).Choices
+	if !slices.ContainsFunc(want, func(c Choice) bool { return c.What == "anisotropy" }) {
+		t.Fatalf("no anisotropy among %v", want)
+	}
+	settings.Fit, settings.Variogram = "wls", "nugget(0.1)+exp(1,300,azimuth=10,ratio=0.1)"
+	if got := mustFit(t, s, settings).Choices; !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
 	}
 }
