@@ -15,12 +15,17 @@ const (
 	// Beyond so many pairs, only those of every so-manyth sample count.
 	localPairs, globalPairs = 1e6, 50e6
 	// Up to maxPool samples a weighted variogram uses all; above, the nearest nearPool.
-	maxPool, nearPool = 1500, 500
+	maxPool, nearPool = 1500, 300
 )
 
 // bin sums the pairs of one lag, each weighted by its precision p times its
 // geographical weight w. square is the sum of pw².
 type bin struct{ square, weight, distance, gamma, noise float64 }
+
+func (b *bin) add(near, precision, distance, gamma, noise float64) {
+	w := near * precision
+	b.square, b.weight, b.distance, b.gamma, b.noise = b.square+w*near, b.weight+w, b.distance+w*distance, b.gamma+w*gamma, b.noise+w*noise
+}
 
 // pairs returns the number of equally weighted, exact pairs whose mean is as
 // precise as the bin's: few, if a few pairs carry nearly all the weight.
@@ -88,8 +93,7 @@ func (p *pool) sum(maxPairs float64, root bool) (sums [lagBins]bin) {
 			if root {
 				term = math.Sqrt(math.Abs(d))
 			}
-			w, b := near*p.precision(e), &sums[k]
-			b.square, b.weight, b.distance, b.gamma, b.noise = b.square+w*near, b.weight+w, b.distance+w*h, b.gamma+w*term, b.noise+w*e
+			sums[k].add(near, p.precision(e), h, term, e)
 		}
 	}
 	return sums

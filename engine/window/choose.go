@@ -20,8 +20,8 @@ const (
 )
 
 // LeaveOneOut predicts each sample from the others, with a variogram fitted at
-// that place without it. The trend's slopes, the window's size and the power
-// stay those of all samples.
+// that place without it. The trend's slopes, the window's size, the power, the
+// site's axes and the shares of crowded samples stay those of all samples.
 func (m *Model) LeaveOneOut(ctx context.Context) ([]engine.Prediction, error) {
 	return m.leaveOut(ctx, everySample(m.samples.Len()), m.setting, m.opts.Exact)
 }

@@ -63,8 +63,10 @@ func (s *system) Inside(t engine.Target, nodes []engine.Piece, mean, covariance 
 			covariance[i*k+j], covariance[j*k+i] = c, c
 		}
 	}
+	kept := s.keptNugget(t.Support)
+	floats.AddConst(kept, covariance)
 	coarse := engine.Target{Covariates: t.Covariates, Pieces: nodes}
-	return s.nugget + max(0, s.trendWithin(&t)-s.trendWithin(&coarse))
+	return s.nugget - kept + max(0, s.trendWithin(&t)-s.trendWithin(&coarse))
 }
 
 // Nugget is the same for every block.

@@ -130,11 +130,11 @@ func (f *fitter) sample(in *frame, window []int, at place, power float64) sample
 	if power == 0 {
 		return p.classic(localPairs)
 	}
-	even := p.sum(localPairs, false)
-	for k, i := range window {
-		p.nearness[k] = f.weigh(at, i, power)
+	f.nearness = f.nearness[:0]
+	for _, i := range window {
+		f.nearness = append(f.nearness, f.weigh(at, i, power))
 	}
-	return steadied(p.sum(localPairs, false), even, p.cutoff)
+	return p.weighted(f.nearness)
 }
 
 // counts returns how many of the nearest samples make the variogram, and how

@@ -22,8 +22,8 @@ type structure struct {
 	form                int
 	nugget, sill, reach float64 // reach is the practical range, in the frame of the axes
 	axes
-	// unseen is, for a pure nugget, the first lag: the variogram cannot rule out
-	// a correlation that ends before it.
+	// unseen is the first lag: the variogram cannot rule out a correlation that
+	// ends before it.
 	unseen float64
 	// raised is set if the values were too flat to have a variance.
 	raised bool
@@ -44,6 +44,18 @@ func (s structure) kernel() *covar.Kernel {
 		terms = append(terms, covar.Term(t))
 	}
 	return covar.New(terms)
+}
+
+// weakStructure is the share of the sill below which a correlated term is as
+// doubtful as none.
+const weakStructure = 0.25
+
+// hidden returns the correlation that a nugget may hide, if any: a few noisy lags
+// are no proof that it averages out of a block. That is all of a pure nugget,
+// and fades as a correlated term appears.
+func (s structure) hidden() (h structure, some bool) {
+	h = structure{form: 1, sill: s.nugget * (1 - s.sill/(s.sill+s.nugget)/weakStructure), reach: s.unseen}
+	return h, h.sill > 0 && h.reach > 0
 }
 
 // leastSill, a share of the site's variance, keeps a flat window solvable.
@@ -147,7 +159,7 @@ func (p *profile) line(shape *covar.Shape, index int, reach float64) (s structur
 		w := p.weights[k] * rise[k]
 		mean, square, product = mean+w, square+w*rise[k], product+w*l.gamma
 	}
-	s = structure{form: index + 1, reach: reach}
+	s = structure{form: index + 1, reach: reach, unseen: p.lags[0].distance}
 	if spread := square - mean*mean; spread > 1e-12 {
 		s.sill = max(0, (product-mean*p.mean)/spread)
 	}

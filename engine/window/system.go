@@ -24,7 +24,7 @@ type system struct {
 	*local
 	covariance *covar.Kernel
 	blocks     *block.Integrator
-	// unseen, if not nil, gives the part of a pure nugget that a block may keep.
+	// unseen, if not nil, gives the part of the nugget that a block may keep.
 	unseen *block.Integrator
 	xs, ys []float64
 	// factor is L, or L⁻¹ once inverted: a product is faster than a solve.
@@ -47,8 +47,8 @@ func newSystem(l *local) *system {
 		whitened: make([]float64, columns*n), sums: make([]float64, columns),
 	}
 	s.blocks = block.NewIntegrator(s.covariance)
-	if l.unseen > 0 {
-		s.unseen = block.NewIntegrator(structure{form: 1, sill: l.nugget, reach: l.unseen}.kernel())
+	if hidden, some := l.hidden(); some {
+		s.unseen = block.NewIntegrator(hidden.kernel())
 	}
 	for k, i := range l.members {
 		s.xs[k], s.ys[k] = l.x[i], l.y[i]
@@ -118,18 +118,22 @@ func (s *system) Predict(targets []engine.Target, out []engine.Prediction) {
 	}
 }
 
+// keptNugget returns the part of the nugget that stays in a block's variance.
+func (s *system) keptNugget(block engine.Support) float64 {
+	if s.unseen == nil {
+		return 0
+	}
+	s.unseen.Set(block)
+	return s.unseen.Variance()
+}
+
 // covariances sets dst to those between the members and a support's mean, and
 // returns that mean's variance. The nugget counts for a point alone.
 func (s *system) covariances(dst []float64, support engine.Support) float64 {
 	s.blocks.Set(support)
 	s.blocks.Covariances(dst, s.xs, s.ys)
 	if !support.IsPoint() {
-		if s.unseen == nil {
-			return s.blocks.Variance()
-		}
-		// A few noisy lags are no proof that the variation averages out of a block.
-		s.unseen.Set(support)
-		return s.unseen.Variance()
+		return s.blocks.Variance() + s.keptNugget(support)
 	}
 	at := support.Centre()
 	for k, x := range s.xs {

@@ -2,6 +2,7 @@ package window
 
 import (
 	"math"
+	"slices"
 
 	"github.com/geokrige/geokrige-gis/engine/internal/linalg"
 	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
@@ -13,6 +14,11 @@ const (
 	trialSamples = 48
 	// fittedWorth is how many of their errors the fitted level counts for.
 	fittedWorth = 8
+	// No error counts for more than wildError standard errors, or one field
+	// duplicate that disagrees would raise the variogram at every distance.
+	wildError = 3
+	// medianSquare is that of a standard normal variable.
+	medianSquare = 0.455
 )
 
 // trial tries variograms on the samples nearest to a place. Least squares sees
@@ -95,10 +101,16 @@ func (t *trial) level() float64 {
 	precision := simd.Dot(unit, unit)
 	linalg.SolveLowerTransposed(t.factor, n, t.whitened, 2)
 	linalg.InvertFromCholesky(t.factor, n)
+	for k := range n {
+		residual[k] *= residual[k] / (t.factor[k*n+k] - unit[k]*unit[k]/precision)
+	}
+	sorted := unit
+	copy(sorted, residual)
+	slices.Sort(sorted)
+	limit := wildError * wildError * max(1, sorted[n/2]/medianSquare)
 	var total, squares, errors float64
 	for k, w := range t.weights {
-		total, squares = total+w, squares+w*w
-		errors += w * residual[k] * residual[k] / (t.factor[k*n+k] - unit[k]*unit[k]/precision)
+		total, squares, errors = total+w, squares+w*w, errors+w*min(residual[k], limit)
 	}
 	count := total / squares * total
 	level := (count*errors/total + fittedWorth) / (count + fittedWorth)

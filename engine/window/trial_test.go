@@ -35,7 +35,10 @@ func TestATrialAgreesWithKrigingAndTheLikelihood(t *testing.T) {
 		t.Fatal(err)
 	}
 	left, _ := ked.LeaveOneOut(context.Background())
-	level := (trialSamples*validate.Score(validate.Cases(s, left)).MSDR + fittedWorth) / (trialSamples + fittedWorth)
+	level := float64(fittedWorth) / (trialSamples + fittedWorth)
+	for _, c := range validate.Cases(s, left) {
+		level += math.Pow(min(wildError, math.Abs(c.Residual())/c.StandardError()), 2) / (trialSamples + fittedWorth)
+	}
 
 	for i := range m.shares {
 		m.shares[i] = 1
@@ -131,5 +134,36 @@ func TestAPureNuggetYieldsToACorrelationThatTheSamplesShow(t *testing.T) {
 		if l.form > 0 != correlated {
 			t.Errorf("correlated %v: got %+v", correlated, l.structure)
 		}
+	}
+}
+
+func TestOneFieldDuplicateThatDisagreesDoesNotSetTheLevel(t *testing.T) {
+	s := simulate(19, trialSamples, even)
+	s.X[1], s.Y[1], s.Z[1] = s.X[0]+0.05, s.Y[0], s.Z[0]+6
+	m := mustFit(t, s, Options{Size: LeastSize})
+	l := &local{layer: m.plain, members: everySample(s.Len())}
+	// Under the true variogram the twins are 13 standard errors apart, which would make the level 7.
+	m.newFitter().tryOut(l, []structure{{form: 1, nugget: 0.1, sill: 1, reach: 360}}, place{heldOut: none}, 0)
+	if l.sill > 2 {
+		t.Errorf("the sill of 1 became %v", l.sill)
+	}
+}
+
+func TestABlockKeepsADoubtfulNuggetAlsoAmongItsNodes(t *testing.T) {
+	s, target := simulate(20, 50, even), engine.Target{Support: engine.Cell(500, 500, 5, 5)}
+	last := math.NaN()
+	for share := 0.0; share < 0.4; share += 0.02 {
+		l := &local{layer: newDesign(s).layer(s, nil), members: everySample(50), structure: structure{nugget: 1 - share, unseen: 100}}
+		if share > 0 {
+			l.form, l.sill, l.reach = 1, share, 300
+		}
+		system, out, mean, variance := newSystem(l), make([]engine.Prediction, 1), []float64{0}, []float64{0}
+		system.space = new(space)
+		system.Predict([]engine.Target{target}, out)
+		system.Inside(target, block.Nodes(target, 1), mean, variance)
+		if math.Abs(out[0].Variance-last) > 0.1 || math.Abs(variance[0]-out[0].Variance) > 0.02 {
+			t.Errorf("share %.2f: variance %v after %v, and %v at the node", share, out[0].Variance, last, variance[0])
+		}
+		last = out[0].Variance
 	}
 }

@@ -82,6 +82,26 @@ func (t *pairTable) sums(nearness []float64) (sums [lagBins]bin) {
 	return sums
 }
 
+// weighted is [pairTable.weighted] for samples too many for a table. The pool's
+// own nearness holds their shares.
+func (p *pool) weighted(nearness []float64) sampleVariogram {
+	var local, even [lagBins]bin
+	perLag := binsPerDistance(p.cutoff)
+	for i := range p.z {
+		for j := i + 1; j < len(p.z); j++ {
+			dx, dy := p.x[j]-p.x[i], p.y[j]-p.y[i]
+			h := math.Sqrt(dx*dx + dy*dy)
+			if k := int(h * perLag); k < lagBins {
+				d, e := p.z[j]-p.z[i], (p.noise[i]+p.noise[j])/2
+				precision := p.precision(e)
+				local[k].add(nearness[i]*nearness[j], precision, h, d*d/2, e)
+				even[k].add(p.nearness[i]*p.nearness[j], precision, h, d*d/2, e)
+			}
+		}
+	}
+	return steadied(local, even, p.cutoff)
+}
+
 // borrowedPairs is the usual least number of pairs for a lag to be trusted.
 const borrowedPairs = 30
 
