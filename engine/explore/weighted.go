@@ -70,7 +70,7 @@ func NewWeighted(s engine.Samples, kernel gwr.Kernel, bandwidth gwr.Bandwidth) (
 		w.neighbours = 0
 		return w, nil
 	case bandwidth.Percent > 0:
-		w.neighbours = int(math.Round(bandwidth.Percent * n / 100))
+		w.neighbours = neighbour.Count(bandwidth.Percent, s.Len())
 	case bandwidth.Neighbours == 0:
 		w.neighbours = int(min(100, max(20, 2*math.Sqrt(n))))
 	}

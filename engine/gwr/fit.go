@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/internal/neighbour"
 	"github.com/geokrige/geokrige-gis/engine/internal/simd"
 )
 
@@ -106,7 +107,7 @@ func (f *fitter) fitLocal(ctx context.Context, b Bandwidth) (err error) {
 	n := len(f.z)
 	switch {
 	case b.Percent > 0:
-		b = Bandwidth{Neighbours: max(1, int(math.Round(b.Percent*float64(n)/100)))}
+		b = Bandwidth{Neighbours: neighbour.Count(b.Percent, n)}
 	case b.Neighbours > n:
 		f.warnf("the bandwidth %s is more than the %d samples: %dnn was used", b, n, n)
 		b.Neighbours = n

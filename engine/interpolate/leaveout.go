@@ -8,6 +8,7 @@ import (
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/gwr"
 	"github.com/geokrige/geokrige-gis/engine/internal/delaunay"
+	"github.com/geokrige/geokrige-gis/engine/internal/neighbour"
 	"github.com/geokrige/geokrige-gis/engine/internal/parallel"
 )
 
@@ -48,7 +49,7 @@ func (m *Model) settleKernel(ctx context.Context) (err error) {
 		return m.chooseBandwidth(ctx)
 	}
 	if o.Bandwidth.Percent > 0 {
-		o.Bandwidth = gwr.Bandwidth{Neighbours: max(1, int(math.Round(o.Bandwidth.Percent*float64(len(m.z))/100)))}
+		o.Bandwidth = gwr.Bandwidth{Neighbours: neighbour.Count(o.Bandwidth.Percent, len(m.z))}
 	}
 	o.Bandwidth.Neighbours = min(o.Bandwidth.Neighbours, len(m.z))
 	return nil

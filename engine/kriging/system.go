@@ -52,11 +52,7 @@ func (s *system) invert() {
 
 // whiten replaces each of count rows c by L⁻¹c.
 func (s *system) whiten(rows []float64, count int) {
-	if s.inverted {
-		linalg.MulLower(s.factor, len(s.members), rows, count)
-	} else {
-		linalg.SolveLower(s.factor, len(s.members), rows, count)
-	}
+	linalg.Whiten(s.factor, len(s.members), s.inverted, rows, count)
 }
 
 // project sets dst to [X z]'Σ⁻¹c, given the whitened row L⁻¹c.

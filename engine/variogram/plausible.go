@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/internal/covar"
 	"github.com/geokrige/geokrige-gis/engine/internal/parallel"
 )
 
@@ -61,7 +62,7 @@ func Plausible(ctx context.Context, samples engine.Samples, options Options, fit
 		picks[i] = models[k].inUnits(1, freedom/distuv.ChiSquared{K: freedom}.Quantile(stratum))
 		if t := &picks[i].Terms[0]; options.SillLimit > 0 {
 			if limit := options.SillLimit * data.spread * data.spread; t.Sill > limit {
-				t.Sill, t.Range = limit, t.Range*math.Pow(limit/t.Sill, 1/min(2, max(1, 2*t.Nu)))
+				t.Sill, t.Range = limit, t.Range*covar.Shortening(limit/t.Sill, t.Nu)
 			}
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/geokrige/geokrige-gis/engine/internal/covar"
 	"github.com/geokrige/geokrige-gis/engine/internal/neighbour"
 	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 )
@@ -66,9 +67,8 @@ func (m *Model) newFitter() *fitter { return &fitter{Model: m} }
 func (f *fitter) fit(at place, s setting) *local {
 	l := f.fitFreely(at, s)
 	if limit := f.opts.SillLimit * f.plain.variance; limit > 0 && l.layer == f.plain && l.sill > limit {
-		// The variogram keeps its start, which is what the samples show.
 		v := &l.structure
-		v.sill, v.reach = limit, v.reach*math.Pow(limit/v.sill, 1/min(2, max(1, 2*forms[v.form-1].nu)))
+		v.sill, v.reach = limit, v.reach*covar.Shortening(limit/v.sill, forms[v.form-1].nu)
 	}
 	return l
 }

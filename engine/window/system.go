@@ -94,11 +94,7 @@ func (s *system) invert() {
 
 // whiten replaces each of count rows v by L⁻¹v.
 func (s *system) whiten(rows []float64, count int) {
-	if s.inverted {
-		linalg.MulLower(s.factor, len(s.xs), rows, count)
-	} else {
-		linalg.SolveLower(s.factor, len(s.xs), rows, count)
-	}
+	linalg.Whiten(s.factor, len(s.xs), s.inverted, rows, count)
 }
 
 // Predict kriges on the layer's scale.

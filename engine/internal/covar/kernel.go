@@ -92,3 +92,8 @@ func (p *Part) AddRow(dst, xs, ys []float64, x, y, weight float64) {
 		p.Add(dst[from:from+len(u)], u, weight)
 	}
 }
+
+// Shortening returns the factor on a term's range that keeps its start, which is
+// what samples show, when its sill is multiplied by share. nu is 0 for a shape
+// that starts as a straight line.
+func Shortening(share, nu float64) float64 { return math.Pow(share, 1/min(2, max(1, 2*nu))) }

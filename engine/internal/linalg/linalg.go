@@ -55,6 +55,16 @@ func SolveLowerTransposed(l []float64, n int, b []float64, m int) {
 	triangular(solveTransposed, l, n, b, m)
 }
 
+// Whiten replaces each of the m rows v of b by L⁻¹v, where l holds L or, if
+// inverted is set, L⁻¹.
+func Whiten(l []float64, n int, inverted bool, b []float64, m int) {
+	if inverted {
+		MulLower(l, n, b, m)
+	} else {
+		SolveLower(l, n, b, m)
+	}
+}
+
 // MulLower replaces each of the m rows v of b, of length n, by Lv.
 func MulLower(l []float64, n int, b []float64, m int) { triangular(multiply, l, n, b, m) }
 

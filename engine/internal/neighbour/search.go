@@ -1,5 +1,7 @@
 package neighbour
 
+import "math"
+
 // Nearest returns the k points nearest to x, y, or all if there are fewer, by
 // distance and then by index. It overwrites buf, and allocates only if buf is
 // too small.
@@ -142,3 +144,6 @@ func Select(neighbours []Neighbour, rank int) Neighbour {
 	}
 	return neighbours[rank]
 }
+
+// Count returns a percentage of n samples, to the nearest one and at least one.
+func Count(percent float64, n int) int { return max(1, int(math.Round(percent*float64(n)/100))) }
