@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/internal/covar"
+	"github.com/geokrige/geokrige-gis/engine/variogram"
 )
 
 // axes are those of a [variogram.Term]. The zero value is isotropic.
@@ -22,7 +24,7 @@ func (a axes) stretch() float64 {
 type frame struct {
 	axes
 	x, y []float64
-	// pairs is nil unless the method is Weighted and all pairs fit in memory.
+	// pairs is nil unless the pairs are weighted and all pairs fit in memory.
 	pairs *pairTable
 }
 
@@ -31,10 +33,10 @@ func newFrame(s engine.Samples, a axes) *frame {
 		return &frame{x: s.X, y: s.Y}
 	}
 	f := &frame{axes: a}
-	sin, cos := math.Sincos(a.azimuth * math.Pi / 180)
+	unit := covar.New([]covar.Term{{Shape: variogram.Exponential, Sill: 1, Range: a.stretch(), Azimuth: a.azimuth, Ratio: a.ratio}}).Parts[0]
 	for i := range s.X {
-		dx, dy := s.X[i]-s.X[0], s.Y[i]-s.Y[0]
-		f.x, f.y = append(f.x, (cos*dx-sin*dy)*a.stretch()), append(f.y, (sin*dx+cos*dy)/a.stretch())
+		x, y := unit.Map(s.X[i]-s.X[0], s.Y[i]-s.Y[0])
+		f.x, f.y = append(f.x, x), append(f.y, y)
 	}
 	return f
 }

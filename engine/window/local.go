@@ -6,7 +6,6 @@ import (
 
 	"github.com/geokrige/geokrige-gis/engine/internal/covar"
 	"github.com/geokrige/geokrige-gis/engine/internal/neighbour"
-	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 )
 
 const (
@@ -80,9 +79,10 @@ func (f *fitter) fitFreely(at place, s setting) *local {
 		l.structure = fitStructure(f.pool.classic(maxPairs), l.variance)
 		return l
 	}
+	nearness := f.weighAll(window, at, s.power)
 	var fits []structure
 	for _, in := range f.frames {
-		v := f.sample(in, window, at, s.power)
+		v := f.sample(in, window, nearness, at.heldOut)
 		found := fitForms(v, l.variance)
 		if found[0].form == 0 && fits != nil {
 			continue // a pure nugget has no direction
@@ -99,7 +99,7 @@ func (f *fitter) fitFreely(at place, s setting) *local {
 // robust methods leave them. With a table of pairs there is no window.
 func (f *fitter) gather(l *local, at place, s setting) (window []int, maxPairs float64) {
 	size, members := f.counts(at, s)
-	if f.frames[0].pairs != nil && s.power > 0 {
+	if f.frames[0].pairs != nil {
 		l.members = slices.Clone(f.nearest(at, members))
 		return nil, 0
 	}
@@ -119,22 +119,18 @@ func (f *fitter) gather(l *local, at place, s setting) (window []int, maxPairs f
 }
 
 // sample returns the local sample variogram of what was gathered, in one frame.
-func (f *fitter) sample(in *frame, window []int, at place, power float64) sampleVariogram {
+func (f *fitter) sample(in *frame, window []int, nearness []float64, heldOut int) sampleVariogram {
 	if window == nil {
-		return in.pairs.weighted(f.weighAll(at, power), at.heldOut)
+		return in.pairs.weighted(nearness, heldOut)
 	}
 	p := &f.pool
 	for k, i := range window {
 		p.x[k], p.y[k], p.nearness[k] = in.x[i], in.y[i], f.shares[i]
 	}
-	if power == 0 {
+	if nearness == nil {
 		return p.classic(localPairs)
 	}
-	f.nearness = f.nearness[:0]
-	for _, i := range window {
-		f.nearness = append(f.nearness, f.weigh(at, i, power))
-	}
-	return p.weighted(f.nearness)
+	return p.weighted(nearness)
 }
 
 // counts returns how many of the nearest samples make the variogram, and how
@@ -171,10 +167,20 @@ func (f *fitter) weigh(at place, i int, power float64) float64 {
 	return f.shares[i] * math.Exp(-power/2*math.Log(max(1, dx*dx+dy*dy)))
 }
 
-func (f *fitter) weighAll(at place, power float64) []float64 {
-	f.nearness = reuse.Resize(f.nearness, f.samples.Len())
-	for i := range f.nearness {
-		f.nearness[i] = f.weigh(at, i, power)
+// weighAll returns the weights of a window's samples, or of all if there is no
+// window, until the next call. At power 0 there are none.
+func (f *fitter) weighAll(window []int, at place, power float64) []float64 {
+	if power == 0 {
+		return nil
+	}
+	f.nearness = f.nearness[:0]
+	for _, i := range window {
+		f.nearness = append(f.nearness, f.weigh(at, i, power))
+	}
+	if window == nil {
+		for i := range f.samples.Len() {
+			f.nearness = append(f.nearness, f.weigh(at, i, power))
+		}
 	}
 	return f.nearness
 }

@@ -38,12 +38,13 @@ type trial struct {
 // pairs and the most weight: if it is low by chance, every fit is too smooth.
 // If it is high, they are all flat, so a pure nugget meets a correlated model.
 func contenders(fits []structure, v sampleVariogram, along axes) (all []structure) {
+	switch s := fits[0]; {
+	case s.raised:
+		return fits
+	case s.form == 0:
+		return []structure{s, {form: 1, nugget: s.nugget / 4, sill: s.nugget * 3 / 4, reach: v.cutoff, axes: along}}
+	}
 	for _, s := range fits {
-		if s.raised {
-			return fits
-		} else if s.form == 0 {
-			return append(fits, structure{form: 1, nugget: s.nugget / 4, sill: s.nugget * 3 / 4, reach: v.cutoff, axes: along})
-		}
 		s.axes = along
 		all = append(all, s)
 		if first := v.lags[0]; first.gamma > 0 {

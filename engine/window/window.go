@@ -101,7 +101,7 @@ func Fit(ctx context.Context, samples engine.Samples, opts Options) (*Model, err
 	if opts.Ratio != 0 && opts.Ratio != 1 {
 		m.frames = append(m.frames, newFrame(samples, axes{opts.Azimuth, opts.Ratio}))
 	}
-	if opts.Method == Weighted && samples.Len() <= maxPool {
+	if m.candidates()[0].power > 0 && samples.Len() <= maxPool {
 		for _, f := range m.frames {
 			f.pairs = newPairTable(m.plain, f, m.shares)
 		}

@@ -232,7 +232,8 @@ func TestThePairTableEqualsTheDirectSum(t *testing.T) {
 	f, at := m.newFitter(), place{x: 200, y: 700, heldOut: 17}
 	others := slices.Delete(everySample(120), 17, 18)
 	f.pool.fill(m.plain, others)
-	got, want := f.sample(m.frames[1], nil, at, m.power).lags, f.sample(m.frames[1], others, at, m.power).lags
+	got := f.sample(m.frames[1], nil, f.weighAll(nil, at, m.power), at.heldOut).lags
+	want := f.sample(m.frames[1], others, f.weighAll(others, at, m.power), at.heldOut).lags
 	if !slices.EqualFunc(got, want, func(a, b lag) bool {
 		return math.Abs(a.gamma-b.gamma)+math.Abs(a.pairs-b.pairs)+math.Abs(a.distance-b.distance) < 1e-9
 	}) {
