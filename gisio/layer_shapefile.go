@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"math"
 	"os"
 	"path"
 	"path/filepath"
@@ -143,6 +144,7 @@ func (r *layerReader) loadZip(file string) error {
 		names[i] = entryName(entry)
 	}
 	var shapefiles []shapefileCopy
+	fewestRows := math.MaxInt
 	for _, name := range names {
 		// macOS adds a "._" twin of each file.
 		if !strings.EqualFold(path.Ext(name), ".shp") || strings.HasPrefix(path.Base(name), "._") {
@@ -157,14 +159,13 @@ func (r *layerReader) loadZip(file string) error {
 			shapefile.parts[extension] = archive.File[at].Open
 		}
 		// The index has a header of 100 bytes, and 8 for each row.
-		shapefile.rows = (int(archive.File[parts[".shx"]].UncompressedSize64) - 100) / 8 //nolint:gosec // at most MaxArchiveBytes
+		fewestRows = min(fewestRows, (int(archive.File[parts[".shx"]].UncompressedSize64)-100)/8) //nolint:gosec // at most MaxArchiveBytes
 		shapefiles = append(shapefiles, shapefile)
 	}
 	if len(shapefiles) == 0 {
 		return errors.New("it holds no shapefile: unpack it, and give the file itself")
 	}
-	fewest := slices.MinFunc(shapefiles, func(a, b shapefileCopy) int { return a.rows - b.rows })
-	if err := datasetLimits.Check(fewest.rows, 0, 0); err != nil {
+	if err := datasetLimits.Check(fewestRows, 0, 0); err != nil {
 		return tooLarge(err) // whichever is meant, and before any is unpacked
 	}
 	return r.loadCopies(shapefiles)
@@ -176,7 +177,6 @@ type opener = func() (io.ReadCloser, error)
 type shapefileCopy struct {
 	name  string
 	parts map[string]opener // by extension
-	rows  int               // known only in an archive
 }
 
 // loadCopies reads one of the shapefiles from a temporary folder. The copies
