@@ -24,6 +24,15 @@ func TestTextsStayInsideAndApart(t *testing.T) {
 	} {
 		d := figure.draw(332)
 		texts := slices.DeleteFunc(d.Marks, func(m mark) bool { return m.Text == "" || m.Upright })
+		if m, isMap := figure.(Map); isMap {
+			for _, l := range m.Layers {
+				for _, text := range l.Texts {
+					if !slices.ContainsFunc(texts, func(a mark) bool { return a.Text == text }) {
+						t.Errorf("%q has room, but is left out", text)
+					}
+				}
+			}
+		}
 		for i, a := range texts {
 			left, right := span(a)
 			if left < 0 || right > d.Width || a.Y < letterHeight || a.Y > d.Height {
