@@ -19,6 +19,9 @@ type Samples struct {
 	// upper limit, or is nil for none. Package censor estimates them; methods
 	// refuse them.
 	Censored []bool
+	// Above marks, among the censored samples, those of which Z is a lower limit
+	// instead, such as a result over an instrument's range. It is nil for none.
+	Above []bool
 }
 
 // Covariate is one term of the trend, with its value at every sample.
@@ -32,27 +35,25 @@ func (s Samples) Len() int { return len(s.Z) }
 
 // Subset returns a copy of the samples at the given indices, in that order.
 func (s Samples) Subset(indices []int) Samples {
-	pick := func(values []float64) []float64 {
-		if values == nil {
-			return nil
-		}
-		picked := make([]float64, len(indices))
-		for k, i := range indices {
-			picked[k] = values[i]
-		}
-		return picked
+	sub := Samples{
+		X: pick(s.X, indices), Y: pick(s.Y, indices), Z: pick(s.Z, indices), ErrorVariance: pick(s.ErrorVariance, indices),
+		Censored: pick(s.Censored, indices), Above: pick(s.Above, indices),
 	}
-	sub := Samples{X: pick(s.X), Y: pick(s.Y), Z: pick(s.Z), ErrorVariance: pick(s.ErrorVariance)}
 	for _, c := range s.Covariates {
-		sub.Covariates = append(sub.Covariates, Covariate{Name: c.Name, Values: pick(c.Values)})
-	}
-	if s.Censored != nil {
-		sub.Censored = make([]bool, len(indices))
-		for k, i := range indices {
-			sub.Censored[k] = s.Censored[i]
-		}
+		sub.Covariates = append(sub.Covariates, Covariate{Name: c.Name, Values: pick(c.Values, indices)})
 	}
 	return sub
+}
+
+func pick[T any](values []T, indices []int) []T {
+	if values == nil {
+		return nil
+	}
+	picked := make([]T, len(indices))
+	for k, i := range indices {
+		picked[k] = values[i]
+	}
+	return picked
 }
 
 // Check returns an error unless there is at least one sample, all slices have

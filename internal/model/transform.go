@@ -63,14 +63,6 @@ func (f *fitting) transform() (err error) {
 
 func (m *Model) scale() transform.BoxCox { return transform.BoxCox{Lambda: m.Lambda, Shift: m.Shift} }
 
-// inUserUnits undoes the transform, if any, on a predictor's results.
-func (f *fitting) inUserUnits(p engine.Predictor) engine.Predictor {
-	if f.model.Transform == "none" {
-		return p
-	}
-	return f.model.scale().Back(p, f.samples, f.Seed)
-}
-
 // whyNoTransform returns the reason, if any, not even to try a transform.
 func (f *fitting) whyNoTransform(least float64) string {
 	_, given := f.givenVariogram()
