@@ -13,9 +13,11 @@ import (
 // Numbers is a field read as numbers, one for each row.
 type Numbers struct {
 	Field     string    // the name as the file spells it
-	Values    []float64 // NaN where missing; the limit for a non-detect
+	Values    []float64 // NaN where missing; the limit for a non-detect or a result over range
 	NonDetect []bool
 	Warnings  []string
+	// OverRange marks results such as ">750", whose value is only a lower limit.
+	OverRange []bool
 }
 
 func (n *Numbers) warnf(format string, args ...any) {
@@ -26,7 +28,7 @@ func (n *Numbers) warnf(format string, args ...any) {
 // like are missing, as are -999 and -9999 where no other value is negative.
 // "<0.25" and "0.25 U" are non-detects. One that states no limit, such as "ND",
 // takes detectionLimit or, if that is 0, the smallest detected value. "0.25 J" is a
-// detected value, with a warning. Any other text is an error.
+// detected value, with a warning. ">750" is over range. Any other text is an error.
 func (l *Layer) Measurements(field string, detectionLimit float64) (Numbers, error) {
 	return l.readNumbers(field, func(f Field) (Numbers, error) {
 		numbers, err := l.parseNumbers(f)
@@ -38,7 +40,7 @@ func (l *Layer) Measurements(field string, detectionLimit float64) (Numbers, err
 }
 
 // Numbers reads a field of plain numbers, such as a covariate. It is
-// [Layer.Measurements], except that a non-detect is an error.
+// [Layer.Measurements], except that a non-detect or a result over range is an error.
 func (l *Layer) Numbers(field string) (Numbers, error) { return l.readNumbers(field, l.plainNumbers) }
 
 // Texts reads a field as class names, "" where missing.
@@ -80,6 +82,9 @@ func (l *Layer) plainNumbers(f Field) (Numbers, error) {
 	if i := slices.Index(numbers.NonDetect, true); i >= 0 {
 		return Numbers{}, l.cellError(f, i, "is a non-detect, which only the mapped value may be: give a number")
 	}
+	if i := slices.Index(numbers.OverRange, true); i >= 0 {
+		return Numbers{}, l.cellError(f, i, "is only a lower limit, which only the mapped value may be: give a number")
+	}
 	return numbers, err
 }
 
@@ -90,7 +95,7 @@ func (l *Layer) cellError(f Field, i int, complaint string) error {
 // parseNumbers leaves NaN as the value of a non-detect with no limit.
 func (l *Layer) parseNumbers(f Field) (Numbers, error) {
 	c := &f.column
-	numbers := Numbers{Field: f.Name, Values: make([]float64, c.Len()), NonDetect: make([]bool, c.Len())}
+	numbers := Numbers{Field: f.Name, Values: make([]float64, c.Len()), NonDetect: make([]bool, c.Len()), OverRange: make([]bool, c.Len())}
 	warned := false
 	var estimated []int
 	for i := range numbers.Values {
@@ -110,6 +115,7 @@ func (l *Layer) parseNumbers(f Field) (Numbers, error) {
 				return Numbers{}, l.cellError(f, i, complaint)
 			}
 			numbers.NonDetect[i] = cell.Kind == number.Below || cell.Kind == number.BelowUnknown
+			numbers.OverRange[i] = cell.Kind == number.Above
 			if cell.Kind == number.Estimated {
 				estimated = append(estimated, i)
 			}

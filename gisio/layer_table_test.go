@@ -110,8 +110,10 @@ func TestMeasurements(t *testing.T) {
 
 	_, err := layer.Numbers("v")
 	refused(t, err, `line 3: "<0.25"`, "non-detect")
-	_, err = column(t, "1", ">1000").Measurements("v", 0)
-	refused(t, err, `a.tsv: line 3: ">1000" in "v"`)
+	_, err = column(t, "1", "lost").Measurements("v", 0)
+	refused(t, err, `a.tsv: line 3: "lost" in "v"`)
+	_, err = column(t, "1", ">1000").Numbers("v")
+	refused(t, err, `a.tsv: line 3: ">1000" in "v" is only a lower limit`)
 	_, err = column(t, "12", "1,250").Measurements("v", 0)
 	refused(t, err, "line 3", "1.25 or 1250")
 	_, err = column(t, "ND", "<1").Measurements("v", 0)

@@ -56,7 +56,7 @@ func (s soak) file(i int) (string, []byte) {
 	}
 	switch i / 10 % 5 {
 	case 0:
-		return name(i) + ".csv", append(text, "5100,7100,>1000\n"...)
+		return name(i) + ".csv", append(text, "5100,7100,lost\n"...)
 	case 1:
 		return name(i) + ".csv", append(text, "5100,71"...)
 	case 2:

@@ -146,7 +146,7 @@ func TestLaboratoryNotation(t *testing.T) {
 			t.Errorf("%s: %s", cell, warnings)
 		}
 	}
-	for _, cell := range []string{">1000", "lost"} {
+	for _, cell := range []string{">high", "lost"} {
 		write(t, "samples.csv", clean+"500100,5700100,"+cell+",0.1\n")
 		refuse(t, "predict samples.csv --value zinc", "line 62", cell)
 	}

@@ -40,7 +40,7 @@ func TestWatchJoinsThePiecesOfAStalledCopy(t *testing.T) {
 	mention(t, w.text("index.html"), ">superseded<", "See day-2.", "See day-3.")
 
 	// The start is withdrawn even if the whole cannot be mapped.
-	w.drop("day.csv", "500100,5700100,>1000\n")
+	w.drop("day.csv", "500100,5700100,lost\n")
 	mention(t, w.text("failed/day.error.txt"), "\nday.csv: line 32")
 	mention(t, w.text("results/current/SUPERSEDED.txt"), "failed/day.error.txt")
 	w.holds("accumulated")

@@ -94,7 +94,7 @@ func TestWatchRefusesHostileAndBrokenDrops(t *testing.T) {
 	for name, content := range map[string]string{
 		"virtual.vrt": vrt, "masked.gpkg": vrt, "veiled.geojson": vrt, "slip.zip": zipped(t, "../../slip", parts),
 		"halfzip.zip": archive[:len(archive)/2], "halfbase.gpkg": database[:len(database)/2], "halfrow.csv": dayTable + "500100,57",
-		"empty.csv": "", "padded.csv": dayTable + strings.Repeat("\x00", 99), "text.csv": dayTable + "500100,5700100,>1000\n",
+		"empty.csv": "", "padded.csv": dayTable + strings.Repeat("\x00", 99), "text.csv": dayTable + "500100,5700100,lost\n",
 		"lone.shp": parts[".shp"], "lone.shx": parts[".shx"], "two/a.csv": dayTable, "two/b.csv": dayTable, "nested/a.txt": "",
 		"short.shp": parts[".shp"], "short.shx": parts[".shx"], "short.dbf": parts[".dbf"][:900], "zlast.csv": dayTable,
 		"part.shp": parts[".shp"], "part.shx": parts[".shx"], "a." + strings.Repeat("b", 253): "x", strings.Repeat("c", 251) + ".csv": "x\n",

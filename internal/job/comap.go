@@ -149,16 +149,21 @@ func (r *run) readComapFields(c *comap) (values [2][]float64, err error) {
 		}
 		r.warn(field.Warnings...)
 		c.fields[k], values[k] = field.Field, slices.Clone(field.Values)
-		nonDetects := 0
+		nonDetects, overRange := 0, 0
 		for row := range values[k] {
 			if math.IsNaN(c.x[row]) {
 				values[k][row] = math.NaN()
 			} else if field.NonDetect != nil && field.NonDetect[row] {
 				nonDetects++
+			} else if field.OverRange[row] {
+				overRange++
 			}
 		}
 		if nonDetects > 0 {
 			r.warnf("%s has %s, ranked at the detection limit", field.Field, count(nonDetects, "non-detect"))
+		}
+		if overRange > 0 {
+			r.warnf("%s has %s over the measuring range, ranked at the limit", field.Field, count(overRange, "result"))
 		}
 	}
 	if c.fields[0] == c.fields[1] {

@@ -92,10 +92,11 @@ func (r *run) mergeDuplicates(v *survey, s *site) error {
 	return nil
 }
 
-// compare orders samples by value, and a detected value above an equal non-detect.
+// compare orders samples by value. Of equal ones, a non-detect is the lowest
+// and a result over range the highest.
 func (v *survey) compare(i, j int) int {
 	switch {
-	case v.Z[i] > v.Z[j], v.Z[i] == v.Z[j] && v.nonDetect[j] && !v.nonDetect[i]:
+	case v.Z[i] > v.Z[j], v.Z[i] == v.Z[j] && (v.nonDetect[j] && !v.nonDetect[i] || v.overRange[i] && !v.overRange[j]):
 		return 1
 	case v.Z[i] < v.Z[j]:
 		return -1
@@ -105,8 +106,10 @@ func (v *survey) compare(i, j int) int {
 
 // average stores a group's mean in its first member. With error variances the
 // weights are their inverses, so that a laboratory result outweighs a field
-// screening, and exact values share all the weight.
+// screening, and exact values share all the weight. A mean that rests on a
+// result over range is itself only a lower limit.
 func (v *survey) average(group []int) {
+	v.resolveOverRange(group)
 	weights := slices.Repeat([]float64{1}, len(group))
 	least := math.Inf(1)
 	if v.ErrorVariance != nil {
@@ -119,9 +122,9 @@ func (v *survey) average(group []int) {
 			}
 		}
 	}
-	total := 0.0
-	for _, w := range weights {
-		total += w
+	total, over := 0.0, false
+	for k, w := range weights {
+		total, over = total+w, over || w > 0 && v.overRange[group[k]]
 	}
 	first := group[0]
 	columns := [][]float64{v.Z, v.reported}
@@ -140,6 +143,7 @@ func (v *survey) average(group []int) {
 		v.ErrorVariance[first] = least / total
 	}
 	v.nonDetect[first] = !slices.ContainsFunc(group, func(i int) bool { return !v.nonDetect[i] })
+	v.overRange[first] = over
 }
 
 var depthWords = []string{"depth", "horizon", "interval", "layer", "top", "bottom", "tiefe", "diepte", "prof"}

@@ -22,12 +22,15 @@ func (e *exploration) examine(bandwidth gwr.Bandwidth) error {
 	v := e.survey
 	e.values = engine.Samples{X: v.X, Y: v.Y, Z: slices.Clone(v.Z)}
 	for i, censored := range v.Censored {
-		if censored {
+		if censored && v.nonDetect[i] {
 			e.values.Z[i] /= 2
 		}
 	}
 	e.hasNegatives = slices.Min(v.Z) < 0
-	if v.Censored != nil {
+	if v.Above != nil {
+		e.warnf("only the choice of a transform models the results over range: the statistics and maps count each at its limit")
+	}
+	if v.Censored != nil && slices.Contains(v.nonDetect, true) {
 		e.warnf("only the choice of a transform models the non-detects: the statistics and maps count each as half its detection limit")
 	}
 	if err := e.chooseScale(); err != nil {
@@ -141,7 +144,7 @@ func (e *exploration) findOutliers() (err error) {
 	scores := e.contrast.Score
 	for i, score := range scores {
 		// A high detection limit does not show a high value.
-		if score < -e.contrast.Limit || score > e.contrast.Limit && !e.survey.nonDetect[i] {
+		if score < -e.contrast.Limit && !e.survey.overRange[i] || score > e.contrast.Limit && !e.survey.nonDetect[i] {
 			e.outliers = append(e.outliers, i)
 		}
 	}

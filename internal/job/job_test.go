@@ -64,7 +64,7 @@ func TestSpotsAgreeWithAScan(t *testing.T) {
 }
 
 func TestAverageWeighsByPrecision(t *testing.T) {
-	v := survey{Samples: engine.Samples{Z: []float64{10, 50}, ErrorVariance: []float64{1, 3}}, reported: []float64{20, 50}, nonDetect: []bool{true, false}}
+	v := survey{Samples: engine.Samples{Z: []float64{10, 50}, ErrorVariance: []float64{1, 3}}, reported: []float64{20, 50}, nonDetect: []bool{true, false}, overRange: make([]bool, 2)}
 	v.average([]int{0, 1})
 	if math.Abs(v.Z[0]-20) > 1e-12 || math.Abs(v.ErrorVariance[0]-0.75) > 1e-12 || v.nonDetect[0] {
 		t.Errorf("got %+v", v)

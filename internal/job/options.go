@@ -46,11 +46,11 @@ var (
 	}
 	optNonDetect = &option.Option{
 		Name: "nondetect", Group: "Samples", Kind: option.OneOf, Placeholder: "RULE", Default: "model", Advanced: true,
-		Label: "Non-detects", Help: "What to do with results below the detection limit, such as <0.25.",
+		Label: "Non-detects", Help: "What to do with results below the detection limit, such as <0.25, or over the measuring range, such as >750.",
 		Choices: []option.Choice{
-			{Name: "model", Help: "Use only that each lies below its limit, and estimate it from the samples around."},
-			{Name: "half", Help: "Use half the limit."},
-			{Name: "limit", Help: "Use the limit itself, which errs on the high side."},
+			{Name: "model", Help: "Use only that each lies beyond its limit, and estimate it from the samples around."},
+			{Name: "half", Help: "Use half the limit, or for a result over range the limit itself."},
+			{Name: "limit", Help: "Use the limit itself, which errs on the high side for a non-detect and on the low side for a result over range."},
 		},
 	}
 	optDetectionLimit = &option.Option{

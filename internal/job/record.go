@@ -27,6 +27,7 @@ type record struct {
 	SamplesUsed   int          `json:"samples_used"`
 	SamplesMerged int          `json:"samples_merged"`
 	NonDetects    int          `json:"nondetects"`
+	OverRange     int          `json:"over_range"`
 	Skipped       []skippedRow `json:"skipped"`
 
 	CRS          string        `json:"crs"`

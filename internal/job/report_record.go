@@ -41,6 +41,9 @@ func (r *run) sampleBlocks() []report.Block {
 	if r.record.NonDetects > 0 {
 		text += fmt.Sprintf(" The figures show the %s at the detection limit.", count(r.record.NonDetects, "non-detect"))
 	}
+	if r.record.OverRange > 0 {
+		text += fmt.Sprintf(" The figures show the %s over the measuring range at the limit; the truth is higher.", count(r.record.OverRange, "result"))
+	}
 	histogram := report.Histogram{Title: "Distribution", Label: r.valueLabel(), Count: "samples", Values: v.reported}
 	if low := slices.Min(v.reported); low > 0 && slices.Max(v.reported) > 30*low {
 		histogram.Log, histogram.Caption = true, "The axis is logarithmic."

@@ -23,6 +23,8 @@ type survey struct {
 	// limit, whereas Z holds any substitute.
 	reported  []float64
 	nonDetect []bool
+	// overRange marks results such as >750, of which Z is the lower limit.
+	overRange []bool
 	trend     *drift.Trend
 }
 
@@ -35,7 +37,7 @@ func pick[T any](values []T, indices []int) []T {
 }
 
 func (v *survey) subset(indices []int) survey {
-	return survey{v.Subset(indices), pick(v.rows, indices), pick(v.reported, indices), pick(v.nonDetect, indices), v.trend}
+	return survey{v.Subset(indices), pick(v.rows, indices), pick(v.reported, indices), pick(v.nonDetect, indices), pick(v.overRange, indices), v.trend}
 }
 
 // readSurvey reads the value and the covariates at the samples, leaves out the
@@ -59,6 +61,7 @@ func (r *run) readSurvey(s *site) (*survey, error) {
 	}
 	v := new(all.subset(rows))
 	r.substituteNonDetects(v)
+	r.countOverRange(v)
 	if err := v.settleTrend(sampled); err != nil {
 		return nil, err
 	}
@@ -74,15 +77,24 @@ func (r *run) readSurvey(s *site) (*survey, error) {
 	if err := r.censorNonDetects(v); err != nil {
 		return nil, err
 	}
+	r.censorOverRange(v)
 	r.warn(v.trend.Warnings...)
 	r.pointOutExtremes(v, s)
 	r.record.SamplesRead, r.record.SamplesUsed = all.Len(), v.Len()
 	r.say("Samples", "%d of %s used; %s from %s to %s", v.Len(), count(all.Len(), "row"), r.record.Value, v.show(slices.Min(v.Z)), v.show(slices.Max(v.Z)))
+	if r.record.OverRange > 0 {
+		r.say("", "%s over the measuring range", count(r.record.OverRange, "result"))
+	}
 	return v, nil
 }
 
-// show writes one of the values in Z, with "<" if it is only a limit.
+// show writes one of the values in Z, with "<" or ">" if it is only a limit.
 func (v *survey) show(z float64) string {
+	for i, over := range v.overRange {
+		if over && v.Z[i] == z {
+			return fmt.Sprintf(">%.6g", z)
+		}
+	}
 	if v.Censored != nil && v.Censored[slices.Index(v.Z, z)] {
 		return fmt.Sprintf("<%.6g", z)
 	}
@@ -120,7 +132,7 @@ func (r *run) readColumns(s *site) (*survey, error) {
 	}
 	r.warn(values.Warnings...)
 	r.record.Value = values.Field
-	all := &survey{reported: values.Values, nonDetect: make([]bool, layer.Len())}
+	all := &survey{reported: values.Values, nonDetect: make([]bool, layer.Len()), overRange: values.OverRange}
 	copy(all.nonDetect, values.NonDetect)
 	all.Z = values.Values
 	if all.ErrorVariance, err = r.readErrorVariance(layer); err != nil {

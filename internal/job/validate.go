@@ -221,7 +221,7 @@ func (r *run) leaveOneOut(v *validation) error {
 	return nil
 }
 
-// observations are the samples with non-detects as the laboratory gave them,
+// observations are the samples with censored results as the laboratory gave them,
 // whatever stood in for them in the fit.
 func (v *survey) observations() engine.Samples {
 	s := v.Samples
@@ -231,7 +231,7 @@ func (v *survey) observations() engine.Samples {
 			s.Z[i] = v.reported[i]
 		}
 	}
-	return s
+	return v.withOverRange(s)
 }
 
 // allowForZeros follows a model that took the zeros among the values to lie

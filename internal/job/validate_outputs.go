@@ -110,7 +110,7 @@ func (r *run) writeHeldOut(v *validation) error {
 	fields := []gisio.Field{
 		gisio.TextField("method", methods),
 		gisio.RealField("observed", mapped(cases, func(c validate.Case) float64 { return c.Observed })),
-		gisio.BooleanField("nondetect", mapped(cases, func(c validate.Case) bool { return c.Censored }), nil),
+		gisio.BooleanField("nondetect", slices.Repeat(v.held.nonDetect, len(v.entries)), nil),
 		gisio.RealField("error", mapped(cases, validate.Case.Residual)),
 		gisio.RealField("std_error", mapped(cases, validate.Case.StandardError)),
 		gisio.RealField("z_score", mapped(cases, func(c validate.Case) float64 { return c.Residual() / c.StandardError() })),
@@ -121,7 +121,8 @@ func (r *run) writeHeldOut(v *validation) error {
 	if v.fold != nil {
 		fields = append(fields, gisio.IntegerField("fold", slices.Repeat(v.fold, len(v.entries)), nil))
 	}
-	layer, renames := v.source.layer.Subset(slices.Repeat(v.held.rows, len(v.entries))).WithFields(append(fields, results.fields()...)...)
+	fields = append(append(fields, results.fields()...), gisio.BooleanField("over_range", slices.Repeat(v.held.overRange, len(v.entries)), nil))
+	layer, renames := v.source.layer.Subset(slices.Repeat(v.held.rows, len(v.entries))).WithFields(fields...)
 	layer.CRS = v.source.crs
 	for _, rename := range renames {
 		r.warnf("%v has a field %q, which the result needs: it is written as %q", v.source, rename.From, rename.To)

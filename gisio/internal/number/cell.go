@@ -1,6 +1,6 @@
 // Package number reads numbers as people and laboratories write them: with
-// either decimal mark, thousands separators, and signs for missing values and
-// non-detects.
+// either decimal mark, thousands separators, and signs for missing values,
+// non-detects and results over the measuring range.
 package number
 
 import (
@@ -21,6 +21,7 @@ const (
 	Below                    // <0.25, 0.25 U
 	BelowUnknown             // ND, <LOD
 	Estimated                // 0.25 J: detected, but below the limit of quantitation
+	Above                    // >750
 )
 
 // Marks is a set of decimal marks.
@@ -67,6 +68,11 @@ func Parse(text string) Cell {
 			return cell
 		}
 	}
+	for _, prefix := range []string{">=", ">", "≥"} {
+		if limit, found := strings.CutPrefix(text, prefix); found {
+			return parseLimit(strings.TrimSpace(limit), Above)
+		}
+	}
 	limit, ok := cutQualifier(text)
 	if !ok {
 		return Cell{}
@@ -75,11 +81,16 @@ func Parse(text string) Cell {
 	case "lod", "loq", "lor", "dl", "mdl", "rl", "ld", "lq":
 		return Cell{Kind: BelowUnknown}
 	}
+	return parseLimit(limit, Below)
+}
+
+// parseLimit reads the positive number that bounds a result of the given kind.
+func parseLimit(limit string, kind Kind) Cell {
 	cell := parsePlain(limit)
 	if cell.Kind != Plain || cell.Value <= 0 {
 		return Cell{}
 	}
-	cell.Kind = Below
+	cell.Kind = kind
 	return cell
 }
 

@@ -25,7 +25,9 @@ var cells = map[string]Cell{
 	"ND (5)":       {Kind: Below, Value: 5}, "ND<5": {Kind: Below, Value: 5}, "≤5": {Kind: Below, Value: 5},
 	"ND": {Kind: BelowUnknown}, "<LOD": {Kind: BelowUnknown}, "n.d.": {Kind: BelowUnknown},
 	"": {Kind: Missing}, "NA": {Kind: Missing}, "n/a": {Kind: Missing}, "-": {Kind: Missing}, "NULL": {Kind: Missing},
-	">1000": {}, "5 J": {Kind: Estimated, Value: 5}, "J": {}, "<0": {}, "<-1": {}, "inf": {}, "0x10": {}, "1_000": {}, "1e999": {}, "1e1_0": {}, "12.03.2020": {},
+	">1000": {Kind: Above, Value: 1000}, "> 7,5": {Kind: Above, Value: 7.5, Mark: Comma}, ">=5": {Kind: Above, Value: 5}, "≥5": {Kind: Above, Value: 5},
+	">": {}, ">-1": {}, ">LOD": {}, "><5": {},
+	"5 J": {Kind: Estimated, Value: 5}, "J": {}, "<0": {}, "<-1": {}, "inf": {}, "0x10": {}, "1_000": {}, "1e999": {}, "1e1_0": {}, "12.03.2020": {},
 	"1,23,456": {}, "1 2": {}, "1,234,56.7": {}, "--1": {}, ",": {}, "1e": {}, "5 mg/kg": {}, "u": {}, "<": {}, "1-2": {},
 }
 

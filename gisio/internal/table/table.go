@@ -117,7 +117,7 @@ func hasLetter(cell string) bool { return strings.ContainsFunc(cell, unicode.IsL
 
 func isValue(cell string) bool {
 	kind := number.Parse(cell).Kind
-	return kind == number.Plain || kind == number.Below || kind == number.Estimated || IsWKT(cell)
+	return kind == number.Plain || kind == number.Below || kind == number.Above || kind == number.Estimated || IsWKT(cell)
 }
 
 var unitCell = regexp.MustCompile(`(?i)^([(\[].*[)\]]|[mµμunk]?g ?[/ ] ?(k?g|l).*|pp[mbt]|%|°|[ck]?m|ft|feet|met(er|re)s?|deg(rees)?|units?)$`)

@@ -210,6 +210,8 @@ func (b *batch) cells(c column) (cells, warnings []string, err error) {
 			cells[i] = "ND"
 		case numbers.NonDetect[i]:
 			cells[i] = "<" + spell(value)
+		case numbers.OverRange[i]:
+			cells[i] = ">" + spell(value)
 		default:
 			cells[i] = spell(value)
 		}
