@@ -79,6 +79,8 @@ type entry struct {
 	cases  []validate.Case
 
 	validate.Scores
+	// losses has each case's CRPS, or NaN where it has no prediction.
+	losses []float64
 	rank       validate.Rank
 	thresholds []validate.ThresholdScores
 	// local has each case's scores among the held-out samples around it.
@@ -251,6 +253,9 @@ func (r *run) score(v *validation) error {
 	for _, e := range v.entries {
 		e.allowForZeros(r.survey.Z)
 		e.Scores, all = validate.Score(e.cases), append(all, e.cases)
+		if e.losses = mapped(e.cases, crps); e.Accuracy == nil {
+			e.CRPS = e.MAPE
+		}
 		t := newTally(e.method, r.survey)
 		for _, c := range e.cases {
 			t.add(c.Prediction.Value, c.Prediction.Status)

@@ -14,25 +14,39 @@ import (
 	"github.com/geokrige/geokrige-gis/internal/report"
 )
 
-// league returns the entries from the least RMSPE to the greatest, over the
-// samples that every method predicts.
+// crps takes a prediction without a variance as certain, which makes its score
+// the absolute error.
+func crps(c validate.Case) float64 {
+	if math.IsNaN(c.Prediction.Variance) {
+		return absoluteError(c)
+	}
+	return c.CRPS()
+}
+
+// league returns the entries from the least CRPS to the greatest, over the
+// samples that every method predicts. Methods that share a distribution, as ked
+// and ck do, go by their squared errors.
 func (v *validation) league() []*entry {
-	squares := map[*entry]float64{}
+	losses, squares := map[*entry]float64{}, map[*entry]float64{}
 	for i := range v.entries[0].cases {
 		if slices.ContainsFunc(v.entries, func(e *entry) bool { return e.cases[i].Prediction.IsEmpty() }) {
 			continue
 		}
 		for _, e := range v.entries {
 			miss := e.cases[i].Residual()
+			losses[e] += e.losses[i]
 			squares[e] += miss * miss
 		}
 	}
-	return slices.SortedStableFunc(slices.Values(v.entries), func(a, b *entry) int { return cmp.Compare(squares[a], squares[b]) })
+	return slices.SortedStableFunc(slices.Values(v.entries), func(a, b *entry) int {
+		// Comparing negated sums puts a NaN last.
+		return cmp.Or(cmp.Compare(-losses[b], -losses[a]), cmp.Compare(squares[a], squares[b]))
+	})
 }
 
 func (v *validation) leagueTable() report.Table {
 	table := report.Table{
-		Caption: "The most accurate method comes first. Mean error is observed minus predicted. For RMSPE, relative RMSE, CRPS and rank, less is better. " +
+		Caption: "The method with the least CRPS, which rewards both close predictions and honest uncertainty, comes first. Mean error is observed minus predicted. For RMSPE, relative RMSE, CRPS and rank, less is better. " +
 			"MSDR and G are near 1 where the stated uncertainty is honest.",
 		Header: []string{"Method", "n", "Mean error", "RMSPE", "Rel. RMSE", "CRPS", "MSDR", "G", "In 90%", "Rank"},
 	}
@@ -47,7 +61,7 @@ func (v *validation) leagueTable() report.Table {
 	return table
 }
 
-// verdict says in plain words how good the most accurate method is.
+// verdict says in plain words how good the method with the least CRPS is.
 func (v *validation) verdict(thresholds []level) []string {
 	league := v.league()
 	best := league[0]
@@ -59,9 +73,9 @@ func (v *validation) verdict(thresholds []level) []string {
 		lines[0] += " That is hardly or no better than using the site's mean everywhere, so do not rely on the map's detail."
 	}
 	if len(league) > 1 {
-		text := "It is the most accurate, though its lead over %s could be chance."
-		if clearlyBetter(best.cases, league[1].cases) {
-			text = "It is clearly more accurate than the next best, %s."
+		text := "It has the best score (CRPS), though its lead over %s could be chance."
+		if clearlyBetter(best.losses, league[1].losses) {
+			text = "Its score (CRPS) is clearly better than that of the next best, %s."
 		}
 		lines = append(lines, fmt.Sprintf(text, league[1].method))
 	}
@@ -74,12 +88,12 @@ func (v *validation) verdict(thresholds []level) []string {
 	return lines
 }
 
-// clearlyBetter asks whether squared errors are less by two standard errors, pair by pair.
-func clearlyBetter(a, b []validate.Case) bool {
+// clearlyBetter asks whether the losses a are less than b by two standard errors, pair by pair.
+func clearlyBetter(a, b []float64) bool {
 	var gains []float64
 	for i := range a {
-		if ours, theirs := a[i].Residual(), b[i].Residual(); !math.IsNaN(ours + theirs) {
-			gains = append(gains, theirs*theirs-ours*ours)
+		if gain := b[i] - a[i]; !math.IsNaN(gain) {
+			gains = append(gains, gain)
 		}
 	}
 	mean, spread := stat.MeanStdDev(gains, nil)
