@@ -189,3 +189,8 @@ func BenchmarkReadTable(b *testing.B) {
 		}
 	}
 }
+
+func TestMeasurementsOverRange(t *testing.T) {
+	v := got(column(t, "3,5", ">750", "≥ 1.250", "<1").Measurements("v", 0))
+	prints(t, []any{v.Values, v.OverRange, v.NonDetect}, "[[3.5 750 1250 1] [false true true false] [false false false true]]")
+}
