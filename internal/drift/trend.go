@@ -24,6 +24,7 @@ type Trend struct {
 	crs        gisio.CRS
 	sources    []*termSource
 	polynomial polynomial
+	spans      []span
 }
 
 // termSource maps the values of one source to terms.
@@ -89,7 +90,9 @@ func (d *design) addSource(sampled sampledSource, rows []int) error {
 		if source.Raster && slices.Contains(values, -9999) {
 			d.warn("%s is -9999 at some samples, and that is used as a value: if it means nodata, declare it so in the file", source.Name)
 		}
-		source.terms = []int{d.add(name, values)}
+		if source.terms = []int{d.add(name, values)}; source.terms[0] != noTerm {
+			d.spans = append(d.spans, span{source.terms[0], floats.Min(values), floats.Max(values)})
+		}
 		return nil
 	}
 	source.classes = sampled.classes(rows)

@@ -1,0 +1,55 @@
+package drift
+
+import "github.com/geokrige/geokrige-gis/engine"
+
+const (
+	// farBeyond is how far outside the samples' range a value must lie to be far
+	// beyond it, as a part of that range.
+	farBeyond = 0.5
+	// leastPart is the share of a block that must be so far out. A smaller part
+	// counts if it lies further out in proportion.
+	leastPart = 0.05
+)
+
+// Excursion is a covariate whose Value on a target, or InPart of it, lies far
+// beyond the samples' Low to High.
+type Excursion struct {
+	Name             string
+	Value, Low, High float64
+	InPart           bool
+}
+
+// span is the range at the samples of a term that is a measured quantity. Class
+// shares cannot leave theirs, and the polynomial only restates the distance.
+type span struct {
+	term      int
+	low, high float64
+}
+
+// excess is above 1 for a value that is far beyond the span.
+func (s span) excess(value float64) float64 {
+	return max(s.low-value, value-s.high) / (farBeyond * (s.high - s.low))
+}
+
+// HasQuantities reports whether any target could have an [Excursion].
+func (t *Trend) HasQuantities() bool { return len(t.spans) > 0 }
+
+// Excursions appends to dst those of a target that has all its covariates.
+func (t *Trend) Excursions(dst []Excursion, target *engine.Target) []Excursion {
+	for _, s := range t.spans {
+		value, part := target.Covariates[s.term], 0.0
+		whole := s.excess(value) > 1
+		for i := 0; !whole && i < len(target.Pieces); i++ {
+			piece := &target.Pieces[i]
+			if v := piece.Covariates[s.term]; s.excess(v) > 1 {
+				if part += piece.Share * s.excess(v); s.excess(v) > s.excess(value) {
+					value = v
+				}
+			}
+		}
+		if whole || part > leastPart {
+			dst = append(dst, Excursion{t.Covariates[s.term].Name, value, s.low, s.high, !whole})
+		}
+	}
+	return dst
+}
