@@ -43,12 +43,15 @@ const (
 	// Moved marks a target whose value was moved towards what other variograms
 	// give, since the fitted one alone would put it far off.
 	Moved
+	// Unproven marks a target that the samples do not show to be clean, whatever
+	// its probability says, or whose covariate lies far beyond the samples'.
+	Unproven
 )
 
 var statusNames = [...]string{
 	"masked", "no_covariate", "unknown_class", "no_geometry", "no_neighbours",
 	"term_dropped", "unconstrained", "part_covered", "repaired", "point_variance", "stabilised",
-	"unmatched", "raised_to_zero", "extrapolated", "moved",
+	"unmatched", "raised_to_zero", "extrapolated", "moved", "unproven",
 }
 
 // String returns "ok", or the names of the reasons joined by "+".

@@ -7,21 +7,17 @@ import (
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/gisio"
-)
-
-// The classes of a parcel or point against a threshold.
-const (
-	classClean     = "clean"
-	classUncertain = "uncertain"
-	classExceeds   = "exceeds"
+	"github.com/geokrige/geokrige-gis/internal/verdict"
 )
 
 // columns holds the result fields of a layer. Goroutines may set different rows.
 type columns struct {
 	thresholds, quantiles []level
-	confidence            float64
+	rule                  verdict.Rule
 
 	pred, variance, q05, q95, k []float64
+	// mean is the expected value, or NaN from a ledger that lacks it.
+	mean []float64
 	// exceedance and quantile have a column for each level.
 	exceedance, quantile [][]float64
 	samples              []int64
@@ -29,17 +25,21 @@ type columns struct {
 	// diagnostics has a column for each name.
 	diagnostics     [][]float64
 	diagnosticNames []string
+	// classes has a column for each threshold. It and notes are set by judge.
+	classes [][]string
+	notes   []string
 }
 
 func (r *run) newColumns(rows int) *columns {
 	column := func() []float64 { return make([]float64, rows) }
 	c := &columns{
-		thresholds: r.chanceThresholds(), quantiles: r.levels(optQuantile), confidence: r.Number(optConfidence),
+		thresholds: r.chanceThresholds(), quantiles: r.levels(optQuantile), rule: newRule(r),
 		pred: column(), variance: column(), q05: column(), q95: column(), k: column(),
 		samples: make([]int64, rows), status: make([]engine.Status, rows),
+		mean: slices.Repeat([]float64{math.NaN()}, rows), notes: make([]string, rows),
 	}
 	for range c.thresholds {
-		c.exceedance = append(c.exceedance, column())
+		c.exceedance, c.classes = append(c.exceedance, column()), append(c.classes, make([]string, rows))
 	}
 	for range c.quantiles {
 		c.quantile = append(c.quantile, column())
@@ -50,6 +50,7 @@ func (r *run) newColumns(rows int) *columns {
 // set keeps only numbers, since a simulated distribution is large.
 func (c *columns) set(row int, p engine.Prediction) {
 	c.pred[row], c.variance[row], c.status[row], c.k[row] = p.Value, p.Variance, p.Status, p.K
+	c.mean[row] = p.Distribution.Mean
 	if p.K == 0 {
 		c.k[row] = math.NaN()
 	}
@@ -74,26 +75,36 @@ func (c *columns) storedFields(rows []int, _ *struct{}) (fields []any) {
 	return fields
 }
 
-// classify returns "" where there is no probability.
-func classify(exceedance, confidence float64) string {
-	switch {
-	case math.IsNaN(exceedance):
-		return ""
-	case exceedance >= confidence:
-		return classExceeds
-	case 1-exceedance >= confidence:
-		return classClean
-	}
-	return classUncertain
+// addedFields lists what a ledger keeps after storedFields.
+func (c *columns) addedFields(rows []int) []any {
+	return mapped(rows, func(row int) any { return &c.mean[row] })
 }
 
-// classes returns each row's class against the i-th threshold.
-func (c *columns) classes(i int) []string {
-	classes := make([]string, len(c.pred))
-	for row, p := range c.exceedance[i] {
-		classes[row] = classify(p, c.confidence)
+// evidence returns what the model says of a row.
+func (c *columns) evidence(row int) verdict.Evidence {
+	return verdict.Evidence{Pred: c.pred[row], Mean: c.mean[row], Exceedance: mapped(c.exceedance, func(p []float64) float64 { return p[row] })}
+}
+
+// judge sets a row's classes and note.
+func (c *columns) judge(row int, e verdict.Evidence) {
+	v := c.rule.Judge(e)
+	for i, class := range v.Classes {
+		c.classes[i][row] = class
 	}
-	return classes
+	if c.notes[row] = v.Note; v.Unproven {
+		c.status[row] |= engine.Unproven
+	}
+}
+
+// overruled counts the rows that are uncertain against the i-th threshold,
+// although their probability alone gives the class.
+func (c *columns) overruled(i int, class string) (n int) {
+	for row, p := range c.exceedance[i] {
+		if c.classes[i][row] != class && c.rule.ByChance(p) == class {
+			n++
+		}
+	}
+	return n
 }
 
 func (l level) field(prefix string) string { return prefix + strings.ReplaceAll(l.text, ".", "_") }
@@ -115,7 +126,7 @@ func (c *columns) fields() []gisio.Field {
 			}
 		}
 		fields = append(fields, gisio.RealField(t.field("p_gt_"), c.exceedance[i]),
-			gisio.IntegerField(t.field("above_"), above, empty), gisio.TextField(t.field("class_"), c.classes(i)))
+			gisio.IntegerField(t.field("above_"), above, empty), gisio.TextField(t.field("class_"), c.classes[i]))
 	}
 	for i, q := range c.quantiles {
 		fields = append(fields, gisio.RealField(q.field("quantile_"), c.quantile[i]))
@@ -123,5 +134,5 @@ func (c *columns) fields() []gisio.Field {
 	for k, name := range c.diagnosticNames {
 		fields = append(fields, gisio.RealField(diagnosticPrefix+name, c.diagnostics[k]))
 	}
-	return fields
+	return append(fields, gisio.TextField("class_note", c.notes))
 }

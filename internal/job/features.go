@@ -1,6 +1,7 @@
 package job
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -11,6 +12,7 @@ import (
 	"github.com/geokrige/geokrige-gis/internal/drift"
 	"github.com/geokrige/geokrige-gis/internal/model"
 	"github.com/geokrige/geokrige-gis/internal/qml"
+	"github.com/geokrige/geokrige-gis/internal/verdict"
 )
 
 // Batch sizes do not depend on the threads, so that the results don't either.
@@ -75,7 +77,7 @@ func (f *features) predict(r *run, fitted *model.Model, share float64) error {
 	}
 	err := units[[]int, struct{}]{
 		name: f.noun + "s", tasks: slices.Chunk(spatialOrder(f.geometries), f.batch), start: start,
-		size: func(rows []int) int { return len(rows) }, fields: results.storedFields,
+		size: func(rows []int) int { return len(rows) }, fields: results.storedFields, added: results.addedFields,
 	}.run(r)
 	if err != nil || r.division.isPartial() {
 		return err
@@ -87,6 +89,9 @@ func (f *features) predict(r *run, fitted *model.Model, share float64) error {
 func (f *features) finish(r *run, results *columns, method string) error {
 	for _, row := range f.layer.Repaired {
 		results.status[row] |= engine.Repaired
+	}
+	if err := f.judge(r, results); err != nil {
+		return err
 	}
 	if err := f.summarise(r, results, method); err != nil {
 		return err
@@ -153,19 +158,31 @@ func (f *features) summarise(r *run, results *columns, method string) error {
 		t.add(pred, results.status[row])
 	}
 	r.say(f.layerOutput.Label, "%d of %d predicted by %s", t.Predicted, t.Count, method)
-	t.Classes = map[string]map[string]int{}
+	t.Classes, t.Withheld, t.LikelyOver = map[string]map[string]int{}, map[string]int{}, map[string]int{}
 	for i, threshold := range results.thresholds {
-		counts := map[string]int{classClean: 0, classUncertain: 0, classExceeds: 0}
-		for _, class := range results.classes(i) {
+		counts := map[string]int{verdict.Clean: 0, verdict.Uncertain: 0, verdict.Exceeds: 0}
+		for _, class := range results.classes[i] {
 			if class != "" {
 				counts[class]++
 			}
 		}
 		t.Classes[threshold.text] = counts
 		r.say("", "against %s, at %.6g%% confidence: %d clean, %d uncertain, %d exceeding",
-			threshold.text, 100*results.confidence, counts[classClean], counts[classUncertain], counts[classExceeds])
+			threshold.text, 100*results.rule.Confidence, counts[verdict.Clean], counts[verdict.Uncertain], counts[verdict.Exceeds])
+		withheld, likelyOver := results.overruled(i, verdict.Clean), results.overruled(i, verdict.Exceeds)
+		if t.Withheld[threshold.text] = withheld; withheld > 0 {
+			r.say("", "  clean is withheld from %d of the uncertain: class_note says why", withheld)
+		}
+		if t.LikelyOver[threshold.text] = likelyOver; likelyOver > 0 {
+			r.say("", "  treat %d of the uncertain as exceeding: class_note says which", likelyOver)
+			r.warn(likelyOverText(likelyOver, f.noun, threshold))
+		}
 	}
 	return r.report(t, f.noun, f.survey)
+}
+
+func likelyOverText(n int, noun string, t level) string {
+	return fmt.Sprintf("treat %s classed uncertain as over %s: the probability says so, and only the predicted value does not (see class_note)", count(n, noun), t.text)
 }
 
 func (f *features) write(r *run, results *columns) error {

@@ -9,35 +9,44 @@ import (
 	"github.com/paulmach/orb/planar"
 )
 
-// sampleIndex holds the samples' places in order of x.
-type sampleIndex []orb.Point
+// sampleIndex holds the samples in order of x.
+type sampleIndex []indexedSample
+
+type indexedSample struct {
+	place  orb.Point
+	sample int
+}
 
 func newSampleIndex(x, y []float64) sampleIndex {
 	index := make(sampleIndex, len(x))
 	for i := range index {
-		index[i] = orb.Point{x[i], y[i]}
+		index[i] = indexedSample{orb.Point{x[i], y[i]}, i}
 	}
-	slices.SortFunc(index, func(p, q orb.Point) int { return cmp.Compare(p[0], q[0]) })
+	slices.SortFunc(index, func(p, q indexedSample) int { return cmp.Compare(p.place[0], q.place[0]) })
 	return index
 }
 
-// count returns the number of samples inside polygons, or within reach of a point.
-func (index sampleIndex) count(g orb.Geometry, reach float64) (n int64) {
+// inside returns the samples inside polygons, or within reach of a point.
+func (index sampleIndex) inside(g orb.Geometry, reach float64) (samples []int) {
 	if g == nil {
-		return 0
+		return nil
 	}
 	bound := g.Bound().Pad(reach)
 	polygons, isParcel := g.(orb.MultiPolygon)
-	first, _ := slices.BinarySearchFunc(index, bound.Min[0], func(p orb.Point, x float64) int { return cmp.Compare(p[0], x) })
-	for _, p := range index[first:] {
-		if p[0] > bound.Max[0] {
+	first, _ := slices.BinarySearchFunc(index, bound.Min[0], func(s indexedSample, x float64) int { return cmp.Compare(s.place[0], x) })
+	for _, s := range index[first:] {
+		if s.place[0] > bound.Max[0] {
 			break
 		}
-		if bound.Contains(p) && (!isParcel || planar.MultiPolygonContains(polygons, p)) {
-			n++
+		if bound.Contains(s.place) && (!isParcel || planar.MultiPolygonContains(polygons, s.place)) {
+			samples = append(samples, s.sample)
 		}
 	}
-	return n
+	return samples
+}
+
+func (index sampleIndex) count(g orb.Geometry, reach float64) int64 {
+	return int64(len(index.inside(g, reach)))
 }
 
 // spatialOrder returns the rows along a Z-order curve, so that a batch of them

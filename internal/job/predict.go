@@ -18,7 +18,7 @@ var (
 		Name: "quantile", Kind: "raster", File: "quantile_{}.tif", Each: "quantile", Styled: true,
 		Label: "Quantile", Help: "The level that the true value stays below with the given probability.",
 	}
-	outStatus       = Output{Name: "status", Kind: "raster", File: "status.tif", Styled: true, Label: "Status", Help: "Why a cell is empty or fell back, if any did."}
+	outStatus       = Output{Name: "status", Kind: "raster", File: "status.tif", Styled: true, Label: "Status", Help: "Why a cell is empty, fell back or is not shown to be clean, if any is."}
 	outParcels      = Output{Name: "parcels", Kind: "polygon_layer", File: "parcels.gpkg", Styled: true, Label: "Parcels", Help: "The parcels with their predictions and classes."}
 	outParcelsTable = Output{Name: "parcels_table", Kind: "table", File: "parcels.csv", Label: "Parcel table", Help: "The same, for a spreadsheet."}
 	outPoints       = Output{Name: "points", Kind: "point_layer", File: "points.gpkg", Styled: true, Label: "Points", Help: "The points with their predictions and classes."}

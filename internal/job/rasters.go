@@ -9,8 +9,10 @@ import (
 	"github.com/geokrige/geokrige-gis/gisio"
 	"github.com/geokrige/geokrige-gis/grid"
 	"github.com/geokrige/geokrige-gis/internal/drift"
+	"github.com/geokrige/geokrige-gis/internal/footprint"
 	"github.com/geokrige/geokrige-gis/internal/model"
 	"github.com/geokrige/geokrige-gis/internal/qml"
+	"github.com/geokrige/geokrige-gis/internal/verdict"
 )
 
 // blockSide is the side of the blocks that a GeoTIFF is stored in.
@@ -21,6 +23,9 @@ type rasters struct {
 	cells    drift.Cells
 	survey   *survey
 	tileSide int
+	rule     verdict.Rule
+	// sampled is nil without a threshold.
+	sampled *footprint.Footprint
 	// withNeighbours is set if the method needs the adjacent cells.
 	withNeighbours bool
 	// bands starts with the prediction, and ends with any diagnostics, which have no value function.
@@ -42,6 +47,8 @@ type band struct {
 func (r *run) newRasters(v *survey, cells drift.Cells) *rasters {
 	name := r.record.Value
 	m := &rasters{cells: cells, survey: v, tileSide: r.Int(optTile), status: band{file: outStatus.File, description: "status"}}
+	m.rule = newRule(r)
+	m.sampled = v.footprintFor(m.rule)
 	add := func(file, description string, style func(gisio.RasterStats) qml.Style, value func(*engine.Prediction) float64) {
 		m.bands = append(m.bands, &band{file: file, description: description, value: value, style: style})
 	}
@@ -108,6 +115,11 @@ type tileWorker struct {
 	worker
 	rasters *rasters
 	local   *diagnosticWorker
+	judge   cellJudge
+}
+
+func (m *rasters) newTileWorker(w worker, local *diagnosticWorker) *tileWorker {
+	return &tileWorker{w, m, local, cellJudge{rule: m.rule, trend: m.survey.trend, gauge: m.sampled.NewGauge()}}
 }
 
 func (w *tileWorker) targets(tile grid.Tile) (drift.Batch, error) {
@@ -123,6 +135,7 @@ func (w *tileWorker) Do(tile grid.Tile, values *tileValues) error {
 		return err
 	}
 	local := w.local.diagnose(batch)
+	w.judge.examine(batch)
 	predictions := w.predict(batch)
 	if values.bands == nil {
 		values.bands = make([][]float32, len(w.rasters.bands))
@@ -145,6 +158,7 @@ func (w *tileWorker) Do(tile grid.Tile, values *tileValues) error {
 	for i := range predictions {
 		values.status = append(values.status, float32(predictions[i].Status))
 	}
+	w.judge.flag(values)
 	return nil
 }
 
@@ -168,16 +182,16 @@ func (m *rasters) predict(r *run, fitted *model.Model, share float64) error {
 	t := newTally(fitted.MethodName(false), m.survey)
 	start := func() (grid.Worker[grid.Tile, tileValues], error) {
 		w, err := newWorker(m.survey.trend, fitted.Predictor(false))
-		return &tileWorker{w, m, local.newWorker()}, err
+		return m.newTileWorker(w, local.newWorker()), err
 	}
 	consume := func(tile grid.Tile, values *tileValues) error {
 		for i, value := range values.bands[0] {
 			t.add(float64(value), engine.Status(values.status[i]))
 		}
-		digest.add(tile, values.bands)
+		digest.add(tile, values)
 		return m.write(r, tile, values, len(t.flagged) > 0)
 	}
-	err = units[grid.Tile, tileValues]{"cells", m.tiles(), grid.Tile.Len, start, consume, m.storedFields}.run(r)
+	err = units[grid.Tile, tileValues]{"cells", m.tiles(), grid.Tile.Len, start, consume, m.storedFields, nil}.run(r)
 	if err != nil || r.division.isPartial() {
 		return err
 	}

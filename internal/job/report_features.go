@@ -8,12 +8,14 @@ import (
 
 	"github.com/paulmach/orb/planar"
 
+	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/gisio"
 	"github.com/geokrige/geokrige-gis/internal/report"
+	"github.com/geokrige/geokrige-gis/internal/verdict"
 )
 
 // decisions are the classes in the order of [report.DecisionRamp].
-var decisions = []string{classClean, classUncertain, classExceeds}
+var decisions = []string{verdict.Clean, verdict.Uncertain, verdict.Exceeds}
 
 // present adds the parcels or points to the report.
 func (f *features) present(r *run, results *columns) {
@@ -30,16 +32,26 @@ func (f *features) present(r *run, results *columns) {
 	}
 	span := fmt.Sprintf("Predicted %s runs from %s to %s over %s.", r.record.Value, report.Number(low), report.Number(high), count(len(results.pred)-empty, f.noun))
 	for i, t := range results.thresholds {
-		classes, values := results.classes(i), make([]float64, len(results.pred))
+		classes, values := results.classes[i], make([]float64, len(results.pred))
 		for row, class := range classes {
 			if values[row] = float64(slices.Index(decisions, class)); class == "" {
 				values[row] = math.NaN()
 			}
 		}
 		r.answer(f.verdict(r, t, classes))
+		if n := results.overruled(i, verdict.Exceeds); n > 0 {
+			r.answer(report.Caution("Also " + likelyOverText(n, f.noun, t) + "."))
+		}
+		if n := results.overruled(i, verdict.Clean); n > 0 {
+			r.answer(report.Paragraph(fmt.Sprintf("Clean is withheld from %s, although the chance of exceeding is low: "+
+				"the notes below say why.", count(n, f.noun))))
+		}
 		r.findings.maps = append(r.findings.maps, r.siteMap(fmt.Sprintf("%s against the limit of %s", f.layerOutput.Label, t.text), "",
 			report.Layer{Geometries: f.geometries, Values: values, Colours: report.Classed("", report.DecisionRamp, decisions...)}))
 		r.section(fmt.Sprintf("%s that exceed %s or are uncertain", f.layerOutput.Label, t.text), f.suspects(r, results, i)...)
+	}
+	if notes := f.notes(results); notes.Total > 0 {
+		r.section(fmt.Sprintf("Notes on %ss", f.noun), notes)
 	}
 	if len(results.thresholds) == 0 {
 		r.answer(report.Lead(span))
@@ -76,15 +88,15 @@ func (f *features) verdict(r *run, t level, classes []string) report.Lead {
 		}
 		return text + " are"
 	}
-	return report.Lead(fmt.Sprintf("Against the limit of %s, %s over, %s uncertain and %s clean.", t.text, amount(classExceeds), amount(classUncertain), amount(classClean)))
+	return report.Lead(fmt.Sprintf("Against the limit of %s, %s over, %s uncertain and %s clean.", t.text, amount(verdict.Exceeds), amount(verdict.Uncertain), amount(verdict.Clean)))
 }
 
 // suspects lists the features that are not clean against the i-th threshold, the likeliest first.
 func (f *features) suspects(r *run, results *columns, i int) []report.Block {
 	var rows []int
 	p := results.exceedance[i]
-	for row := range p {
-		if class := classify(p[row], results.confidence); class != "" && class != classClean {
+	for row, class := range results.classes[i] {
+		if class != "" && class != verdict.Clean {
 			rows = append(rows, row)
 		}
 	}
@@ -105,8 +117,14 @@ func (f *features) suspects(r *run, results *columns, i int) []report.Block {
 	}
 	for _, row := range rows[:min(len(rows), report.MaxRows)] {
 		chance := report.Percent(min(p[row], 0.999)) // neither a model nor a count of draws proves 100%
+		class := results.classes[i][row]
+		if class != verdict.Exceeds && results.rule.ByChance(p[row]) == verdict.Exceeds {
+			class += ", treat as over"
+		} else if results.status[row]&engine.Unproven != 0 {
+			class += ", see note"
+		}
 		cells := []string{
-			name(row), classify(p[row], results.confidence), chance, report.Number(results.pred[row]),
+			name(row), class, chance, report.Number(results.pred[row]),
 			report.Number(results.q05[row]) + " to " + report.Number(results.q95[row]), fmt.Sprint(results.samples[row]),
 		}
 		if f.parcels {
@@ -115,6 +133,29 @@ func (f *features) suspects(r *run, results *columns, i int) []report.Block {
 		table.Rows = append(table.Rows, cells)
 	}
 	return []report.Block{table}
+}
+
+// notes lists the features that have one, the highest prediction first.
+func (f *features) notes(results *columns) report.Table {
+	var rows []int
+	for row, note := range results.notes {
+		if note != "" {
+			rows = append(rows, row)
+		}
+	}
+	if rows == nil {
+		return report.Table{}
+	}
+	slices.SortStableFunc(rows, func(a, b int) int { return cmp.Compare(results.pred[b], results.pred[a]) })
+	heading, name := f.names()
+	table := report.Table{
+		Caption: "Where the chance of exceeding does not tell all. The highest predictions come first.",
+		Header:  []string{heading, "Note"}, Total: len(rows), Rest: f.tableOutput.File,
+	}
+	for _, row := range rows[:min(len(rows), report.MaxRows)] {
+		table.Rows = append(table.Rows, []string{name(row), results.notes[row]})
+	}
+	return table
 }
 
 // names calls features by the first field that tells all apart, or else by their place in the file.

@@ -8,9 +8,11 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
 
+	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/gisio"
 	"github.com/geokrige/geokrige-gis/grid"
 	"github.com/geokrige/geokrige-gis/internal/report"
+	"github.com/geokrige/geokrige-gis/internal/verdict"
 )
 
 // firstExceedance is the index of that band, after the prediction and the variance.
@@ -20,11 +22,12 @@ const firstExceedance = 2
 type rasterDigest struct {
 	thumbnails []*report.Thumbnail
 	thresholds []level
-	confidence float64
+	rule       verdict.Rule
 	// cellArea is that of a cell in each row, in the working CRS.
 	cellArea []float64
-	// counts has the cells of each threshold, row and class.
-	counts [][][3]int
+	// counts has the cells of each threshold, row and class, and then the
+	// uncertain ones from which clean is withheld.
+	counts [][][4]int
 }
 
 // newDigest returns nil if there is to be no report.
@@ -32,12 +35,12 @@ func (m *rasters) newDigest(r *run) (d *rasterDigest, err error) {
 	if !r.reporting() {
 		return nil, nil
 	}
-	d = &rasterDigest{thresholds: r.chanceThresholds(), confidence: r.Number(optConfidence)}
+	d = &rasterDigest{thresholds: r.chanceThresholds(), rule: m.rule}
 	for range min(len(m.bands), firstExceedance+len(d.thresholds)) {
 		d.thumbnails = append(d.thumbnails, report.NewThumbnail(m.cells.Grid))
 	}
 	for range d.thresholds {
-		d.counts = append(d.counts, make([][3]int, m.cells.Grid.Rows))
+		d.counts = append(d.counts, make([][4]int, m.cells.Grid.Rows))
 	}
 	d.cellArea, err = cellAreas(m.cells.Grid, m.cells.CRS, r.site.working)
 	return d, err
@@ -67,23 +70,26 @@ func cellAreas(g grid.Grid, crs, working gisio.CRS) ([]float64, error) {
 	return areas, nil
 }
 
-func (d *rasterDigest) add(tile grid.Tile, bands [][]float32) {
+func (d *rasterDigest) add(tile grid.Tile, values *tileValues) {
 	if d == nil {
 		return
 	}
 	for k, thumbnail := range d.thumbnails {
-		thumbnail.Add(tile, bands[k])
+		thumbnail.Add(tile, values.bands[k])
 	}
 	for k, counts := range d.counts {
 		for row := range tile.Rows {
 			n := &counts[tile.Row+row]
-			for _, p := range bands[firstExceedance+k][row*tile.Cols:][:tile.Cols] {
-				switch classify(float64(p), d.confidence) {
-				case classClean:
+			for i := row * tile.Cols; i < (row+1)*tile.Cols; i++ {
+				p, unproven := float64(values.bands[firstExceedance+k][i]), engine.Status(values.status[i])&engine.Unproven != 0
+				switch d.rule.Class(k, p, float64(values.bands[0][i]), unproven) {
+				case verdict.Clean:
 					n[0]++
-				case classUncertain:
-					n[1]++
-				case classExceeds:
+				case verdict.Uncertain:
+					if n[1]++; d.rule.ByChance(p) == verdict.Clean {
+						n[3]++
+					}
+				case verdict.Exceeds:
 					n[2]++
 				}
 			}
@@ -92,7 +98,7 @@ func (d *rasterDigest) add(tile grid.Tile, bands [][]float32) {
 }
 
 func (d *rasterDigest) verdict(r *run, k int) string {
-	var areas [3]float64
+	var areas [4]float64
 	for row, counts := range d.counts[k] {
 		for class, n := range counts {
 			if n > 0 {
@@ -100,8 +106,12 @@ func (d *rasterDigest) verdict(r *run, k int) string {
 			}
 		}
 	}
-	return fmt.Sprintf("Cell by cell against the limit of %s, the area over is %s, uncertain %s and clean %s.",
+	text := fmt.Sprintf("Cell by cell against the limit of %s, the area over is %s, uncertain %s and clean %s.",
 		d.thresholds[k].text, r.areaText(areas[2]), r.areaText(areas[1]), r.areaText(areas[0]))
+	if areas[3] > 0 {
+		text += fmt.Sprintf(" The uncertain area includes %s that the samples do not show to be clean, although its chance of exceeding is low.", r.areaText(areas[3]))
+	}
+	return text
 }
 
 // present adds the maps to the report.

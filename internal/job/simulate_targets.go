@@ -222,11 +222,11 @@ func (s *simulation) onCells(m *rasters, share float64) error {
 	t, sum := newTally(simulatedBy, m.survey), s.newAreas("cells")
 	start := func() (grid.Worker[grid.Tile, drawnTile], error) {
 		w, err := newWorker(m.survey.trend, drawers{s})
-		return &tileDrawer{tileWorker{worker: w, rasters: m}}, err
+		return &tileDrawer{*m.newTileWorker(w, nil)}, err
 	}
 	err = grid.Run(s.ctx, m.tiles(), s.threads(), start, func(tile grid.Tile, result *drawnTile) error {
 		sum.add(result.areas)
-		digest.add(tile, result.bands)
+		digest.add(tile, &result.tileValues)
 		for k, example := range examples {
 			example.Add(tile, result.bands[len(m.bands)-s.stored(storedRasters)+k])
 		}

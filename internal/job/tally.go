@@ -22,6 +22,10 @@ type tally struct {
 	Status map[string]int `json:"status"`
 	// Classes counts features by threshold and class.
 	Classes map[string]map[string]int `json:"classes,omitempty"`
+	// Withheld and LikelyOver count, by threshold, the uncertain features that
+	// their probability alone would make clean, and exceeding.
+	Withheld   map[string]int `json:"withheld,omitempty"`
+	LikelyOver map[string]int `json:"likely_over,omitempty"`
 
 	flagged map[engine.Status]int
 	// ceiling lies as far above the highest sample as the lowest lies below it.
@@ -63,6 +67,7 @@ var consequences = map[engine.Status]string{
 	engine.NoNeighbours:  "have no prediction, since no sample is in reach",
 	engine.Extrapolated:  "have no prediction, since the trend is extrapolated too far there: leave out --trend, or the covariate whose values there lie beyond the samples'",
 	engine.Moved:         "have a value nearer to that of other variograms that fit the samples too, since the printed one alone would put it far off",
+	engine.Unproven:      "must not be taken for clean, whatever their probability: the samples or the predicted value speak against it, or they lie far beyond the sampled ground or the samples' covariates",
 	engine.TermDropped:   "were predicted without a covariate that does not vary enough around them",
 	engine.Unconstrained: "have the ked value, since constrained kriging does not exist there",
 	engine.Unmatched:     "were not matched with their neighbours, since cmck does not exist there: they have the ck value, where that exists",

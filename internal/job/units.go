@@ -2,7 +2,6 @@ package job
 
 import (
 	"encoding/binary"
-	"errors"
 	"fmt"
 	"iter"
 
@@ -21,6 +20,16 @@ type units[Task, Result any] struct {
 	// fields lists the pointers to, and slices of, fixed-size numbers that make
 	// up a task's result, each slice with its final length.
 	fields func(Task, *Result) []any
+	// added, if not nil, lists fields that follow those. A record may lack them
+	// all, as the first release's do, and they are then left as they are.
+	added func(Task) []any
+}
+
+func (u units[Task, Result]) addedFields(task Task) []any {
+	if u.added == nil {
+		return nil
+	}
+	return u.added(task)
 }
 
 type numbered[Task any] struct {
@@ -75,14 +84,20 @@ func (w *unitWorker[Task, Result]) Do(n numbered[Task], result *Result) error {
 	case s.Has(n.key):
 		d.reused.Add(1)
 		data, err := s.Get(n.key)
-		return errors.Join(err, decodeFields(data, w.units.fields(n.task, result)))
+		if err != nil {
+			return err
+		}
+		if data, err = decodeFields(data, w.units.fields(n.task, result)); err == nil && len(data) > 0 {
+			_, err = decodeFields(data, w.units.addedFields(n.task))
+		}
+		return err
 	case d.role == merging:
 		return engine.InputErrorf("%s is damaged: remove it and run shard %d again", d.folder.Ledger(n.shard), n.shard)
 	}
 	if err := w.Worker.Do(n.task, result); err != nil {
 		return err
 	}
-	data, err := encodeFields(w.units.fields(n.task, result))
+	data, err := encodeFields(append(w.units.fields(n.task, result), w.units.addedFields(n.task)...))
 	if err != nil {
 		return err
 	}
@@ -98,13 +113,13 @@ func encodeFields(fields []any) (data []byte, err error) {
 	return data, nil
 }
 
-func decodeFields(data []byte, fields []any) error {
+func decodeFields(data []byte, fields []any) (rest []byte, err error) {
 	for _, field := range fields {
 		n, err := binary.Decode(data, binary.LittleEndian, field)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		data = data[n:]
 	}
-	return nil
+	return data, nil
 }

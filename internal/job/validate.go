@@ -80,7 +80,7 @@ type entry struct {
 
 	validate.Scores
 	// losses has each case's CRPS, or NaN where it has no prediction.
-	losses []float64
+	losses     []float64
 	rank       validate.Rank
 	thresholds []validate.ThresholdScores
 	// local has each case's scores among the held-out samples around it.

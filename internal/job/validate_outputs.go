@@ -96,6 +96,7 @@ func (r *run) writeHeldOut(v *validation) error {
 	results := r.newColumns(len(cases))
 	for row, c := range cases {
 		results.set(row, c.Prediction)
+		results.judge(row, results.evidence(row))
 	}
 	if err := r.diagnoseHeldOut(v, results); err != nil {
 		return err

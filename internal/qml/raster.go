@@ -73,6 +73,9 @@ func shadedStyle(legend []legendEntry) Style {
 `, low.value, high.value, legendElements("item", legend), escapeXML(low.label), escapeXML(high.label)))
 }
 
+// unprovenColour is no other status's, so that such ground is known on every map.
+const unprovenColour = "#6a3d9a"
+
 // Status gives each status that occurs a colour and its name.
 func Status(seen []engine.Status) Style {
 	// Okabe and Ito's colours, which stay apart with colour blindness.
@@ -80,9 +83,11 @@ func Status(seen []engine.Status) Style {
 	legend := []legendEntry{{0, "#f5f5f5", engine.Status(0).String()}}
 	used := 0
 	for _, s := range slices.Compact(slices.Sorted(slices.Values(seen))) {
-		switch s {
-		case 0:
-		case engine.Masked:
+		switch {
+		case s == 0:
+		case s&engine.Unproven != 0:
+			legend = append(legend, legendEntry{float64(s), unprovenColour, s.String() + " (not shown to be clean)"})
+		case s == engine.Masked:
 			legend = append(legend, legendEntry{float64(s), styleGrey, s.String()})
 		default:
 			legend = append(legend, legendEntry{float64(s), colours[used%len(colours)], s.String()})

@@ -109,7 +109,7 @@ func changedClasses(then, now [][]string, value string) (changes [][]string) {
 		}
 		for at, field := range now[0] {
 			threshold, isClass := strings.CutPrefix(field, "class_")
-			if !isClass || at < own {
+			if !isClass || at < own || field == "class_note" {
 				continue
 			}
 			was, label := "", ""
