@@ -79,6 +79,8 @@ type entry struct {
 	cases  []validate.Case
 
 	validate.Scores
+	// losses has each case's CRPS, or NaN where it has no prediction.
+	losses     []float64
 	rank       validate.Rank
 	thresholds []validate.ThresholdScores
 	// local has each case's scores among the held-out samples around it.
@@ -221,7 +223,7 @@ func (r *run) leaveOneOut(v *validation) error {
 	return nil
 }
 
-// observations are the samples with non-detects as the laboratory gave them,
+// observations are the samples with censored results as the laboratory gave them,
 // whatever stood in for them in the fit.
 func (v *survey) observations() engine.Samples {
 	s := v.Samples
@@ -231,7 +233,7 @@ func (v *survey) observations() engine.Samples {
 			s.Z[i] = v.reported[i]
 		}
 	}
-	return s
+	return v.withOverRange(s)
 }
 
 // allowForZeros follows a model that took the zeros among the values to lie
@@ -251,6 +253,9 @@ func (r *run) score(v *validation) error {
 	for _, e := range v.entries {
 		e.allowForZeros(r.survey.Z)
 		e.Scores, all = validate.Score(e.cases), append(all, e.cases)
+		if e.losses = mapped(e.cases, crps); e.Accuracy == nil {
+			e.CRPS = e.MAPE
+		}
 		t := newTally(e.method, r.survey)
 		for _, c := range e.cases {
 			t.add(c.Prediction.Value, c.Prediction.Status)
