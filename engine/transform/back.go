@@ -18,23 +18,29 @@ func (b BoxCox) Back(p engine.Predictor, samples engine.Samples, seed uint64) en
 }
 
 // BackByMoments is like [BoxCox.Back], but never simulates. It gives the same
-// means and variances sooner, and rougher tails for large uneven parcels.
+// means and variances sooner, and rougher tails for large uneven parcels
+// and for blocks near zero or the ceiling.
 func (b BoxCox) BackByMoments(p engine.Predictor, samples engine.Samples) engine.Predictor {
 	return b.newBack(p, samples)
 }
 
 func (b BoxCox) newBack(p engine.Predictor, samples engine.Samples) *back {
+	lowest := curve{powers: newPowers(b.Lambda)}.under(0)
+	if b.Ceiling > 0 {
+		lowest = lowest.under(b.Ceiling + b.Shift)
+	}
 	return &back{
-		inner: p, scale: b, shift: b.Shift, powers: newPowers(b.Lambda), samples: samples,
+		inner: p, scale: b, plain: b.unbounded(), shift: b.Shift, curve: lowest, samples: samples,
 		tree: sync.OnceValue(func() *neighbour.Tree { return neighbour.New(samples.X, samples.Y) }),
 	}
 }
 
 type back struct {
 	inner   engine.Predictor
-	scale   engine.Scale
+	scale   BoxCox
+	plain   engine.Scale // scale without its ceiling
 	shift   float64
-	powers  *powers
+	curve   curve
 	draws   func() *draws
 	samples engine.Samples
 	tree    func() *neighbour.Tree
@@ -72,19 +78,19 @@ func (w *worker) takeBack(t *engine.Target, p *engine.Prediction) {
 		return
 	}
 	normal := p.Distribution
-	point := w.powers.law(normal.Mean, normal.Variance+p.Within)
-	if point.rate*point.rate*(normal.Variance+p.Within) > wildVariance || math.IsInf(point.mean*point.mean, 0) {
+	own, point := w.curve.raised(normal.Mean, normal.Variance+p.Within)
+	if w.isWild(normal.Mean, normal.Variance+p.Within) {
 		*p = engine.Empty(p.Status | engine.Extrapolated)
 		return
 	}
-	p.Distribution = w.distribution(t, p, point)
+	p.Distribution = w.distribution(t, p, own, point)
 	switch mean := p.Distribution.Mean; {
 	case p.K > 0:
 		// A constrained value varies as the block's true mean does, so it is
 		// short of only the variance within the block.
-		p.Value = w.powers.law(p.Value, p.Within).mean*revealed((mean+w.shift)/point.mean) - w.shift
+		p.Value = w.meanOf(p.Value, p.Within)*revealed((mean+w.shift)/point.mean) - w.shift
 	case p.Value != normal.Mean:
-		p.Value = w.powers.law(p.Value, p.Variance+p.Within).mean - w.shift
+		p.Value = w.meanOf(p.Value, p.Variance+p.Within) - w.shift
 	default:
 		p.Value = mean
 	}
@@ -92,9 +98,21 @@ func (w *worker) takeBack(t *engine.Target, p *engine.Prediction) {
 	p.Variance = p.Distribution.Variance + bias*bias
 }
 
+// meanOf returns the mean, before the shift, of a point whose score is normal.
+func (b *back) meanOf(mean, variance float64) float64 {
+	_, l := b.curve.raised(mean, variance)
+	return l.mean
+}
+
 // wildVariance, on the log scale, puts a mean 500 million times above its
 // median. Only a trend that is extrapolated far gets there.
 const wildVariance = 40
+
+// isWild does not count a power's skew where its median is 0: that is clean ground.
+func (w *worker) isWild(mean, variance float64) bool {
+	l := w.curve.powers.law(mean, variance)
+	return 1+w.scale.Lambda*mean > 0 && l.rate*l.rate*variance > wildVariance || math.IsInf(l.mean*l.mean, 0)
+}
 
 // revealed returns the factor on a constrained value, given the block's mean
 // over what it would be with just the variogram's variation inside it. Within a
@@ -108,16 +126,24 @@ func revealed(ratio float64) float64 {
 }
 
 // distribution returns the distribution of the target's arithmetic mean.
-func (w *worker) distribution(t *engine.Target, p *engine.Prediction, point law) engine.Distribution {
+func (w *worker) distribution(t *engine.Target, p *engine.Prediction, own curve, point law) engine.Distribution {
 	d := p.Distribution
 	if t.Support.IsPoint() {
-		d.Mean, d.Variance, d.Scale = point.mean-w.shift, point.variance(d.Variance), w.scale
+		d.Mean, d.Variance, d.Scale = point.mean-w.shift, point.variance(d.Variance), w.plain
+		if own.ceiling > 0 {
+			d.Scale = BoxCox{Lambda: w.scale.Lambda, Shift: w.shift, Ceiling: own.ceiling - w.shift}
+		}
 		return d
 	}
-	if !t.Support.IsParcel() && w.isEven(t, p, point.rate) {
+	switch {
+	case t.Support.IsParcel() || !w.isEven(t, p, point.rate):
+		w.slice(t, p, point.rate)
+	case point.rough:
+		w.nodes.setWhole(d.Mean, d.Variance, p.Within)
+	default:
 		return w.matched(point.mean, point.variance(d.Variance))
 	}
-	return w.averaged(t, p, point.rate)
+	return w.averaged(t.Support)
 }
 
 // isEven reports whether the samples say so little about differences inside a
@@ -135,6 +161,6 @@ func (w *worker) isEven(t *engine.Target, p *engine.Prediction, rate float64) bo
 // matched returns the transform's own kind of distribution with the given mean
 // (before the shift) and variance.
 func (w *worker) matched(mean, variance float64) engine.Distribution {
-	location, spread := w.powers.match(mean, variance)
-	return engine.Distribution{Mean: mean - w.shift, Variance: variance, Location: location, Spread: spread, Scale: w.scale}
+	location, spread := w.curve.match(mean, variance)
+	return engine.Distribution{Mean: mean - w.shift, Variance: variance, Location: location, Spread: spread, Scale: w.plain}
 }

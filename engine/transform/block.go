@@ -26,16 +26,26 @@ type nodeLaws struct {
 	// covariance that of the slices' means, all on the transformed scale.
 	mean, variance, covariance []float64
 	laws                       []law
+	curves                     []curve
+	// rough is set if any law is. Only then are expansions and inverseSD set.
+	rough      bool
+	expansions []expansion
+	inverseSD  []float64
 
 	points         []engine.Target
 	predictions    []engine.Prediction
 	scratch, trial []float64
 }
 
-// averaged returns the distribution of a block's mean from its slices. The
-// slices only supply what is not linear: they are first made to agree with the
-// block's own, exactly integrated, mean and variance.
-func (w *worker) averaged(t *engine.Target, p *engine.Prediction, rate float64) engine.Distribution {
+// setWhole makes a block its own single slice.
+func (n *nodeLaws) setWhole(mean, variance, within float64) {
+	n.shares, n.mean = append(n.shares[:0], 1), append(n.mean[:0], mean)
+	n.variance, n.covariance = append(n.variance[:0], variance+within), append(n.covariance[:0], variance)
+}
+
+// slice cuts a block up. The slices only supply what is not linear: they are
+// made to agree with the block's own, exactly integrated, mean and variance.
+func (w *worker) slice(t *engine.Target, p *engine.Prediction, rate float64) {
 	count, n := cellNodes, &w.nodes
 	if t.Support.IsParcel() {
 		count = parcelNodes
@@ -45,25 +55,45 @@ func (w *worker) averaged(t *engine.Target, p *engine.Prediction, rate float64) 
 		floats.AddConst(p.Distribution.Mean-simd.Dot(n.shares, n.mean), n.mean)
 		n.scaleTo(n.shares, p.Distribution.Variance)
 	}
+}
 
-	k := len(n.shares)
-	n.laws = reuse.Resize(n.laws, k)
+// averaged returns the distribution of the mean of the slices in hand.
+func (w *worker) averaged(support engine.Support) engine.Distribution {
+	n := &w.nodes
+	n.laws, n.curves, n.rough = reuse.Resize(n.laws, len(n.shares)), reuse.Resize(n.curves, len(n.shares)), false
 	var mean, variance float64
 	for i, share := range n.shares {
-		a := w.powers.law(n.mean[i], n.variance[i])
+		own, a := w.curve.raised(n.mean[i], n.variance[i])
 		a.mean, a.size = share*a.mean, share*a.size
-		n.laws[i] = a
+		n.laws[i], n.curves[i], n.rough = a, own, n.rough || a.rough
 		mean += a.mean
+	}
+	if n.rough {
+		variance = n.roughVariance()
+	} else {
+		variance = n.smoothVariance()
+	}
+	d := w.matched(mean, max(variance, 0))
+	switch {
+	case w.draws == nil || !(d.Spread > 0) || math.IsInf(variance, 0):
+	case support.IsParcel() && n.unevenness() > evenEnough:
+		d.Location, d.Spread, d.Scale = 0, 1, w.simulate()
+	case n.rough:
+		d.Location, d.Spread, d.Scale = 0, 1, w.together(variance)
+	}
+	return d
+}
+
+// smoothVariance returns the variance of the mean of slices that are not rough.
+func (n *nodeLaws) smoothVariance() (variance float64) {
+	k := len(n.laws)
+	for i, a := range n.laws {
 		variance += a.variance(n.covariance[i*k+i])
 		for j, b := range n.laws[:i] {
 			variance += 2 * a.size * b.size * math.Expm1(a.rate*b.rate*n.covariance[i*k+j])
 		}
 	}
-	d := w.matched(mean, max(variance, 0))
-	if w.draws != nil && t.Support.IsParcel() && n.unevenness() > evenEnough && d.Spread > 0 && !math.IsInf(variance, 0) {
-		d.Location, d.Spread, d.Scale = 0, 1, w.simulate()
-	}
-	return d
+	return variance
 }
 
 func (w *worker) predictNodes(t *engine.Target, p *engine.Prediction, nodes []engine.Piece) {

@@ -76,7 +76,7 @@ func (w *worker) predictFinely(t *engine.Target, p *engine.Prediction, count int
 	points := make([]finePoint, len(nodes))
 	var total float64
 	for i, node := range nodes {
-		points[i] = finePoint{node, n.mean[i], n.variance[i], node.Share * w.powers.law(n.mean[i], n.variance[i]).mean}
+		points[i] = finePoint{node, n.mean[i], n.variance[i], node.Share * w.meanOf(n.mean[i], n.variance[i])}
 		total += points[i].mass
 	}
 	if !(total > 0 && total < math.Inf(1)) {

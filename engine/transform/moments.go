@@ -13,9 +13,14 @@ import (
 //	mean + size·(exp(rate·(Y − EY) − rate²·Var Y/2) − 1),
 //
 // which has its mean, its variance and the ratio of its first two Hermite
-// coefficients. That is exact for the logarithm, and gives every transform
-// covariances in closed form: sizeᵢ·sizeⱼ·(exp(rateᵢ·rateⱼ·Covᵢⱼ) − 1).
-type law struct{ mean, size, rate float64 }
+// coefficients. That is exact for the logarithm, and gives covariances in
+// closed form: sizeᵢ·sizeⱼ·(exp(rateᵢ·rateⱼ·Covᵢⱼ) − 1).
+type law struct {
+	mean, size, rate float64
+	// rough is set where zero or the ceiling is within reach. Only the mean and
+	// the variance hold then.
+	rough bool
+}
 
 // variance returns the variance of the back-transform's mean over a part of Y
 // that averages out, where the remaining part has variance v.
@@ -87,18 +92,20 @@ func lookUp(table []float64, asinh float64) float64 {
 func (w *powers) law(mean, variance float64) law {
 	if w.lambda == 0 {
 		m := math.Exp(mean + variance/2)
-		return law{m, m, 1}
+		return law{mean: m, size: m, rate: 1}
 	}
 	base, spread := 1+w.lambda*mean, w.lambda*math.Sqrt(variance)
 	t := base / spread
 	switch a := math.Asinh(t); {
 	case a > lastAsinh:
 		m := math.Pow(base, w.p)
-		return law{m, m, 1 / base}
+		return law{mean: m, size: m, rate: 1 / base}
 	case a >= firstAsinh:
 		m := math.Exp(lookUp(w.logMean, a) + w.p/2*math.Log(base*base+w.p*spread*spread))
 		bend := math.Exp(lookUp(w.logBend, a))
-		return law{m, m * math.Sqrt(math.Exp(lookUp(w.logVariation, a))/math.Expm1(bend)), math.Sqrt(bend / variance)}
+		return law{m, m * math.Sqrt(math.Exp(lookUp(w.logVariation, a))/math.Expm1(bend)), math.Sqrt(bend / variance), t < 3}
+	case variance > 0:
+		return law{rate: -math.Sinh(firstAsinh) / math.Sqrt(variance), rough: true}
 	}
 	return law{}
 }

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/geokrige/geokrige-gis/engine"
@@ -48,22 +49,52 @@ func (w *worker) simulate() engine.Scale {
 	linalg.Gemm(false, false, k, drawCount, columns, 1, loadings, k+1, w.draws().rows, drawCount, 0, errors, drawCount)
 
 	clear(totals)
-	var floor float64
+	lognormal := w.scale.Lambda == 0 && !n.rough
 	for i, l := range n.laws {
-		// AddDecay gives exp(−t) for t ≥ 0, hence the offset of six deviations.
-		variance := l.rate * l.rate * simd.Dot(loadings[i*(k+1):(i+1)*(k+1)], loadings[i*(k+1):])
-		row, offset := errors[i*drawCount:(i+1)*drawCount], 6*math.Sqrt(variance)
-		for d, e := range row {
-			row[d] = max(0, offset-l.rate*e)
+		row, variance := errors[i*drawCount:(i+1)*drawCount], simd.Dot(loadings[i*(k+1):(i+1)*(k+1)], loadings[i*(k+1):])
+		if lognormal {
+			addLognormal(totals, row, l.mean, variance)
+		} else {
+			n.addSlice(totals, row, i, variance)
 		}
-		simd.AddDecay(totals, row, simd.Cubic{l.size * math.Exp(offset-variance/2)})
-		floor += l.mean - l.size
-	}
-	for d := range totals {
-		totals[d] = max(0, totals[d]+floor) - w.shift
 	}
 	slices.Sort(totals)
-	return anamorphosis.OfSorted(totals, -w.shift)
+	if lognormal {
+		floats.AddConst(-w.shift, totals)
+		return anamorphosis.OfSorted(totals, -w.shift)
+	}
+	for d, total := range totals {
+		totals[d] = w.scoreOf(total)
+	}
+	return &tabulated{w.scale, anamorphosis.OfSorted(totals, math.Inf(-1))}
+}
+
+// addLognormal adds a lognormal slice to the totals, given draws of its error,
+// which it overwrites, and their variance.
+func addLognormal(totals, errors []float64, mean, variance float64) {
+	// AddDecay gives exp(−t) for t ≥ 0, hence the offset of six deviations.
+	offset := 6 * math.Sqrt(variance)
+	for d, e := range errors {
+		errors[d] = max(0, offset-e)
+	}
+	simd.AddDecay(totals, errors, simd.Cubic{mean * math.Exp(offset-variance/2)})
+}
+
+// addSlice is addLognormal for slice i under any way back. It tabulates the
+// slice's mean value given its error, with the detail inside it averaged out.
+func (n *nodeLaws) addSlice(totals, errors []float64, i int, variance float64) {
+	const steps, reach = 128, 4.5
+	step := 2 * reach / steps * math.Sqrt(max(variance, 1e-300))
+	var table [steps + 1]float64
+	for k := range table {
+		table[k] = n.shares[i] * n.curves[i].law(n.mean[i]+float64(k-steps/2)*step, max(0, n.variance[i]-variance)).mean
+	}
+	perStep := 1 / step
+	for d, e := range errors {
+		x := e*perStep + steps/2
+		k := max(0, min(int(x), steps-1))
+		totals[d] += max(0, table[k]+(x-float64(k))*(table[k+1]-table[k]))
+	}
 }
 
 // loadings returns the k x (k+1) matrix F with FF' = the slices' covariance,

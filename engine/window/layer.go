@@ -58,7 +58,7 @@ func (m *Model) prepareLayers() error {
 	}
 	for step := range powerSteps {
 		m.powers = append(m.powers, sync.OnceValue(func() *layer {
-			scale := transform.BoxCox{Lambda: float64(step) / powerSteps, Shift: m.opts.Shift}
+			scale := transform.BoxCox{Lambda: float64(step) / powerSteps, Shift: m.opts.Shift, Ceiling: slices.Max(m.samples.Z)}
 			s, _ := scale.Apply(m.samples) // what has a logarithm has every power
 			return d.layer(s, &scale)
 		}))
