@@ -1,7 +1,7 @@
-// Package censor estimates samples of which only an upper limit is known, such
-// as non-detects, under a kriging model.
+// Package censor estimates samples of which only a limit is known, such as
+// non-detects, under a kriging model.
 //
-// It uses expectation propagation: each "below the limit" is replaced by a
+// It uses expectation propagation: each limit is replaced by a
 // stand-in measurement with an error variance, chosen so that the sample's
 // value, given all the others, has the mean and variance that the limit
 // implies. Any method that honours error variances then carries the censored
@@ -51,16 +51,23 @@ type Result struct {
 // limit is a censored sample. mean and sd describe its measurement given all
 // other samples; value and variance are its stand-in.
 type limit struct {
-	index           int
-	upper, noise    float64
-	mean, sd        float64
-	value, variance float64
+	index int
+	// The measurement lies from lower to upper, either of which may be infinite.
+	lower, upper, noise float64
+	mean, sd            float64
+	value, variance     float64
 }
 
 // Estimate replaces the censored samples. Unless the options' Spec gives the
 // whole variogram, it fits that too, turn and turn about.
 func Estimate(ctx context.Context, samples engine.Samples, opts variogram.Options) (*Result, error) {
-	r, err := start(samples)
+	return EstimateAbove(ctx, samples, opts, func(float64) float64 { return math.Inf(-1) })
+}
+
+// EstimateAbove is [Estimate] for values that have a floor, such as zero: a
+// sample below the limit z lies above floor(z).
+func EstimateAbove(ctx context.Context, samples engine.Samples, opts variogram.Options, floor func(limit float64) float64) (*Result, error) {
+	r, err := start(samples, floor)
 	if err != nil {
 		return nil, err
 	}
@@ -89,10 +96,10 @@ func Estimate(ctx context.Context, samples engine.Samples, opts variogram.Option
 	return r, r.propagate(ctx, opts)
 }
 
-// start puts each censored sample somewhat below its limit.
-func start(samples engine.Samples) (*Result, error) {
+// start puts each censored sample somewhat beyond its limit.
+func start(samples engine.Samples, floor func(float64) float64) (*Result, error) {
 	r := &Result{Samples: samples}
-	r.Samples.Censored = nil
+	r.Samples.Censored, r.Samples.Above = nil, nil
 	if err := r.Samples.Check(); err != nil {
 		return nil, err
 	}
@@ -104,7 +111,15 @@ func start(samples engine.Samples) (*Result, error) {
 	}
 	for i, censored := range samples.Censored[:min(len(samples.Censored), samples.Len())] {
 		if censored {
-			l := limit{index: i, upper: samples.Z[i], noise: r.Samples.ErrorVariance[i], value: samples.Z[i] - sd, variance: sd * sd / 4}
+			z := samples.Z[i]
+			l := limit{index: i, lower: z, upper: math.Inf(1), noise: r.Samples.ErrorVariance[i], value: z + sd, variance: sd * sd / 4}
+			if i >= len(samples.Above) || !samples.Above[i] {
+				if l.lower, l.upper = floor(z), z; !(l.lower < z) {
+					l.lower = math.Inf(-1)
+				}
+				depth := min(sd, (z-l.lower)/2)
+				l.value, l.variance = z-depth, depth*depth/4
+			}
 			r.limits = append(r.limits, l)
 			r.store(l)
 		}
@@ -126,7 +141,7 @@ func (r *Result) alternate(ctx context.Context, opts variogram.Options) (err err
 		}
 		r.LogLikelihood = r.Fit.LogLikelihood
 		for _, l := range r.limits {
-			r.LogLikelihood += logCDF((l.upper-l.mean)/l.sd) - distuv.Normal{Mu: l.mean, Sigma: math.Sqrt(l.sd*l.sd + l.variance)}.LogProb(l.value)
+			r.LogLikelihood += l.truncated().logMass() - distuv.Normal{Mu: l.mean, Sigma: math.Sqrt(l.sd*l.sd + l.variance)}.LogProb(l.value)
 		}
 		if err := r.propagate(ctx, opts); err != nil || math.Abs(r.LogLikelihood-last) < 0.02+2e-4*float64(len(r.limits)) {
 			return err
@@ -194,24 +209,13 @@ func (r *Result) leaveOneOut(ctx context.Context, opts kriging.Options) ([]engin
 // sample's expected value moved, in standard deviations.
 func (l *limit) update() float64 {
 	const step = 0.7
-	// A limit far above the mean says nothing, and gets a vast variance.
-	alpha := min((l.upper-l.mean)/l.sd, 5)
-	hazard := math.Exp(distuv.UnitNormal.LogProb(alpha) - logCDF(alpha))
-	shrink := min(hazard*(hazard+alpha), 1-1e-6) // the share of the variance that the limit removes
-	value, variance := l.mean-l.sd/(hazard+alpha), l.sd*l.sd*(1-shrink)/shrink
+	shift, shrink := l.truncated().moments()
+	value, variance := l.mean+l.sd*shift/shrink, l.sd*l.sd*(1-shrink)/shrink
 
-	moved := (l.value-l.mean)*l.sd/(l.sd*l.sd+l.variance) + hazard
+	moved := (l.value-l.mean)*l.sd/(l.sd*l.sd+l.variance) - shift
 	precision := (1-step)/l.variance + step/variance
 	l.value, l.variance = ((1-step)*l.value/l.variance+step*value/variance)/precision, 1/precision
 	return moved
-}
-
-// logCDF returns ln Φ(x), by its asymptotic series where Φ underflows.
-func logCDF(x float64) float64 {
-	if x < -30 {
-		return distuv.UnitNormal.LogProb(x) - math.Log(-x) + math.Log1p((3/(x*x)-1)/(x*x))
-	}
-	return math.Log(distuv.UnitNormal.CDF(x))
 }
 
 // Expected returns the values with each censored one at its conditional mean.
@@ -224,7 +228,7 @@ func (r *Result) Expected() []float64 {
 }
 
 // Local returns Samples for kriging from neighbourhoods. Where all of those lie
-// far below their limits, the stand-ins' variances are too large to fix a local
+// far beyond their limits, the stand-ins' variances are too large to fix a local
 // trend, so they are capped, with the same conditional means.
 func (r *Result) Local() engine.Samples {
 	const most = 10
@@ -238,16 +242,13 @@ func (r *Result) Local() engine.Samples {
 	return s
 }
 
-// Draw returns the values with each censored one drawn from below its limit.
+// Draw returns the values with each censored one drawn from beyond its limit.
 // That keeps the spread right for a method that takes no stand-ins.
 func (r *Result) Draw(seed uint64) []float64 {
 	z, rng := slices.Clone(r.Samples.Z), rand.New(rand.NewPCG(seed, 0xce50))
 	for k, rank := range rng.Perm(len(r.limits)) {
 		l := r.limits[k]
-		p := (float64(rank) + 0.5) / float64(len(r.limits)) * distuv.UnitNormal.CDF((l.upper-l.mean)/l.sd)
-		if z[l.index] = l.upper; p > 0 {
-			z[l.index] = l.mean + l.sd*distuv.UnitNormal.Quantile(p)
-		}
+		z[l.index] = l.mean + l.sd*l.truncated().quantile((float64(rank)+0.5)/float64(len(r.limits)))
 	}
 	return z
 }
