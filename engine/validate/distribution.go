@@ -34,7 +34,8 @@ func (c Case) distribution() engine.Distribution {
 	}
 	spread := math.Sqrt(c.ErrorVariance)
 	if d.Scale != nil {
-		spread = d.Scale.Score(d.Mean+spread) - d.Scale.Score(d.Mean)
+		mean := max(d.Mean, valueAt(d, -tail)) // a law that is cut at zero keeps its mean
+		spread = d.Scale.Score(mean+spread) - d.Scale.Score(mean)
 	}
 	d.Variance, d.Spread = d.Variance+c.ErrorVariance, math.Hypot(d.Spread, spread)
 	return d
@@ -56,13 +57,16 @@ func (c Case) levels(d engine.Distribution) (lo, hi float64) {
 		return 0, 1 - d.Exceedance(c.ZeroLimit)
 	}
 	hi = 1 - d.Exceedance(c.Observed)
-	if c.Censored {
+	switch {
+	case c.Above:
+		return hi, 1
+	case c.Censored:
 		return 0, hi
 	}
 	return 1 - d.Exceedance(c.Observed-1e-12*max(math.Abs(c.Observed), math.Abs(d.Mean), math.Sqrt(d.Variance))), hi
 }
 
-// squaredError of a censored value is its expectation below the limit, which
+// squaredError of a censored value is its expectation beyond the limit, which
 // keeps the MSDR of a true law at 1.
 func (c Case) squaredError() float64 {
 	square := func(z float64) float64 { return (z - c.Prediction.Value) * (z - c.Prediction.Value) }
@@ -70,30 +74,38 @@ func (c Case) squaredError() float64 {
 		return square(c.Observed)
 	}
 	d := c.distribution()
-	_, below := c.levels(d)
-	if !(below > 1e-9) {
+	lo, hi := c.levels(d)
+	if !(hi-lo > 1e-9) {
 		return square(c.Observed)
 	}
-	limit := min(tail, distuv.UnitNormal.Quantile(below))
-	return integrate(func(t float64) float64 { return square(valueAt(d, t)) * distuv.UnitNormal.Prob(t) }, -tail, limit) / below
+	from, to := max(-tail, distuv.UnitNormal.Quantile(lo)), min(tail, distuv.UnitNormal.Quantile(hi))
+	return integrate(func(t float64) float64 { return square(valueAt(d, t)) * distuv.UnitNormal.Prob(t) }, from, to) / (hi - lo)
 }
 
 // CRPS returns the continuous ranked probability score ∫(F(z) − 1{z ≥ y})² dz of
-// the measurement's predicted law F, where y is Value.
+// the measurement's predicted law F, where y is Value. For a value above a limit
+// the integral ends at the limit, which keeps the score proper.
 func (c Case) CRPS() float64 {
 	d, y, normal := c.distribution(), c.Value(), distuv.UnitNormal
 	switch {
 	case math.IsNaN(d.Spread + d.Location):
 		return math.NaN()
 	case d.Spread == 0:
-		return math.Abs(y - valueAt(d, 0))
-	case d.Scale == nil:
+		return math.Abs(c.errorOf(valueAt(d, 0)))
+	case d.Scale == nil && !c.Above:
 		t := (y - d.Location) / d.Spread
 		return d.Spread * (t*(2*normal.CDF(t)-1) + 2*normal.Prob(t) - 1/math.SqrtPi)
 	}
 	// Twice the quantile loss over all levels, split where the quantile passes y.
-	kink := max(-tail, min(tail, (d.Scale.Score(y)-d.Location)/d.Spread))
+	score := y
+	if d.Scale != nil {
+		score = d.Scale.Score(y)
+	}
+	kink := max(-tail, min(tail, (score-d.Location)/d.Spread))
 	below := func(t float64) float64 { return normal.CDF(t) * (y - valueAt(d, t)) * normal.Prob(t) }
+	if c.Above {
+		return 2 * integrate(below, -tail, kink)
+	}
 	above := func(t float64) float64 { return normal.CDF(-t) * (valueAt(d, t) - y) * normal.Prob(t) }
 	return 2 * (integrate(below, -tail, kink) + integrate(above, kink, tail))
 }

@@ -16,11 +16,13 @@ import (
 
 // Case is a held-out measurement and its prediction.
 type Case struct {
-	// Observed is the measured value, or the upper limit of a censored one.
+	// Observed is the measured value, or the limit of a censored one.
 	Observed float64
 	// Censored marks a value, such as a non-detect, that lies somewhere
 	// between 0 and Observed.
 	Censored bool
+	// Above marks a censored value that lies above Observed instead.
+	Above bool
 	// ZeroLimit, if above 0, is the value below which the model expects a 0 to
 	// be reported. Intervals then take an observed 0 as lying anywhere below it.
 	ZeroLimit float64
@@ -40,6 +42,7 @@ func Cases(samples engine.Samples, predictions []engine.Prediction) []Case {
 		c := &cases[i]
 		c.Observed, c.Prediction = samples.Z[i], predictions[i]
 		c.Censored = samples.Censored != nil && samples.Censored[i]
+		c.Above = c.Censored && samples.Above != nil && samples.Above[i]
 		if samples.ErrorVariance != nil {
 			c.ErrorVariance = samples.ErrorVariance[i]
 		}
@@ -51,17 +54,25 @@ func Cases(samples engine.Samples, predictions []engine.Prediction) []Case {
 	return cases
 }
 
-// Value returns the observed value, or half the limit of a censored one. That
-// stand-in is the same for every method, and is off by half the limit at most.
+// Value returns the observed value, half the limit of a non-detect, or the limit
+// of a value above one. That stand-in is the same for every method.
 func (c Case) Value() float64 {
-	if c.Censored {
+	if c.Censored && !c.Above {
 		return c.Observed / 2
 	}
 	return c.Observed
 }
 
 // Residual returns the error: Value minus the prediction.
-func (c Case) Residual() float64 { return c.Value() - c.Prediction.Value }
+func (c Case) Residual() float64 { return c.errorOf(c.Prediction.Value) }
+
+// errorOf finds no fault with a prediction above a lower limit.
+func (c Case) errorOf(predicted float64) float64 {
+	if c.Above {
+		return max(0, c.Observed-predicted)
+	}
+	return c.Value() - predicted
+}
 
 // StandardError returns the expected size of Residual.
 func (c Case) StandardError() float64 { return math.Sqrt(c.Prediction.Variance + c.ErrorVariance) }
@@ -117,7 +128,7 @@ func Score(cases []Case) Scores {
 	var sum, squares, baseline, deviation, crps float64
 	sizes, standardErrors := make([]float64, s.N), make([]float64, s.N)
 	for i, c := range cases {
-		e, b := c.Residual(), c.Value()-c.Baseline
+		e, b := c.Residual(), c.errorOf(c.Baseline)
 		sum, squares, baseline = sum+e, squares+e*e, baseline+b*b
 		sizes[i], standardErrors[i] = math.Abs(e), c.StandardError()
 	}

@@ -5,8 +5,8 @@ type ThresholdScores struct {
 	// Hits and Misses were observed above the threshold, and were predicted
 	// above it or not. FalseAlarms and CorrectNegatives are the same for the rest.
 	Hits, Misses, FalseAlarms, CorrectNegatives int
-	// Undecided counts the censored values whose limit is above the threshold.
-	// They are left out, since their side of it is unknown.
+	// Undecided counts the censored values whose limit leaves their side of the
+	// threshold unknown. They are left out.
 	Undecided int
 	// HitRate is the share of the values above that were predicted above, and
 	// FalseAlarmRate the share of the others that were.
@@ -27,8 +27,11 @@ func ScoreThreshold(cases []Case, threshold float64) (s ThresholdScores) {
 			continue
 		}
 		observed, alarm := c.Observed > threshold, c.Prediction.Value > threshold
+		if c.Above {
+			observed = c.Observed >= threshold
+		}
 		switch {
-		case observed && c.Censored:
+		case c.Censored && observed != c.Above:
 			s.Undecided++
 			continue
 		case observed && alarm:
