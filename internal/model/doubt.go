@@ -8,6 +8,7 @@ import (
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/kriging"
+	"github.com/geokrige/geokrige-gis/engine/transform"
 	"github.com/geokrige/geokrige-gis/engine/variogram"
 )
 
@@ -15,9 +16,6 @@ const (
 	// Above doubtSamples, a fitted variogram is as good as the true one.
 	doubtSamples = 300
 	rivalCount   = 8
-	// farOff, in standard deviations, is how far a value may stay from where the
-	// rivals put it. Further off, it would contradict its own class.
-	farOff = 1
 )
 
 // allowForDoubt widens the model's distributions by the uncertainty of a
@@ -28,26 +26,39 @@ func (f *fitting) allowForDoubt() error {
 
 // doubt is allowForDoubt for a method that is built on a kriging model.
 func (f *fitting) doubt(build func(*kriging.Model) (engine.Predictor, error)) error {
-	if _, given := f.givenVariogram(); given || f.samples.Len() > doubtSamples || f.wls {
+	if _, given := f.givenVariogram(); given {
 		return nil
+	}
+	rivals, err := f.rivals(build)
+	for _, on := range []*fitted{&f.model.cells, &f.model.parcels} {
+		on.predictor = doubted{on.predictor, rivals, f.model.Shift}
+	}
+	return err
+}
+
+// rivals returns the method under other variograms that fit the samples, or
+// nothing if the fitted one is to stand alone.
+func (f *fitting) rivals(build func(*kriging.Model) (engine.Predictor, error)) ([]engine.Predictor, error) {
+	if f.samples.Len() > doubtSamples || f.wls {
+		return nil, nil
 	}
 	field := f.model.Field
 	variograms, err := remember(f, "rivals", func() ([]variogram.Model, error) {
 		return variogram.Plausible(f.ctx, f.samples, f.variogramOptions(), field.Kriging.Variogram(), rivalCount)
 	})
 	if err != nil || variograms == nil {
-		return err
+		return nil, err
 	}
 	field.Rivals = variograms
 	var rivals []engine.Predictor
 	for _, v := range variograms {
 		kriged, err := kriging.Fit(f.samples, v, field.Options)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		m, err := build(kriged)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		if field.Transform == nil {
 			rivals = append(rivals, m)
@@ -55,16 +66,13 @@ func (f *fitting) doubt(build func(*kriging.Model) (engine.Predictor, error)) er
 			rivals = append(rivals, field.Transform.BackByMoments(m, f.samples))
 		}
 	}
-	for _, on := range []*fitted{&f.model.cells, &f.model.parcels} {
-		on.predictor = doubted{on.predictor, rivals, f.model.Shift}
-	}
 	f.chose("uncertainty of the variogram", "included", fmt.Sprintf(
 		"%d samples leave it open, so variances, intervals and probabilities allow for %d other variograms that also fit them", f.samples.Len(), rivalCount))
-	return nil
+	return rivals, nil
 }
 
-// doubted keeps a predictor's values, which anyone can check against the
-// printed variogram, but takes their errors and distributions from its rivals.
+// doubted is kriging with a fitted variogram. It takes errors and distributions
+// from the rivals, if any, and keeps each value that agrees with its distribution.
 type doubted struct {
 	best   engine.Predictor
 	rivals []engine.Predictor
@@ -99,6 +107,7 @@ func (w *doubtedWorker) Predict(targets []engine.Target, out []engine.Prediction
 	}
 	for i := range out {
 		w.mixtures[i].apply(&out[i])
+		keepInInterval(&out[i])
 	}
 }
 
@@ -119,6 +128,7 @@ func (d doubted) LeaveOneOut(ctx context.Context) ([]engine.Prediction, error) {
 	}
 	for i := range out {
 		mixtures[i].apply(&out[i])
+		keepInInterval(&out[i])
 	}
 	return out, nil
 }
@@ -142,19 +152,29 @@ func (m *mixture) add(ours, theirs *engine.Distribution, shift float64) {
 // follows. It leaves alone a value that is certain, as at a sample.
 func (m *mixture) apply(p *engine.Prediction) {
 	d, n := &p.Distribution, m.count
-	if !(d.Variance > 0 && m.value[1]+m.score[1] < math.Inf(1)) {
+	if !(n > 0 && d.Variance > 0 && m.value[1]+m.score[1] < math.Inf(1)) {
 		return
 	}
 	offValue, offScore := m.value[0]/n, m.score[0]/n
 	p.Variance = max(0, p.Variance-d.Variance) + m.value[1]/n
 	d.Mean, d.Variance = d.Mean+offValue, max(0, m.value[1]/n-offValue*offValue)
 	d.Location, d.Spread = d.Location+offScore, math.Sqrt(max(0, m.score[1]/n-offScore*offScore))
-	if excess := math.Abs(offScore) - farOff*d.Spread; excess > 0 {
-		if step := math.Copysign(excess, offScore); d.Scale == nil {
-			p.Value += step
-		} else {
-			p.Value = d.Scale.Value(d.Scale.Score(p.Value) + step)
-		}
+}
+
+// keepInInterval moves a value to the nearer of its 5% and 95% quantiles if it
+// lies outside them, where it could contradict its own class. The mean of a very
+// skewed distribution lies above both, and an unconstrained value may follow it.
+func keepInInterval(p *engine.Prediction) {
+	d := &p.Distribution
+	if !(d.Variance > 0) || p.K == 0 && p.Value == d.Mean {
+		return
+	}
+	lo, hi := d.Quantile(0.05), d.Quantile(0.95)
+	if p.K == 0 {
+		lo, hi = min(lo, d.Mean), max(hi, d.Mean)
+	}
+	if p.Value < lo || p.Value > hi {
+		p.Value = max(lo, min(p.Value, hi))
 		p.Variance, p.Status = d.Variance+(p.Value-d.Mean)*(p.Value-d.Mean), p.Status|engine.Moved
 	}
 }
@@ -163,7 +183,10 @@ func (m *mixture) apply(p *engine.Prediction) {
 // simulated scale is ours alone, so there the two are compared as the lognormal
 // laws with their moments.
 func onScale(theirs, ours *engine.Distribution, shift float64) (location, spread float64) {
-	if theirs.Scale == ours.Scale {
+	// A ceiling changes a transform's values, but not its scores.
+	_, ourScores := ours.Scale.(transform.BoxCox)
+	_, theirScores := theirs.Scale.(transform.BoxCox)
+	if ourScores && theirScores || theirs.Scale == ours.Scale {
 		return theirs.Location, theirs.Spread
 	}
 	lognormal := func(d *engine.Distribution) (location, spread float64) {
@@ -177,8 +200,12 @@ func onScale(theirs, ours *engine.Distribution, shift float64) (location, spread
 
 // PlugIn returns the predictor for parcels that takes the variogram as true.
 func (m *Model) PlugIn() engine.Predictor {
-	if d, ok := m.parcels.predictor.(doubted); ok {
+	p := m.parcels.predictor
+	if f, ok := p.(floored); ok {
+		p = f.inner
+	}
+	if d, ok := p.(doubted); ok {
 		return d.best
 	}
-	return m.parcels.predictor
+	return p
 }

@@ -15,7 +15,8 @@ const (
 
 // checkInflation warns where a local model's variances, which a back-transform
 // turns into higher means, are so large that its values are far too high. Such
-// a model is fitted on the transformed scale, which does not show that.
+// a model is fitted on the transformed scale, which does not show that, and the
+// ceiling only keeps its values near the range of the samples.
 func (f *fitting) checkInflation() {
 	if f.model.Transform == "none" || f.measured.Len() > inflationSamples {
 		return

@@ -52,15 +52,21 @@ func (f *fitting) doWithoutModel() {
 		f.warn("method %s makes no use of error variances: ked does", f.method.Name)
 	}
 	if f.hasNonDetects() {
-		f.warn("method %s cannot model non-detects, so they are given half their detection limit", f.method.Name)
 		f.samples.Z = slices.Clone(f.samples.Z)
-		for i, censored := range f.samples.Censored {
-			if censored {
+		for i := range f.samples.Z {
+			if isNonDetect(f.samples, i) {
 				f.samples.Z[i] /= 2
 			}
 		}
+		below, above := countCensored(f.samples)
+		if below > 0 {
+			f.warn("method %s cannot model non-detects, so they are given half their detection limit", f.method.Name)
+		}
+		if above > 0 {
+			f.warn("method %s cannot model values above a limit, so they are given that limit, which is too low", f.method.Name)
+		}
 	}
-	f.samples.Censored = nil
+	f.samples.Censored, f.samples.Above = nil, nil
 }
 
 func (f *fitting) interpolate(method interpolate.Method) error {

@@ -81,7 +81,7 @@ func (f *fitting) fitKriging() (*kriging.Model, error) {
 	}
 	f.model.Field = &Field{Samples: f.samples, Options: opts, Kriging: m}
 	if f.model.Transform != "none" {
-		f.model.Field.Transform = new(f.model.scale())
+		f.model.Field.Transform = new(f.wayBack())
 	}
 	f.model.Variogram = m.Variogram().String()
 	f.model.Warnings = append(f.model.Warnings, m.Warnings()...)

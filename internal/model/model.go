@@ -89,6 +89,7 @@ func Fit(ctx context.Context, samples engine.Samples, s Settings) (*Model, error
 	if f.model.Field == nil {
 		f.checkInflation()
 	}
+	f.keepAboveZero()
 	return f.model, ctx.Err()
 }
 

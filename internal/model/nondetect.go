@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/censor"
 	"github.com/geokrige/geokrige-gis/engine/transform"
 	"github.com/geokrige/geokrige-gis/engine/variogram"
@@ -20,6 +21,45 @@ const censoredPowerSamples = 300
 var plainForm, _ = variogram.Parse("nugget+exp")
 
 func (f *fitting) hasNonDetects() bool { return slices.Contains(f.samples.Censored, true) }
+
+func isAbove(s engine.Samples, i int) bool { return s.Above != nil && s.Above[i] && s.Censored[i] }
+
+func isNonDetect(s engine.Samples, i int) bool { return s.Censored[i] && !isAbove(s, i) }
+
+func countCensored(s engine.Samples) (below, above int) {
+	for i, censored := range s.Censored {
+		if isAbove(s, i) {
+			above++
+		} else if censored {
+			below++
+		}
+	}
+	return below, above
+}
+
+// asGoodAsZero, times a detection limit, stands for zero under a transform. To
+// fit the shape of the detected values, logarithms would otherwise put
+// non-detects dozens of powers of ten down, with a variance to match.
+const asGoodAsZero = 0.01
+
+// floorUnder returns the least score of a non-detect, given that of its limit.
+func floorUnder(scale transform.BoxCox) func(limit float64) float64 {
+	return func(limit float64) float64 { return scale.Score(asGoodAsZero * scale.Value(limit)) }
+}
+
+func noFloor(float64) float64 { return math.Inf(-1) }
+
+// floor is floorUnder for the model's own scale. A variogram that is given whole
+// says itself how far down a transform's scores go.
+func (f *fitting) floor() func(limit float64) float64 {
+	switch _, given := f.givenVariogram(); {
+	case f.model.Transform == "none" && slices.Min(f.measured.Z) >= 0:
+		return func(float64) float64 { return 0 }
+	case f.model.Transform == "none" || given:
+		return noFloor
+	}
+	return floorUnder(f.model.scale())
+}
 
 // censorZeros reads a zero as "less than any other value". A shift would make
 // the zeros a spike of low outliers, whose variance then inflates every mean.
@@ -56,23 +96,29 @@ func (f *fitting) estimateNonDetects() (err error) {
 	if !kriges {
 		opts.Spec = plainForm
 	}
-	if f.censored, err = censor.Estimate(f.ctx, f.samples, opts); err != nil {
+	if f.censored, err = censor.EstimateAbove(f.ctx, f.samples, opts, f.floor()); err != nil {
 		return err
 	}
 	if !f.censored.Settled {
 		f.warn("the estimates of the non-detects did not settle, so results where nothing was detected are rough")
 	}
-	why := "each is known only to lie below its limit, so it is estimated from the samples around it"
+	what, side := "non-detects", "below"
+	if f.zeros {
+		what = "zeros and any non-detects"
+	}
+	switch below, above := countCensored(f.samples); {
+	case below == 0:
+		what, side = "values above a limit", "above"
+	case above > 0:
+		what, side = what+", and values above a limit", "beyond"
+	}
+	why := "each is known only to lie " + side + " its limit, so it is estimated from the samples around it"
 	if kriges {
 		f.samples = f.censored.Samples
 		why += ", and its uncertainty is carried into the results"
 	} else {
-		f.samples.Z, f.samples.Censored = f.censored.Draw(f.Seed), nil
+		f.samples.Z, f.samples.Censored, f.samples.Above = f.censored.Draw(f.Seed), nil, nil
 		why += ", by one seeded draw"
-	}
-	what := "non-detects"
-	if f.zeros {
-		what = "zeros and any non-detects"
 	}
 	f.chose(what, "modelled", why)
 	return nil
@@ -96,11 +142,12 @@ func (f *fitting) chooseCensoredPower(shift float64) error {
 	if len(detected) >= leastSamples {
 		floats.Scale(1/stat.GeometricMean(detected, nil), s.Z) // for a Jacobian of 1
 		for k, lambda := range powers {
-			under, err := transform.BoxCox{Lambda: lambda}.Apply(s)
+			scale := transform.BoxCox{Lambda: lambda}
+			under, err := scale.Apply(s)
 			if err != nil {
 				return err
 			}
-			r, err := censor.Estimate(f.ctx, under, variogram.Options{Spec: plainForm, SillLimit: transformedSillLimit, Threads: f.Threads})
+			r, err := censor.EstimateAbove(f.ctx, under, variogram.Options{Spec: plainForm, SillLimit: transformedSillLimit, Threads: f.Threads}, floorUnder(scale))
 			if err != nil {
 				return err
 			}

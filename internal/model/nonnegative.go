@@ -2,36 +2,28 @@ package model
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/geokrige/geokrige-gis/engine"
 )
 
-// withFloor returns the method whose negative values are raised to zero.
-func withFloor(method Method) *Method {
-	fit := method.fit
-	method.fit = func(f *fitting) error {
-		if err := fit(f); err != nil {
-			return err
-		}
-		if least := slices.Min(f.samples.Z); least < 0 && f.model.Transform == "none" {
-			f.warn("--nonnegative keeps predictions at or above zero, although the samples go down to %.4g: leave it out unless the true values cannot be negative", least)
-		}
-		for _, on := range []*fitted{&f.model.cells, &f.model.parcels} {
-			// The rivals add their doubt to the error of the raised value.
-			if d, ok := on.predictor.(doubted); ok {
-				d.best = floored{d.best}
-				on.predictor = d
-			} else {
-				on.predictor = floored{on.predictor}
-			}
-		}
-		return nil
+// keepAboveZero floors the model's results if no sample is negative, or if the
+// user says that no true value is.
+func (f *fitting) keepAboveZero() {
+	m, least := f.model, slices.Min(f.measured.Z)
+	switch {
+	case least < 0 && !f.Nonnegative:
+		return
+	case least < 0:
+		f.warn("--nonnegative keeps predictions at or above zero, although the samples go down to %.4g: leave it out unless the true values cannot be negative", least)
+	case m.Transform != "none" && m.Shift == 0 && m.League == nil:
+		return // a transform has no negative values
 	}
-	return &method
+	m.cells.predictor, m.parcels.predictor = floored{m.cells.predictor}, floored{m.parcels.predictor}
 }
 
-// floored keeps a predictor's values, in the user's units, at or above zero.
+// floored keeps a predictor's values and quantiles, in the user's units, at or above zero.
 type floored struct{ inner engine.Predictor }
 
 type flooredWorker struct{ inner engine.Worker }
@@ -56,6 +48,11 @@ func (f floored) LeaveOneOut(ctx context.Context) ([]engine.Prediction, error) {
 func raiseToZero(predictions []engine.Prediction) {
 	for i := range predictions {
 		p := &predictions[i]
+		if d := &p.Distribution; d.Scale != nil {
+			d.Scale = cutAtZero{d.Scale}
+		} else if d.Location < 8*d.Spread {
+			d.Scale = normalCutAtZero
+		}
 		if !(p.Value < 0) {
 			continue
 		}
@@ -68,4 +65,27 @@ func raiseToZero(predictions []engine.Prediction) {
 		p.Value, p.Variance = 0, p.Distribution.Variance+mean*mean
 		p.Status |= engine.RaisedToZero
 	}
+}
+
+// cutAtZero is a scale, or nil for the normal one, whose negative values are
+// zero. It changes the probability of no limit from zero up.
+type cutAtZero struct{ inner engine.Scale }
+
+var normalCutAtZero engine.Scale = cutAtZero{}
+
+func (c cutAtZero) Value(score float64) float64 {
+	if c.inner != nil {
+		score = c.inner.Value(score)
+	}
+	return max(score, 0)
+}
+
+func (c cutAtZero) Score(value float64) float64 {
+	switch {
+	case value < 0:
+		return math.Inf(-1)
+	case c.inner != nil:
+		return c.inner.Score(value)
+	}
+	return value
 }

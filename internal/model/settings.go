@@ -65,9 +65,6 @@ func (s Settings) parse() (p plan, err error) {
 	if p.method, err = lookUp(s.Method); err != nil {
 		return p, err
 	}
-	if s.Nonnegative {
-		p.method = withFloor(*p.method)
-	}
 	if err = oneOf("transform", s.Transform, "auto", "none", "log", "boxcox"); err != nil {
 		return p, err
 	}
