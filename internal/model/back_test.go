@@ -98,14 +98,14 @@ func TestAConstrainedValueStaysInItsInterval(t *testing.T) {
 	// Beyond the samples, the constraint inflates faint evidence.
 	var cells []engine.Target
 	for k := range 400 {
-		cells = append(cells, engine.Target{Support: engine.Cell(70*float64(k%20)-200, 70*float64(k/20)-200, 10, 10)})
+		cells = append(cells, engine.Target{Support: engine.Cell(100*float64(k%20)-400, 100*float64(k/20)-400, 10, 10)})
 	}
 	for scale, shape := range map[string]func(float64) float64{"none": normal, "log": math.Exp, "boxcox": func(z float64) float64 { return math.Pow(4+z, 2.5) }} {
 		s, moved := field(5, 70, shape), 0
-		s.X[0], s.Y[0], s.Z[0] = 1050, 500, shape(3)
+		s.X[0], s.Y[0], s.Z[0] = 1300, 500, shape(3)
 		for _, fit := range []string{"reml", "wls"} { // with rivals, and without
 			out := make([]engine.Prediction, len(cells))
-			mustFit(t, s, Settings{Method: "ck", Transform: scale, Fit: fit, Variogram: "nugget+exp"}).Predictor(false).NewWorker().Predict(cells, out)
+			mustFit(t, s, Settings{Method: "ck", Transform: scale, Fit: fit, Variogram: "nugget+gau"}).Predictor(false).NewWorker().Predict(cells, out)
 			for i, p := range out {
 				lo, hi, isMoved := p.Distribution.Quantile(0.05), p.Distribution.Quantile(0.95), p.Status&engine.Moved != 0
 				if p.K > 0 && (!(lo <= p.Value && p.Value <= hi) || isMoved != (p.Value == lo || p.Value == hi)) {
