@@ -43,22 +43,26 @@ func countCensored(s engine.Samples) (below, above int) {
 const asGoodAsZero = 0.01
 
 // floorUnder returns the least score of a non-detect, given that of its limit.
-func floorUnder(scale transform.BoxCox) func(limit float64) float64 {
+// Measured zeros have none, since a power holds them as the scores below −1/λ.
+// Nor has a variogram that is given whole: it says itself how far scores go down.
+func (f *fitting) floorUnder(scale transform.BoxCox) func(limit float64) float64 {
+	if _, given := f.givenVariogram(); given || f.zeros {
+		return noFloor
+	}
 	return func(limit float64) float64 { return scale.Score(asGoodAsZero * scale.Value(limit)) }
 }
 
 func noFloor(float64) float64 { return math.Inf(-1) }
 
-// floor is floorUnder for the model's own scale. A variogram that is given whole
-// says itself how far down a transform's scores go.
+// floor is floorUnder for the model's own scale.
 func (f *fitting) floor() func(limit float64) float64 {
-	switch _, given := f.givenVariogram(); {
-	case f.model.Transform == "none" && slices.Min(f.measured.Z) >= 0:
-		return func(float64) float64 { return 0 }
-	case f.model.Transform == "none" || given:
+	switch {
+	case f.model.Transform != "none":
+		return f.floorUnder(f.model.scale())
+	case slices.Min(f.measured.Z) < 0:
 		return noFloor
 	}
-	return floorUnder(f.model.scale())
+	return func(float64) float64 { return 0 }
 }
 
 // censorZeros reads a zero as "less than any other value". A shift would make
@@ -147,7 +151,7 @@ func (f *fitting) chooseCensoredPower(shift float64) error {
 			if err != nil {
 				return err
 			}
-			r, err := censor.EstimateAbove(f.ctx, under, variogram.Options{Spec: plainForm, SillLimit: transformedSillLimit, Threads: f.Threads}, floorUnder(scale))
+			r, err := censor.EstimateAbove(f.ctx, under, variogram.Options{Spec: plainForm, SillLimit: transformedSillLimit, Threads: f.Threads}, f.floorUnder(scale))
 			if err != nil {
 				return err
 			}
