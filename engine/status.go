@@ -40,8 +40,8 @@ const (
 	// Extrapolated marks a target that is left empty, because its variance on
 	// the transformed scale is so large that its mean would be meaningless.
 	Extrapolated
-	// Moved marks a target whose value was moved towards what other variograms
-	// give, since the fitted one alone would put it far off.
+	// Moved marks a target whose value lay outside its own 90% interval, and was
+	// moved to the nearer end.
 	Moved
 	// Unproven marks a target that the samples do not show to be clean, whatever
 	// its probability says, or whose covariate lies far beyond the samples'.

@@ -45,21 +45,23 @@ func TestMatchedCellsDependOnNeitherTilesNorMask(t *testing.T) {
 	}
 }
 
-func TestNegativeValuesOfPositiveSamplesAreRaisedToZero(t *testing.T) {
+func TestNonnegativeActsOnNegativeValuesAlone(t *testing.T) {
 	const options = "--value zinc --transform none --parcels parcels.shp --covariate sd_field --variogram nugget(10000)+exp(60000,200) "
-	out := predictMeuse(t, options)
+	free := predictMeuse(t, options)
+	mention(t, strings.Join(readRecord(t, free).Warnings, "\n"), "--nonnegative")
+	ck, ked := readTable(t, free+"/parcels.csv"), readTable(t, predictMeuse(t, options+"--method ked")+"/parcels.csv")
+	out := predictMeuse(t, options+"--nonnegative")
 	mention(t, strings.Join(readRecord(t, out).Warnings, "\n"), "raised_to_zero")
-	asked, ked := readTable(t, predictMeuse(t, options+"--nonnegative")+"/parcels.csv"), readTable(t, predictMeuse(t, options+"--method ked")+"/parcels.csv")
 	for i, got := range readTable(t, out+"/parcels.csv") {
-		value := got.number("pred")
-		if !(value >= 0 && got.number("q05") >= 0) || strings.Contains(got["status"], "raised_to_zero") != (value == 0) {
-			t.Errorf("%v, from %s, has the status %s", value, got["q05"], got["status"])
+		value, variance := ck[i].number("pred"), ck[i].number("var")
+		if strings.Contains(got["status"], "raised_to_zero") != (value < 0) {
+			t.Errorf("%v has the status %s", value, got["status"])
 		}
-		if value == 0 {
-			variance := ked[i].number("var") + math.Pow(ked[i].number("pred"), 2)
-			near(t, "var", got.number("var"), variance, 1e-5*variance)
+		if value < 0 {
+			value, variance = 0, ked[i].number("var")+math.Pow(ked[i].number("pred"), 2)
 		}
-		near(t, "pred under --nonnegative", asked[i].number("pred"), value, 0)
+		near(t, "pred", got.number("pred"), value, 0)
+		near(t, "var", got.number("var"), variance, 1e-5*variance)
 	}
 }
 

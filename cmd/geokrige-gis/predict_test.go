@@ -229,10 +229,10 @@ func TestDegreesAndWebMercatorGiveTheSameAnswer(t *testing.T) {
 	}
 }
 
-func TestExtrapolationIsPointedOut(t *testing.T) {
+func TestExtrapolationIsKeptAndPointedOut(t *testing.T) {
 	enterSite(t)
 	write(t, "far.csv", "x,y\n497000,5700400\n500500,5700400\n504000,5700400\n")
 	o := succeed(t, "predict samples.csv --value zinc --trend 1 --at far.csv --out a"+given)
-	mention(t, o.stderr, "1 of 3 points had a negative prediction", "1 of 3 points are predicted above")
-	near(t, "the westernmost point", readTable(t, "a/points.csv")[0].number("pred"), 0, 0)
+	mention(t, o.stderr, "1 of 3 points have a negative prediction", "--transform log", "1 of 3 points are predicted above")
+	near(t, "the westernmost point", readTable(t, "a/points.csv")[0].number("pred"), -500, 100)
 }

@@ -4,6 +4,7 @@ import (
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/internal/linalg"
 	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
+	"github.com/geokrige/geokrige-gis/engine/internal/simd"
 )
 
 // Inside gives the joint distribution of the field at nodes inside a block,
@@ -39,3 +40,32 @@ func (w *worker) Inside(t engine.Target, nodes []engine.Piece, mean, covariance 
 // Nugget returns the part of [engine.Prediction.Within] that no sample can tell
 // anything about.
 func (w *worker) Nugget(engine.Support) float64 { return w.variogram.Nugget }
+
+// InsideSets is Inside, and also sets kriged, which has a row for each node, to
+// what the same weights make of other sets of values. These have a row for each
+// sample, as for PrepareSets.
+func (w *worker) InsideSets(t engine.Target, nodes []engine.Piece, values []float64, sets int, mean, covariance, kriged []float64) (detail float64) {
+	detail = w.Inside(t, nodes, mean, covariance)
+	s := w.whole
+	if w.neighbours > 0 {
+		s = &w.own.system
+	}
+	n, k := len(s.members), len(nodes)
+	w.sets = reuse.Resize(w.sets, sets*n)
+	for i, member := range s.members {
+		for r := range sets {
+			w.sets[r*n+i] = values[member*sets+r]
+		}
+	}
+	s.whiten(w.sets, sets)
+	gaps := w.variances[3*k:]
+	for r := range sets {
+		set := w.sets[r*n : (r+1)*n]
+		s.project(w.beta, set)
+		s.trend.solve(w.beta)
+		for i := range nodes {
+			kriged[i*sets+r] = simd.Dot(set, w.rows[i*n:]) + dot(w.beta, gaps[i*w.terms:])
+		}
+	}
+	return detail
+}

@@ -40,7 +40,7 @@ type worker struct {
 
 	// trendRow is the x of the target in hand, and projection its [X z]'Σ⁻¹c.
 	trendRow, projection, beta []float64
-	rows, variances            []float64
+	rows, variances, sets      []float64
 	own                        ownSystem
 	far                        farField
 	patches                    patchSolver

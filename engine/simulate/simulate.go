@@ -17,6 +17,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/internal/chance"
 	"github.com/geokrige/geokrige-gis/engine/internal/parallel"
 	"github.com/geokrige/geokrige-gis/engine/kriging"
 	"github.com/geokrige/geokrige-gis/engine/transform"
@@ -131,7 +132,7 @@ func (s *Simulation) byMoments(m *kriging.Model, samples engine.Samples) engine.
 // below that of the realisations.
 func (s *Simulation) drawWaves(h *share, index int, width float64, samples int) {
 	const leastGroups, largestGroup = 8, 125
-	random, count := rand.New(rand.NewPCG(mix(s.opts.Seed), mix(uint64(index)))), len(s.shares)
+	random, count := rand.New(rand.NewPCG(chance.Mix(s.opts.Seed), chance.Mix(uint64(index)))), len(s.shares)
 	h.columns, h.seed = (s.opts.Realisations-index+count-1)/count, random.Uint64()
 	if width == 0 {
 		width = 1
@@ -187,17 +188,8 @@ func addNoise(row []float64, variance float64, seed uint64, at orb.Point) {
 	if variance == 0 {
 		return
 	}
-	place := mix(mix(math.Float64bits(at[0])) ^ math.Float64bits(at[1]))
-	random, sd := rand.New(rand.NewPCG(mix(seed^place), place)), math.Sqrt(variance)
+	random, sd := rand.New(chance.At(seed, at[0], at[1])), math.Sqrt(variance)
 	for r := range row {
 		row[r] += sd * random.NormFloat64()
 	}
-}
-
-// mix is the SplitMix64 step, which makes unrelated seeds of similar numbers.
-func mix(z uint64) uint64 {
-	z += 0x9e3779b97f4a7c15
-	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
-	z = (z ^ z>>27) * 0x94d049bb133111eb
-	return z ^ z>>31
 }

@@ -42,15 +42,12 @@ func (w *Worker) Simulate(targets []engine.Target, values []float64, status []en
 		return
 	}
 	clear(status[:count])
-	w.normal, w.laws, w.centreOf = reuse.Resize(w.normal, count), reuse.Resize(w.laws, count), reuse.Resize(w.centreOf, count)
+	w.laws, w.centreOf = reuse.Resize(w.laws, count), reuse.Resize(w.centreOf, count)
 	if w.centre != nil {
 		w.centre.Predict(targets, w.centreOf)
 	}
 	for k, h := range s.shares {
-		w.errors = reuse.Resize(w.errors, count*h.columns)
-		h.unconditional(&w.averager, targets, w.errors)
-		w.krigers[k].SubtractKriged(targets, h.prepared, h.columns, w.errors)
-		w.krigers[k].Predict(targets, w.normal)
+		w.drawErrors(k, targets)
 		if s.opts.Transform == nil {
 			copy(w.laws, w.normal)
 		} else {
@@ -59,6 +56,34 @@ func (w *Worker) Simulate(targets []engine.Target, values []float64, status []en
 		for i := range targets {
 			status[i] |= w.laws[i].Status
 			w.realise(i, k, w.errors[i*h.columns:(i+1)*h.columns], values[i*s.opts.Realisations:])
+		}
+	}
+}
+
+// drawErrors sets errors to one share's kriging errors, and normal to their laws.
+func (w *Worker) drawErrors(share int, targets []engine.Target) {
+	h := w.simulation.shares[share]
+	w.errors, w.normal = reuse.Resize(w.errors, len(targets)*h.columns), reuse.Resize(w.normal, len(targets))
+	h.unconditional(&w.averager, targets, w.errors)
+	w.krigers[share].SubtractKriged(targets, h.prepared, h.columns, w.errors)
+	w.krigers[share].Predict(targets, w.normal)
+}
+
+// Scores is like Simulate, but gives each realisation as a standard normal score:
+// its kriging error over that error's standard deviation. Realisation r is under
+// rival r modulo their number.
+func (w *Worker) Scores(targets []engine.Target, scores []float64) {
+	s := w.simulation
+	for k, h := range s.shares {
+		w.drawErrors(k, targets)
+		for i, p := range w.normal {
+			var gain float64
+			if p.Variance > 0 {
+				gain = 1 / math.Sqrt(p.Variance)
+			}
+			for column, e := range w.errors[i*h.columns : (i+1)*h.columns] {
+				scores[i*s.opts.Realisations+column*len(s.shares)+k] = gain * e
+			}
 		}
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/geokrige/geokrige-gis/engine/explore"
+	"github.com/geokrige/geokrige-gis/internal/model"
 	"github.com/geokrige/geokrige-gis/internal/report"
 	"github.com/geokrige/geokrige-gis/internal/stage"
 )
@@ -62,7 +63,12 @@ func (e *exploration) scaleName() string {
 }
 
 func (e *exploration) scaleAdvice() string {
-	if e.chosen.Transform != "none" {
+	switch skewed := e.chosen.Transform != "none"; {
+	case model.DefaultsToFlexible(e.survey.Samples) && skewed:
+		return fmt.Sprintf("The values are skewed, so they are looked at here as %s. predict fits a transform to their own distribution, and its results are in the samples' unit.", e.scaleName())
+	case model.DefaultsToFlexible(e.survey.Samples):
+		return "The values are not clearly skewed, so they are looked at here as they are. predict fits a transform to their own distribution, and its results are in the samples' unit."
+	case skewed:
 		return fmt.Sprintf("The values are skewed, so predict will work on %s. Its results are still in the samples' unit.", e.scaleName())
 	}
 	text := "No transform will be used by predict"
@@ -176,14 +182,11 @@ func (e *exploration) predictLine() string {
 			words = append(words, quote(value))
 		}
 	}
-	switch {
-	case e.values.Len() < fewestToKrige:
+	if e.values.Len() < fewestToKrige {
 		words = append(words, optMethod.String(), "nearest")
 		if e.survey.Censored != nil {
 			words = append(words, optNonDetect.String(), "half")
 		}
-	case slices.Min(e.survey.Z) != 0: // left to itself predict models zeros, whereas a named transform shifts them
-		words = append(words, optTransform.String(), e.chosen.Transform)
 	}
 	return strings.Join(append(words, optOut.String(), quote(filepath.Join(e.Text(optOut), e.out.prefix, "predicted"))), " ")
 }

@@ -45,7 +45,7 @@ func (e *exploration) examine(bandwidth gwr.Bandwidth) error {
 	return e.findOutliers()
 }
 
-// chooseScale applies the transform that predict would choose.
+// chooseScale applies the best of the named transforms.
 func (e *exploration) chooseScale() (err error) {
 	if e.chosen, err = model.ChooseTransform(e.ctx, e.survey.Samples, e.modelSettings()); err != nil {
 		return err

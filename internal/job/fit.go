@@ -45,6 +45,7 @@ func (r *run) fit(v *survey) (*model.Model, error) {
 	defer r.begin("fit", 0, 0.15)()
 	settings := r.modelSettings()
 	settings.Memory, settings.MemoryPrefix = r.division.fit, r.out.prefix
+	settings.MemoryIsWhole = r.division.role == sharing || r.division.role == merging
 	m, err := model.Fit(r.ctx, v.Samples, settings)
 	if err != nil {
 		return nil, err

@@ -140,10 +140,11 @@ var (
 		Name: "transform", Group: "Method", Kind: option.OneOf, Placeholder: "NAME", Advanced: true,
 		Label: "Transform", Help: "The scale to model the values on. Results are always in the samples' own units. Without it: auto, or none if --variogram has sills or --mean is given.",
 		Choices: []option.Choice{
-			{Name: "auto", Help: "Whichever of the others suits the samples best."},
+			{Name: "auto", Help: "flexible where the method and the samples allow, and otherwise the best of the other three."},
 			{Name: "none", Help: "The values as they are."},
 			{Name: "log", Help: "Logarithms, for many low values and a few very high ones."},
 			{Name: "boxcox", Help: "A power between none and log, fitted to the samples."},
+			{Name: model.Flexible, Help: "A curve that follows the samples' own distribution, for contaminated ground."},
 		},
 	}
 	optVariogram = &option.Option{
@@ -165,7 +166,7 @@ var (
 	}
 	optNonnegative = &option.Option{
 		Name: "nonnegative", Group: "Kriging", Kind: option.Switch, Advanced: true,
-		Label: "Keep predictions at or above zero", Help: "Raise negative predictions to zero, as suits a concentration. Each is flagged, and gets the variance of that value.",
+		Label: "Keep predictions at or above zero", Help: "Raise negative predictions to zero also where --variogram is given or some samples are negative. Each is flagged, and gets the variance of that value.",
 	}
 	optNeighbours = &option.Option{
 		Name: "neighbours", Aliases: []string{"neighbors"}, Group: "Kriging", Kind: option.Text, Placeholder: "N|all|auto", Advanced: true,

@@ -125,7 +125,7 @@ func (r *run) analyteSections() ([]report.Section, error) {
 			return nil, err
 		}
 	}
-	answer := slices.Concat(f.answer, r.warningCount())
+	answer := slices.Concat(f.answer, r.spikeBlocks(), r.warningCount())
 	if doubt != "" {
 		answer = append(answer, doubt)
 	}
@@ -134,7 +134,7 @@ func (r *run) analyteSections() ([]report.Section, error) {
 	}
 	return slices.Concat([]report.Section{{Title: "Answer", Blocks: answer}}, f.sections, []report.Section{
 		{Title: "Samples", Blocks: samples},
-		{Title: "Model", Blocks: slices.Concat(r.methodBlocks(), variogram, r.coefficientBlocks())},
+		{Title: "Model", Blocks: slices.Concat(r.methodBlocks(), r.distributionBlocks(), variogram, r.coefficientBlocks())},
 		{Title: "Cross-validation", Blocks: validation},
 	}), nil
 }

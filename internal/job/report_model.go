@@ -18,6 +18,8 @@ func (r *run) scaleText() string {
 		value = fmt.Sprintf("(%s + %.4g)", value, r.record.Shift)
 	}
 	switch r.record.Transform {
+	case model.Flexible:
+		return "the normal score of " + value
 	case "log":
 		return "the natural logarithm of " + value
 	case "boxcox":

@@ -34,6 +34,9 @@ func (r *run) quickCases(m *model.Model) ([]validate.Case, error) {
 			return nil, err
 		}
 		return validate.Cases(r.survey.Samples, predictions), nil
+	case m.Field != nil && m.Field.Flexible != nil && m.MethodName(false) != "ck" && m.MethodName(false) != "cmck":
+		chosen := patches(r.survey.X, r.survey.Y, min(most, mostGlobal))
+		return validate.Cases(r.survey.Subset(chosen), m.Field.Flexible.LeaveOut(chosen)), nil
 	case !local || most < 10*m.Field.Options.Neighbours || slices.Contains([]string{"ck", "cmck", "gls", "hked"}, m.MethodName(false)):
 		return nil, errors.ErrUnsupported
 	}
@@ -91,7 +94,7 @@ func (r *run) crossValidationBlocks(m *model.Model) ([]report.Block, report.Caut
 	if len(cases) < r.survey.Len() {
 		method += fmt.Sprintf(" To save time this used only %d samples, in patches taken at random.", len(cases))
 	}
-	if r.survey.Censored != nil {
+	if r.survey.Censored != nil && slices.Contains(r.survey.nonDetect, true) {
 		method += " Errors count a non-detect at half its limit."
 	}
 	verdict, doubt := judgeScores(s)

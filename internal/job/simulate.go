@@ -69,12 +69,18 @@ var simulateCommand = &Command{
 // simulation is a run of the simulate command.
 type simulation struct {
 	*run
-	*simulate.Simulation
+	// newSimulator returns what evaluates the realisations for one goroutine.
+	newSimulator func() simulator
 	realisations int
 	thresholds   []level
 	// squareMetres is the area of one square unit of the working CRS.
 	squareMetres float64
 	areas        []*areas
+}
+
+// simulator sets a row of values, and a status, for each target.
+type simulator interface {
+	Simulate(targets []engine.Target, values []float64, status []engine.Status)
 }
 
 // simulationRecord is the command's part of run.json.
@@ -207,7 +213,13 @@ func (s *simulation) condition() error {
 	opts := simulate.Options{
 		Realisations: s.realisations, Seed: uint64(s.Int(optSeed)), Kriging: field.Options, Transform: field.Transform, Rivals: field.Rivals,
 	}
-	s.Simulation, err = simulate.New(s.ctx, field.Samples, field.Kriging.Variogram(), opts)
 	s.say("Simulation", "%d realisations, seed %d", opts.Realisations, opts.Seed)
+	if field.Flexible != nil {
+		drawn, err := field.Flexible.Simulate(s.ctx, opts.Realisations, opts.Seed)
+		s.newSimulator = func() simulator { return drawn.NewWorker() }
+		return err
+	}
+	drawn, err := simulate.New(s.ctx, field.Samples, field.Kriging.Variogram(), opts)
+	s.newSimulator = func() simulator { return drawn.NewWorker() }
 	return err
 }

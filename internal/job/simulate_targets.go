@@ -13,7 +13,6 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/geokrige/geokrige-gis/engine"
-	"github.com/geokrige/geokrige-gis/engine/simulate"
 	"github.com/geokrige/geokrige-gis/grid"
 	"github.com/geokrige/geokrige-gis/internal/qml"
 )
@@ -28,7 +27,7 @@ const (
 // writers serve simulate too. A prediction is valid until the next call.
 type drawer struct {
 	simulation *simulation
-	worker     *simulate.Worker
+	worker     simulator
 	values     []float64
 	status     []engine.Status
 	draws      []draws
@@ -41,7 +40,7 @@ type drawer struct {
 type drawers struct{ *simulation }
 
 func (d drawers) NewWorker() engine.Worker {
-	return &drawer{simulation: d.simulation, worker: d.Simulation.NewWorker()}
+	return &drawer{simulation: d.simulation, worker: d.newSimulator()}
 }
 
 func (d *drawer) Predict(targets []engine.Target, out []engine.Prediction) {

@@ -32,7 +32,7 @@ var (
 	}
 	optTransformAsked = &option.Option{
 		Name: optTransform.Name, Group: optTransform.Group, Kind: optTransform.Kind, Placeholder: optTransform.Placeholder, Default: "none",
-		Label: optTransform.Label, Help: "The scale to look at the values on. Semivariances and sills are on that scale.", Choices: optTransform.Choices,
+		Label: optTransform.Label, Help: "The scale to look at the values on. Semivariances and sills are on that scale. Here auto chooses among none, log and boxcox.", Choices: optTransform.Choices,
 	}
 
 	outVariogram      = Output{Name: "variogram", Kind: "table", File: "variogram.csv", Label: "Sample variogram", Help: "The semivariance, covariance and correlation in each bin of distances."}
@@ -134,12 +134,17 @@ func (r *run) fitCandidates(v *variography, settings model.Settings) (err error)
 	if settings.Transform != "none" {
 		return nil
 	}
-	usual, err := model.DefaultTransform(r.ctx, r.survey.Samples, settings)
+	settings.Transform = ""
+	best, err := model.ChooseTransform(r.ctx, r.survey.Samples, settings)
 	if errors.Is(err, engine.ErrInput) {
 		return nil // predict would choose nothing
 	}
-	if err == nil && usual != "none" {
-		v.hint = fmt.Sprintf("These are the values as given, but predict would transform them (%s). Add %v auto to see the variogram that it uses.", usual, optTransform)
+	if err == nil && best.Transform != "none" {
+		usual := "auto"
+		if model.DefaultsToFlexible(r.survey.Samples) {
+			usual = model.Flexible
+		}
+		v.hint = fmt.Sprintf("These are the values as given, but they are skewed, and predict would transform them. Add %v %s to see them on its scale.", optTransform, usual)
 	}
 	return err
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/geokrige/geokrige-gis/engine/variogram"
 	"github.com/geokrige/geokrige-gis/grid"
+	"github.com/geokrige/geokrige-gis/internal/model"
 	"github.com/geokrige/geokrige-gis/internal/report"
 )
 
@@ -24,7 +25,7 @@ func (r *run) presentVariography(v *variography) error {
 	if !r.reporting() {
 		return nil
 	}
-	squared := map[string]string{"none": "samples' unit²", "log": "of logarithms", "boxcox": "of Box-Cox values"}
+	squared := map[string]string{"none": "samples' unit²", "log": "of logarithms", "boxcox": "of Box-Cox values", model.Flexible: "of normal scores"}
 	f := variogramFigures{v, r.lengthUnit(), squared[v.Transform]}
 	r.answerVariography(v)
 	r.findings.maps = []report.Figure{f.estimators(), f.cloud()}

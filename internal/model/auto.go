@@ -9,35 +9,51 @@ import (
 // contestSamples bounds the samples on which the candidates are compared.
 const contestSamples = 1500
 
-// candidate is a method, on the scale that the usual rules choose or on the other.
+// scale is a transform that candidates are tried on.
+type scale int
+
+const (
+	// onFlexible is the flexible transform, if a run without a method would take it.
+	onFlexible scale = iota
+	// onNamed is the best of none, log and boxcox.
+	onNamed
+	// onOther is none if that is a transform, and otherwise log.
+	onOther
+	scaleCount
+)
+
+// candidate is a method on a scale.
 type candidate struct {
-	method     string
-	otherScale bool
+	method string
+	scale  scale
 }
 
-// candidates run from the simplest to the richest. The first is what a user gets
-// without asking. None is robust, since those trim hot spots.
-var candidates = []candidate{{"ked", false}, {"ked", true}, {"hked", false}, {"hked", true}, {"hgwr", false}, {"mwk-gwv", false}}
+// candidates run from the simplest to the richest. The first that applies is what
+// a user gets without asking. None is robust, since those trim hot spots.
+var candidates = []candidate{
+	{"ked", onFlexible}, {"ked", onNamed}, {"ked", onOther}, {"hked", onNamed}, {"hked", onOther}, {"hgwr", onNamed}, {"mwk-gwv", onNamed},
+}
 
 // The entry is added here because its fit looks up the others.
 func init() {
 	methods = append(methods, Method{
 		Name: "auto", Help: "whichever of ked, hked, hgwr and mwk-gwv does best in cross-validation",
-		options: slices.Concat(krigingOptions, regressionOptions, []string{"hked", "window", "gwv-power", "exact"}), fit: fitBest,
+		options: slices.Concat(krigingOptions, regressionOptions, []string{"hked", "window", "gwv-power", "exact"}), flexes: true, fit: fitBest,
 	})
 }
 
 // fitBest holds a contest among the candidates, and fits the winner.
 func fitBest(f *fitting) (err error) {
-	all := &scales{usual: f}
+	all := newScales(f)
 	trial := all
 	if f.measured.Len() > contestSamples {
-		trial = new(scales)
-		if trial.usual, err = prepare(f.ctx, thinned(f.measured, contestSamples), f.plan); err != nil {
+		some, err := prepare(f.ctx, thinned(f.measured, contestSamples), f.plan)
+		if err != nil {
 			return err
 		}
+		trial = newScales(some)
 	}
-	measured, field := trial.usual.measured, trial.crossValidate()
+	measured, field := trial.unasked.measured, trial.crossValidate()
 	winner := winnerOf(field)
 	if err := f.ctx.Err(); err != nil || winner == nil {
 		return cmp.Or(err, field[0].err)
@@ -83,13 +99,48 @@ func (f *fitting) adopt(models []*Model) {
 	m.parcels, m.Field = m.cells, nil
 }
 
-// scales are the samples made ready on the usual scale and, once needed, on the
-// other. Candidates on one scale share its transform, non-detects and variogram.
-type scales struct{ usual, other *fitting }
+// scales are the samples made ready on each scale, once that is needed.
+// Candidates on one scale share its transform, non-detects and variogram.
+type scales struct {
+	// unasked is on the scale that a run without a method takes.
+	unasked *fitting
+	ready   [scaleCount]*fitting
+}
+
+func newScales(f *fitting) *scales {
+	s := &scales{unasked: f}
+	if f.model.Transform == Flexible {
+		s.ready[onFlexible] = f
+	} else {
+		s.ready[onNamed] = f
+	}
+	return s
+}
+
+// on returns nil for a scale that the options or the samples rule out.
+func (s *scales) on(which scale) (_ *fitting, err error) {
+	p := s.unasked.plan
+	if p.named = true; s.ready[which] != nil || which == onFlexible || p.Transform == Flexible {
+		return s.ready[which], nil
+	}
+	if which == onOther {
+		named, err := s.on(onNamed)
+		if err != nil {
+			return nil, err
+		}
+		if p.Transform = named.otherTransform(); p.Transform == "" {
+			return nil, nil
+		}
+	}
+	ready, err := prepare(s.unasked.ctx, s.unasked.measured, p)
+	if err == nil {
+		s.ready[which] = ready
+	}
+	return s.ready[which], err
+}
 
 // otherTransform returns "" if the user has fixed the scale, or there is no other.
-func (s *scales) otherTransform() string {
-	f := s.usual
+func (f *fitting) otherTransform() string {
 	_, given := f.givenVariogram()
 	switch least := slices.Min(f.measured.Z); {
 	case f.Transform != "" && f.Transform != "auto", given, f.spec.HasSills():
@@ -104,38 +155,32 @@ func (s *scales) otherTransform() string {
 
 func (s *scales) crossValidate() (field []*contestant) {
 	for _, c := range candidates {
-		transform := s.usual.model.Transform
-		if c.otherScale {
-			if transform = s.otherTransform(); transform == "" {
-				continue
-			}
+		ready, err := s.on(c.scale)
+		if ready == nil && err == nil {
+			continue
 		}
-		one := &contestant{name: c.method, parts: []candidate{c}, models: make([]*Model, 1)}
-		if transform != "none" {
+		one := &contestant{name: c.method, parts: []candidate{c}, models: make([]*Model, 1), err: err}
+		if field = append(field, one); err != nil {
+			continue
+		}
+		if transform := ready.model.Transform; transform != "none" {
 			one.name += " (" + transform + ")"
 		}
 		if one.models[0], one.err = s.fit(c); one.err == nil {
-			one.predictions, one.err = one.models[0].LeaveOneOut(s.usual.ctx)
+			one.predictions, one.err = one.models[0].LeaveOneOut(s.unasked.ctx)
 		}
 		if one.err == nil {
-			one.score(s.usual.measured)
+			one.score(s.unasked.measured)
 		}
-		field = append(field, one)
 	}
 	return field
 }
 
-func (s *scales) fit(c candidate) (_ *Model, err error) {
-	ready := s.usual
-	if c.otherScale {
-		if s.other == nil {
-			p := ready.plan
-			p.Transform = cmp.Or(s.otherTransform(), "none")
-			if s.other, err = prepare(ready.ctx, ready.measured, p); err != nil {
-				return nil, err
-			}
-		}
-		ready = s.other
+func (s *scales) fit(c candidate) (*Model, error) {
+	ready, err := s.on(c.scale)
+	// What suits the contest's samples may not suit all, and then the usual rules hold.
+	if ready = cmp.Or(ready, s.ready[onNamed], s.unasked); err != nil {
+		return nil, err
 	}
 	f, m := new(*ready), *ready.model
 	m.Choices, m.Warnings = slices.Clone(m.Choices), slices.Clone(m.Warnings)

@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/flexible"
 	"github.com/geokrige/geokrige-gis/engine/kriging"
 	"github.com/geokrige/geokrige-gis/engine/transform"
 	"github.com/geokrige/geokrige-gis/engine/variogram"
@@ -19,8 +20,11 @@ type Field struct {
 	// Rivals are other variograms that fit the samples, equally likely. There
 	// are none where the variogram was given, or rests on many samples.
 	Rivals []variogram.Model
-	// Transform is nil for none.
+	// Transform is nil unless it is log or boxcox.
 	Transform *transform.BoxCox
+	// Flexible is nil unless that is the transform. The rest then describes its
+	// typical member, and has no rivals.
+	Flexible *flexible.Model
 }
 
 // LeaveOneOut predicts each sample's signal from the others, in the user's

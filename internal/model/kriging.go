@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/flexible"
 	"github.com/geokrige/geokrige-gis/engine/kriging"
 	"github.com/geokrige/geokrige-gis/engine/variogram"
 )
@@ -17,37 +18,57 @@ const (
 	localNeighbours = 48
 )
 
-func unbiased(m *kriging.Model) engine.Predictor { return m }
+// estimator picks one of a kriging model's predictors. Nil stands for the model itself.
+type estimator func(*kriging.Model) engine.Predictor
 
-// krige returns the fit of one of a kriging model's predictors.
-func krige(pick func(*kriging.Model) engine.Predictor) func(*fitting) error {
-	return func(f *fitting) error {
-		m, err := f.fitKriging()
-		if err == nil {
-			f.use(pick(m))
-			err = f.allowForDoubt()
-		}
-		return err
-	}
+// krige returns the fit of an estimator.
+func krige(pick estimator) func(*fitting) error {
+	return func(f *fitting) error { return f.krige(pick, pick, f.method.Name) }
 }
 
 // krigeByTarget gives cells and points the most accurate values, and parcels
 // those that exceed a limit as often as the true means do.
-func krigeByTarget(f *fitting) error {
-	m, err := f.fitKriging()
-	if err == nil {
-		f.use(m)
-		f.model.parcels = fitted{"ck", f.inUserUnits(m.Constrained())}
-		err = f.allowForDoubt()
+func krigeByTarget(f *fitting) error { return f.krige(nil, (*kriging.Model).Constrained, "ck") }
+
+func (f *fitting) krige(onCells, onParcels estimator, parcelMethod string) error {
+	if f.model.Transform == Flexible {
+		m, err := f.fitFlexible()
+		if err == nil {
+			f.model.cells, f.model.parcels = fitted{f.method.Name, onCells.ofFlexible(m)}, fitted{parcelMethod, onParcels.ofFlexible(m)}
+		}
+		return err
 	}
-	return err
+	m, err := f.fitKriging()
+	if err != nil {
+		return err
+	}
+	f.model.cells, f.model.parcels = fitted{f.method.Name, f.inUserUnits(onCells.of(m))}, fitted{parcelMethod, f.inUserUnits(onParcels.of(m))}
+	return f.allowForDoubt()
+}
+
+func (e estimator) of(m *kriging.Model) engine.Predictor {
+	if e == nil {
+		return m
+	}
+	return e(m)
+}
+
+func (e estimator) ofFlexible(m *flexible.Model) engine.Predictor {
+	if e == nil {
+		return m
+	}
+	return m.Constrained(e)
 }
 
 // NeedsNeighbours reports whether Predictor reads [engine.Target.Neighbours].
 func (m *Model) NeedsNeighbours(parcels bool) bool { return m.MethodName(parcels) == "cmck" }
 
+func (f *fitting) krigingOptions() kriging.Options {
+	return kriging.Options{Mean: f.Mean, Neighbours: f.chooseNeighbours(), SteadyTrend: f.neighbours == 0, Threads: f.Threads}
+}
+
 func (f *fitting) fitKriging() (*kriging.Model, error) {
-	opts := kriging.Options{Mean: f.Mean, Neighbours: f.chooseNeighbours(), SteadyTrend: f.neighbours == 0, Threads: f.Threads}
+	opts := f.krigingOptions()
 	if err := f.checkMean(); err != nil {
 		return nil, err
 	}
@@ -76,17 +97,21 @@ func (f *fitting) fitKriging() (*kriging.Model, error) {
 	if err != nil {
 		return nil, err
 	}
+	if f.recordKriging(m, opts); f.model.Transform != "none" {
+		f.model.Field.Transform = new(f.wayBack())
+	}
+	return m, nil
+}
+
+// recordKriging makes the kriging of f.samples the model's field.
+func (f *fitting) recordKriging(m *kriging.Model, opts kriging.Options) {
 	if m.SteadyTrend() {
 		f.chose("slopes of the trend", "those of the whole site", "the covariates vary too little among neighbouring samples to fix them; --neighbours makes them local all the same")
 	}
 	f.model.Field = &Field{Samples: f.samples, Options: opts, Kriging: m}
-	if f.model.Transform != "none" {
-		f.model.Field.Transform = new(f.wayBack())
-	}
 	f.model.Variogram = m.Variogram().String()
 	f.model.Warnings = append(f.model.Warnings, m.Warnings()...)
 	f.setCoefficients(m.Coefficients())
-	return m, nil
 }
 
 func (f *fitting) chooseNeighbours() int {

@@ -13,13 +13,17 @@ type Memory interface {
 	Put(key string, data []byte) error
 }
 
+// memoryKey tells apart the scales that one fit may try, on all samples or on some.
+func (f *fitting) memoryKey(step, transform string) string {
+	return fmt.Sprintf("%sfit/%s/%s/%d", f.MemoryPrefix, step, transform, f.samples.Len())
+}
+
 // remember returns the outcome of a step of the fit, from memory if it is there.
 func remember[T any](f *fitting, step string, search func() (T, error)) (outcome T, err error) {
 	if f.Memory == nil {
 		return search()
 	}
-	// One fit may try several scales, on all samples or on some.
-	key := fmt.Sprintf("%sfit/%s/%s/%d", f.MemoryPrefix, step, f.model.Transform, f.samples.Len())
+	key := f.memoryKey(step, f.model.Transform)
 	data, err := f.Memory.Get(key)
 	if err != nil {
 		return outcome, err

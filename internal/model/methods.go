@@ -20,6 +20,8 @@ type Method struct {
 	noTrend bool
 	// noVariance is set for a method that states no uncertainty.
 	noVariance bool
+	// flexes is set for a method that works under the flexible transform.
+	flexes bool
 	// fit fits the method to f.samples, and sets the model's predictors.
 	fit func(f *fitting) error
 }
@@ -30,12 +32,12 @@ var (
 )
 
 var methods = []Method{
-	{Name: "ked", Help: "kriging with the covariates as trend: the most accurate values", options: krigingOptions, fit: krige(unbiased)},
-	{Name: "ck", Help: "constrained kriging: values that exceed a limit as often as the true ones", options: krigingOptions, fit: krige((*kriging.Model).Constrained)},
-	{Name: "cmck", Help: "ck that also keeps the covariances between neighbouring parcels or cells", options: krigingOptions, fit: krige((*kriging.Model).CovarianceMatching)},
-	{Name: "ok", Help: "ordinary kriging: no covariates", options: krigingOptions, noTrend: true, fit: krige(unbiased)},
-	{Name: "sk", Help: "simple kriging: no covariates, and a known --mean", options: krigingOptions, noTrend: true, fit: krige(unbiased)},
-	{Name: "uk", Help: "another name for ked", options: krigingOptions, fit: krige(unbiased)},
+	{Name: "ked", Help: "kriging with the covariates as trend: the most accurate values", options: krigingOptions, flexes: true, fit: krige(nil)},
+	{Name: "ck", Help: "constrained kriging: values that exceed a limit as often as the true ones", options: krigingOptions, flexes: true, fit: krige((*kriging.Model).Constrained)},
+	{Name: "cmck", Help: "ck that also keeps the covariances between neighbouring parcels or cells", options: krigingOptions, flexes: true, fit: krige((*kriging.Model).CovarianceMatching)},
+	{Name: "ok", Help: "ordinary kriging: no covariates", options: krigingOptions, noTrend: true, flexes: true, fit: krige(nil)},
+	{Name: "sk", Help: "simple kriging: no covariates, and a known --mean", options: krigingOptions, noTrend: true, fit: krige(nil)},
+	{Name: "uk", Help: "another name for ked", options: krigingOptions, flexes: true, fit: krige(nil)},
 	{Name: "gls", Help: "the trend of ked alone", options: krigingOptions, fit: krige((*kriging.Model).Trend)},
 	{Name: "hked", Help: "ked whose uncertainty changes across the site", options: append([]string{"hked"}, krigingOptions...), fit: krigeWithLocalVariance},
 	{Name: "mlr", Help: "one linear regression on the covariates", fit: regress(gwr.Global)},
@@ -53,7 +55,7 @@ var methods = []Method{
 }
 
 // standard is the method when none is named.
-var standard = Method{Name: "ked", options: krigingOptions, fit: krigeByTarget}
+var standard = Method{Name: "ked", options: krigingOptions, flexes: true, fit: krigeByTarget}
 
 // Methods lists what --method accepts.
 func Methods() []Method { return slices.Clone(methods) }

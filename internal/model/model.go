@@ -15,7 +15,7 @@ import (
 type Model struct {
 	// Variogram is a SPEC on the transformed scale, or "" for a method without one.
 	Variogram string
-	// Transform is "none", "log" or "boxcox".
+	// Transform is "flexible", "none", "log" or "boxcox".
 	Transform string
 	// Lambda and Shift complete the transform: ((z + Shift)^Lambda − 1) / Lambda.
 	Lambda, Shift float64
@@ -106,6 +106,10 @@ func prepare(ctx context.Context, samples engine.Samples, p plan) (*fitting, err
 	if p.method.noVariance {
 		f.doWithoutModel()
 	}
+	if taken, err := f.takesFlexible(); taken || err != nil {
+		f.model.Transform = Flexible
+		return f, err
+	}
 	if err := f.transform(); err != nil {
 		return nil, err
 	}
@@ -116,7 +120,10 @@ func prepare(ctx context.Context, samples engine.Samples, p plan) (*fitting, err
 // they cannot tell.
 func (f *fitting) checkVariation() error {
 	z := f.samples.Z
-	if f.hasNonDetects() && !slices.Contains(f.samples.Censored, false) {
+	switch below, above := countCensored(f.samples); {
+	case above > 0 && below+above == len(z):
+		return engine.TooFewSamplesErrorf("all %d values lie beyond a limit, so there is nothing to map: measure some of them, or use --nondetect limit", len(z))
+	case below == len(z):
 		return engine.TooFewSamplesErrorf("all %d values are non-detects, so there is nothing to map: every sample is below its detection limit, the highest of which is %v", len(z), slices.Max(z))
 	}
 	if len(z) < 2 || slices.Min(z) < slices.Max(z) {

@@ -9,11 +9,12 @@ import (
 )
 
 // keepAboveZero floors the model's results if no sample is negative, or if the
-// user says that no true value is.
+// user says that no true value is. Kriging with a variogram that is given whole
+// is left as it was asked for, so that it equals other programs'.
 func (f *fitting) keepAboveZero() {
 	m, least := f.model, slices.Min(f.measured.Z)
-	switch {
-	case least < 0 && !f.Nonnegative:
+	switch _, given := f.givenVariogram(); {
+	case (least < 0 || given) && !f.Nonnegative:
 		return
 	case least < 0:
 		f.warn("--nonnegative keeps predictions at or above zero, although the samples go down to %.4g: leave it out unless the true values cannot be negative", least)

@@ -35,6 +35,8 @@ type Settings struct {
 	// Memory, if not nil, keeps the fit under keys that start with MemoryPrefix.
 	Memory       Memory
 	MemoryPrefix string
+	// MemoryIsWhole is set if another process has finished the fit in Memory.
+	MemoryIsWhole bool
 }
 
 // plan is Settings, parsed.
@@ -50,6 +52,8 @@ type plan struct {
 	kernel         gwr.Kernel
 	bandwidth      gwr.Bandwidth
 	window         windowPlan
+	// named keeps the choice of a transform to none, log and boxcox.
+	named bool
 }
 
 const allNeighbours = math.MaxInt
@@ -65,7 +69,7 @@ func (s Settings) parse() (p plan, err error) {
 	if p.method, err = lookUp(s.Method); err != nil {
 		return p, err
 	}
-	if err = oneOf("transform", s.Transform, "auto", "none", "log", "boxcox"); err != nil {
+	if err = oneOf("transform", s.Transform, "auto", Flexible, "none", "log", "boxcox"); err != nil {
 		return p, err
 	}
 	if err = oneOf("fit", s.Fit, "reml", "wls"); err != nil {
@@ -102,7 +106,7 @@ func (s Settings) parse() (p plan, err error) {
 	if s.Mean != nil && p.method.Name != "sk" {
 		return p, engine.InputErrorf("--mean is the known mean of simple kriging: add --method sk, or leave --mean out")
 	}
-	return p, nil
+	return p, p.checkFlexible()
 }
 
 func oneOf(option, text string, choices ...string) error {

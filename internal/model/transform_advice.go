@@ -4,10 +4,12 @@ import (
 	"context"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/flexible"
 )
 
-// ChooseTransform goes as far as [Fit] does to settle the transform. The model
-// has that, its choices and its warnings, and no predictor.
+// ChooseTransform settles the best of none, log and boxcox, as [Fit] does where
+// the transform is not flexible. The model has that, its choices and its
+// warnings, and no predictor.
 func ChooseTransform(ctx context.Context, samples engine.Samples, s Settings) (*Model, error) {
 	p, err := s.parse()
 	if err != nil {
@@ -17,12 +19,5 @@ func ChooseTransform(ctx context.Context, samples engine.Samples, s Settings) (*
 	return f.model, f.transform()
 }
 
-// DefaultTransform returns the transform that [Fit] would choose unasked.
-func DefaultTransform(ctx context.Context, samples engine.Samples, s Settings) (string, error) {
-	s.Transform = ""
-	m, err := ChooseTransform(ctx, samples, s)
-	if err != nil {
-		return "", err
-	}
-	return m.Transform, nil
-}
+// DefaultsToFlexible reports whether [Fit] takes the flexible transform unasked.
+func DefaultsToFlexible(samples engine.Samples) bool { return flexible.Check(samples) == nil }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/kriging"
 	"github.com/geokrige/geokrige-gis/engine/variogram"
 )
 
@@ -30,9 +31,15 @@ func FitVariogram(ctx context.Context, samples engine.Samples, s Settings) (*Var
 	if err != nil {
 		return nil, err
 	}
+	p.named = true // so that the variogram found can be given with the transform found
 	f, err := prepare(ctx, samples, p)
 	if err != nil {
 		return nil, err
+	}
+	if f.model.Transform == Flexible {
+		if err := f.takeScores(); err != nil {
+			return nil, err
+		}
 	}
 	v := &Variography{Model: f.model, Samples: f.samples, TransformSetting: f.model.Transform}
 	if f.zeros {
@@ -52,6 +59,19 @@ func FitVariogram(ctx context.Context, samples engine.Samples, s Settings) (*Var
 	}
 	v.Candidates = chosenFirst(v.Candidates, chosen)
 	return v, nil
+}
+
+// takeScores replaces the samples by their typical scores under the flexible transform.
+func (f *fitting) takeScores() error {
+	posterior, err := f.drawFlexible()
+	if err != nil {
+		return err
+	}
+	m, err := posterior.Krige(f.samples, kriging.Options{Neighbours: localNeighbours + 4*len(f.samples.Covariates)})
+	if err == nil {
+		f.samples, _ = m.Typical()
+	}
+	return err
 }
 
 // chosenFirst puts the final model in the place of the candidate that it was refined from.

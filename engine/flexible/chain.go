@@ -1,0 +1,146 @@
+package flexible
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/internal/simd"
+)
+
+// parameters are the part of a state that holds for any samples of the site.
+type parameters struct {
+	pattern pattern
+	bends   bends
+	grain   grain
+	spikes  spikeLaw
+}
+
+// state is one point of the posterior distribution.
+type state struct {
+	parameters
+	// A sample's score is the warp of its anchor, plus its offset. The anchor is
+	// the log of the field's value, of the limit, or for a spike the median. So a
+	// censored sample stays on its side of the limit when the warp changes.
+	anchor, offset []float64
+	// spike marks the samples that come from the second population, under which
+	// the field's own value is hidden.
+	spike []bool
+}
+
+func (s state) clone() state {
+	s.anchor, s.offset, s.spike = slices.Clone(s.anchor), slices.Clone(s.offset), slices.Clone(s.spike)
+	return s
+}
+
+// kind is what a chain allows for besides the warped field.
+type kind int
+
+const (
+	plain kind = iota
+	grained
+	spiked
+	kinds
+)
+
+// chain is a Markov chain over states.
+type chain struct {
+	*survey
+	state
+	kind   kind
+	random *rand.Rand
+	// hidden lists the samples whose score does not follow from their value.
+	hidden []int
+	// factor is that of the state's variogram, and spare that of a proposal.
+	factor, spare *factor
+
+	warp warp
+	// deviation is the square root of the sill.
+	deviation               float64
+	scores, residuals, work []float64
+	zones                   zoneCounts
+}
+
+// start returns parameters that are about the priors' middles.
+func (t *site) start() parameters {
+	return parameters{
+		pattern: pattern{logReach: math.Log(t.span / 3), nugget: -1.5, short: usualShort, shorter: usualShorter},
+		grain:   grain{math.Log(t.usualGrain), math.Log(t.usualGrain)},
+		spikes:  spikeLaw{MeanLog: t.spikeFloor + usualSize, Spread: usualSpikeSpread, rate: usualRate, logEvenness: usualEvenness, logSide: math.Log(usualSide * t.span)},
+	}
+}
+
+// newChain starts a chain at the parameters, with its hidden scores settled under
+// them. One that is made once keeps its variogram.
+func newChain(s *survey, k kind, p parameters, once bool, random *rand.Rand) (*chain, error) {
+	n := s.Len()
+	c := &chain{survey: s, kind: k, random: random, factor: newFactor(s), spare: newFactor(s), scores: make([]float64, n), residuals: make([]float64, n)}
+	c.state = state{p, slices.Clone(s.logs), make([]float64, n), make([]bool, n)}
+	c.rescore()
+	deviation := stat.StdDev(c.scores, nil)
+	for i, side := range s.side {
+		c.offset[i] = float64(side) * deviation
+		if side != 0 || c.isBlurred(i) || c.maySpike(i) {
+			c.hidden = append(c.hidden, i)
+		}
+	}
+	c.rescore()
+	if !c.factor.set(c.variogram(), once) {
+		return nil, engine.InputErrorf("the samples lie too close together for the variogram %s: give it a nugget, or leave --variogram out", c.variogram().Rounded())
+	}
+	for range 6 {
+		c.drawHidden(4)
+	}
+	return c, nil
+}
+
+// enter returns to an earlier state.
+func (c *chain) enter(s state) {
+	c.state = s.clone()
+	c.factor.set(c.variogram(), false)
+	c.rescore()
+}
+
+func (c *chain) accepts(logOdds float64) bool { return logOdds > -c.random.ExpFloat64() }
+
+// jump returns a symmetric step whose size is itself random, up to about scale,
+// so that some steps suit a posterior of any width.
+func (c *chain) jump(scale float64) float64 {
+	return scale * c.random.NormFloat64() * math.Exp(0.5-2*c.random.Float64())
+}
+
+func (c *chain) rescore() {
+	c.warp = newWarp(c.knots, c.bends.slopes(), 0)
+	for i, x := range c.anchor {
+		c.scores[i] = c.warp.score(x) + c.offset[i]
+	}
+}
+
+// whiten sets the residuals under a factor, and returns their sum of squares.
+func (c *chain) whiten(f *factor) float64 {
+	copy(c.residuals, c.scores)
+	f.whiten(c.residuals, 1)
+	f.detrend(c.residuals)
+	return simd.Dot(c.residuals, c.residuals)
+}
+
+// drawSill draws the sill and the trend, and leaves the residuals about that trend.
+func (c *chain) drawSill() {
+	c.factor.invert()
+	c.deviation = math.Sqrt(c.whiten(c.factor) / distuv.ChiSquared{K: c.factor.freedom(), Src: c.random}.Rand())
+	for from := 0; from < len(c.factor.basis); from += c.Len() {
+		simd.Axpy(c.residuals, c.deviation*c.random.NormFloat64(), c.factor.basis[from:])
+	}
+}
+
+// advance draws everything but the variogram.
+func (c *chain) advance() {
+	c.drawWarp()
+	if c.drawHidden(2); c.kind == grained {
+		c.drawGrain()
+	}
+}

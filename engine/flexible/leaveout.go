@@ -1,0 +1,92 @@
+package flexible
+
+import (
+	"context"
+	"math"
+
+	"github.com/geokrige/geokrige-gis/engine"
+)
+
+// LeaveOneOut predicts each sample from the others, without drawing again.
+func (m *Model) LeaveOneOut(ctx context.Context) ([]engine.Prediction, error) {
+	return m.unconstrained().LeaveOneOut(ctx)
+}
+
+func (p predictor) LeaveOneOut(ctx context.Context) (out []engine.Prediction, err error) {
+	kriged := make([][]engine.Prediction, len(p.teams))
+	for g, t := range p.teams {
+		if kriged[g], err = p.pick(t.kriging).(engine.CrossValidator).LeaveOneOut(ctx); err != nil {
+			return nil, err
+		}
+	}
+	out = make([]engine.Prediction, p.samples.Len())
+	for i := range out {
+		x := p.without(i, func(g int, _ float64) (mean, deviation float64) {
+			return kriged[g][i].Distribution.Mean, kriged[g][i].Distribution.Spread
+		})
+		out[i] = p.conclude(kriged, i, x.distribution(), x.constrained)
+	}
+	return out, ctx.Err()
+}
+
+// LeaveOut is a quick [Model.LeaveOneOut] of some samples, for a large survey.
+// It takes each from the nearest others, whatever the neighbourhood.
+func (m *Model) LeaveOut(samples []int) []engine.Prediction {
+	out := make([]engine.Prediction, len(samples))
+	for k, i := range samples {
+		d := m.without(i, func(g int, mean float64) (float64, float64) { return mean, math.Sqrt(float64(m.teams[g].variances[i])) }).distribution()
+		out[k] = engine.Prediction{Value: d.Mean, Variance: d.Variance, Distribution: d}
+	}
+	return out
+}
+
+// without returns what the members say of sample i from the others. law gives a
+// team's normal law there, and may use the mean that the chain found.
+func (m *Model) without(i int, law func(team int, mean float64) (float64, float64)) *mixture {
+	x := &mixture{members: m.members, x: m.samples.X[i], y: m.samples.Y[i], point: true}
+	for g, t := range m.teams {
+		var shared float64
+		for _, one := range t.members {
+			shared += float64(one.Scores[i]-one.Misses[i]) / float64(len(t.members))
+		}
+		mean, deviation := law(g, shared)
+		for _, one := range t.members {
+			x.parts = append(x.parts, one.part(mean+float64(one.Scores[i]-one.Misses[i])-shared, deviation, 0))
+		}
+	}
+	x.weights = m.forget(i, x)
+	return x
+}
+
+// forget returns weights that undo what the members learnt from sample i: each
+// is the inverse of the chance that the member gave it. They are capped at √count
+// times their mean, so that no one member takes all.
+func (m *Model) forget(i int, x *mixture) []float64 {
+	const window = 0.02
+	weights, count := make([]float64, len(m.members)), float64(len(m.members))
+	var total float64
+	for k, one := range m.members {
+		above := func(log float64) float64 { return one.pointAbove(log, x.parts[k], one.rate(x.x, x.y)) }
+		log, width := max(math.Log(m.samples.Z[i]), one.warp.first), window*one.warp.width
+		if z := m.samples.Z[i]; z > 0 && m.samples.ErrorVariance != nil {
+			width += math.Sqrt(math.Log1p(m.samples.ErrorVariance[i] / (z * z)))
+		}
+		chance := above(log-width) - above(log+width)
+		if side := sideOf(m.samples, i); side < 0 {
+			chance = 1 - above(log)
+		} else if side > 0 {
+			chance = above(log)
+		}
+		weights[k] = 1 / max(chance, 1e-12)
+		total += weights[k]
+	}
+	most, total := total/math.Sqrt(count), 0
+	for k := range weights {
+		weights[k] = min(weights[k], most)
+		total += weights[k]
+	}
+	for k := range weights {
+		weights[k] /= total
+	}
+	return weights
+}

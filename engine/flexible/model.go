@@ -1,0 +1,114 @@
+package flexible
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/internal/neighbour"
+	"github.com/geokrige/geokrige-gis/engine/kriging"
+)
+
+// Model predicts from a posterior, in the unit of the values. Its value is the
+// mean of the target's distribution.
+type Model struct {
+	samples engine.Samples
+	tree    *neighbour.Tree
+	opts    kriging.Options
+	teams   []*team
+	// members lists those of all teams in turn.
+	members []*member
+	// middle numbers the team with the middle range.
+	middle int
+	blocks blockPlan
+	fence  fence
+}
+
+var (
+	_ engine.Predictor      = (*Model)(nil)
+	_ engine.CrossValidator = (*Model)(nil)
+	_ engine.Diagnoser      = (*Model)(nil)
+)
+
+// team is members that share a variogram.
+type team struct {
+	members   []*member
+	variances []float32
+	// mean holds the members' mean scores, and kriging is fitted to them.
+	mean    engine.Samples
+	kriging *kriging.Model
+	// deviations has a row for each sample, of the members' scores less their
+	// mean, and prepared is that made ready for kriging. A lone member has neither.
+	deviations, prepared []float64
+}
+
+// Krige returns the model of the samples that the posterior was drawn for. It
+// keeps their slices, which must not change afterwards. The options cannot give a mean.
+func (p *Posterior) Krige(samples engine.Samples, opts kriging.Options) (*Model, error) {
+	if opts.Mean != nil {
+		return nil, engine.InputErrorf("the flexible transform has no fixed scale to give a mean on: leave out --mean, or use --transform none or log")
+	}
+	if len(p.stored.Teams) == 0 || len(p.stored.Teams[0].Variances) != samples.Len() {
+		return nil, engine.InputErrorf("the posterior was not drawn for these %d samples", samples.Len())
+	}
+	m := &Model{samples: samples, tree: neighbour.New(samples.X, samples.Y), opts: opts, fence: newFence(samples)}
+	for _, d := range p.stored.Teams {
+		t, err := m.newTeam(d, knots{p.stored.First, p.stored.Width})
+		if err != nil {
+			return nil, err
+		}
+		m.teams, m.members = append(m.teams, t), append(m.members, t.members...)
+	}
+	byRange := slices.SortedStableFunc(slices.Values(m.teams), func(a, b *team) int {
+		return cmp.Compare(a.kriging.Variogram().PracticalRange(), b.kriging.Variogram().PracticalRange())
+	})
+	m.middle = slices.Index(m.teams, byRange[len(byRange)/2])
+	m.blocks = m.planBlocks()
+	return m, nil
+}
+
+func (m *Model) newTeam(d drawnTeam, k knots) (t *team, err error) {
+	n, size := m.samples.Len(), len(d.Members)
+	t = &team{variances: d.Variances, mean: engine.Samples{X: m.samples.X, Y: m.samples.Y, Z: make([]float64, n), Covariates: m.samples.Covariates}}
+	for _, one := range d.Members {
+		t.members = append(t.members, newMember(one, k))
+		for i, y := range one.Scores {
+			t.mean.Z[i] += float64(y) / float64(size)
+		}
+	}
+	if t.kriging, err = kriging.Fit(t.mean, d.Variogram, m.opts); err != nil || size == 1 {
+		return t, err
+	}
+	t.deviations = make([]float64, n*size)
+	for j, one := range d.Members {
+		for i, y := range one.Scores {
+			t.deviations[i*size+j] = float64(y) - t.mean.Z[i]
+		}
+	}
+	t.prepared = t.kriging.NewWorker().(kriger).PrepareSets(t.deviations, size)
+	return t, nil
+}
+
+// Typical returns the normal scores of the samples, and their kriging, under the
+// middle one of the variograms. Its sill is 1.
+func (m *Model) Typical() (engine.Samples, *kriging.Model) {
+	return m.teams[m.middle].mean, m.teams[m.middle].kriging
+}
+
+// Diagnostics are those of the typical kriging.
+func (m *Model) Diagnostics() []engine.Diagnostic { return m.unconstrained().Diagnostics() }
+
+// NewDiagnosticWorker returns scratch space for one goroutine.
+func (m *Model) NewDiagnosticWorker() engine.DiagnosticWorker {
+	return m.unconstrained().NewDiagnosticWorker()
+}
+
+func (p predictor) diagnoser() engine.Diagnoser {
+	return engine.DiagnoserOf(p.pick(p.teams[p.middle].kriging))
+}
+
+func (p predictor) Diagnostics() []engine.Diagnostic { return p.diagnoser().Diagnostics() }
+
+func (p predictor) NewDiagnosticWorker() engine.DiagnosticWorker {
+	return p.diagnoser().NewDiagnosticWorker()
+}

@@ -1,0 +1,138 @@
+package flexible
+
+import (
+	"math"
+	"slices"
+
+	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/internal/neighbour"
+	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
+	"github.com/geokrige/geokrige-gis/engine/kriging"
+)
+
+// kriger is what the workers of package kriging offer beyond predictions.
+type kriger interface {
+	engine.Worker
+	PrepareSets(values []float64, sets int) []float64
+	SubtractKriged(targets []engine.Target, prepared []float64, sets int, out []float64)
+	InsideSets(t engine.Target, nodes []engine.Piece, values []float64, sets int, mean, covariance, kriged []float64) (detail float64)
+}
+
+// predictor takes its values from one of the predictors of each team's kriging.
+type predictor struct {
+	*Model
+	pick func(*kriging.Model) engine.Predictor
+}
+
+// NewWorker returns scratch space for one goroutine.
+func (m *Model) NewWorker() engine.Worker { return m.unconstrained().NewWorker() }
+
+func (m *Model) unconstrained() predictor {
+	return predictor{m, func(k *kriging.Model) engine.Predictor { return k }}
+}
+
+// Constrained returns the predictor whose values come from a constrained kriging
+// of the scores, such as [kriging.Model.Constrained]. Where that lies at some
+// probability of the target's normal law, the value lies at the same probability
+// of the target's own law, though never outside its 90% interval.
+func (m *Model) Constrained(pick func(*kriging.Model) engine.Predictor) engine.Predictor {
+	return predictor{m, pick}
+}
+
+type worker struct {
+	*Model
+	// krigers and kriged have an entry for each team.
+	krigers []kriger
+	kriged  [][]engine.Prediction
+	offsets []float64
+	found   []neighbour.Neighbour
+	slicer  slicer
+}
+
+func (p predictor) NewWorker() engine.Worker { return p.newWorker() }
+
+func (p predictor) newWorker() *worker {
+	w := &worker{Model: p.Model, kriged: make([][]engine.Prediction, len(p.teams))}
+	for _, t := range p.teams {
+		w.krigers = append(w.krigers, p.pick(t.kriging).NewWorker().(kriger))
+	}
+	return w
+}
+
+func (w *worker) Predict(targets []engine.Target, out []engine.Prediction) {
+	targets = w.fence.confine(targets)
+	mixtures := w.krige(targets)
+	for i := range targets {
+		if t := &targets[i]; w.needsSlices(t, i) {
+			w.slice(t)
+			out[i] = w.conclude(w.kriged, i, w.slicer.pool(), w.slicer.constrained)
+		} else {
+			out[i] = w.conclude(w.kriged, i, mixtures[i].distribution(), mixtures[i].constrained)
+			w.boundsAt(t, i).apply(&out[i])
+		}
+	}
+}
+
+// krige fills kriged, and returns what the members say of each target if it is
+// even inside. Distributions keep the mixtures, so these are not reused.
+func (w *worker) krige(targets []engine.Target) []mixture {
+	count := len(w.members)
+	mixtures, parts := make([]mixture, len(targets)), make([]part, len(targets)*count)
+	for i := range targets {
+		at := targets[i].Support.Centre()
+		mixtures[i] = mixture{members: w.members, parts: parts[i*count:][:count], x: at[0], y: at[1], point: targets[i].Support.IsPoint()}
+	}
+	for g, t := range w.teams {
+		size := len(t.members)
+		w.kriged[g], w.offsets = reuse.Resize(w.kriged[g], len(targets)), reuse.Resize(w.offsets, len(targets)*size)
+		w.krigers[g].Predict(targets, w.kriged[g])
+		if clear(w.offsets); size > 1 {
+			w.krigers[g].SubtractKriged(targets, t.prepared, size, w.offsets)
+		}
+		for i := range targets {
+			p := &w.kriged[g][i]
+			for j, m := range t.members {
+				mixtures[i].parts[g*size+j] = m.part(p.Distribution.Mean-w.offsets[i*size+j], p.Distribution.Spread, p.Within)
+			}
+		}
+	}
+	return mixtures
+}
+
+// outer is the standard score of an end of the 90% interval.
+const outer = 1.6448536269514722
+
+// conclude returns the prediction of the i-th target, given each team's kriging
+// and the target's distribution. valueAt gives a member's constrained value, if
+// its field lies at a standard score.
+func (m *Model) conclude(kriged [][]engine.Prediction, i int, d engine.Distribution, valueAt func(member int, score float64) float64) engine.Prediction {
+	out, teams := engine.Prediction{Value: d.Mean, Variance: d.Variance, Distribution: d}, float64(len(kriged))
+	always := ^engine.Status(0)
+	for g := range kriged {
+		p := &kriged[g][i]
+		out.Status, always, out.Within = out.Status|p.Status, always&p.Status, out.Within+p.Within/teams
+	}
+	// A team that has no constrained value gives its median.
+	out.Status &^= (engine.Unconstrained | engine.Unmatched) &^ always
+	if !slices.ContainsFunc(kriged, func(team []engine.Prediction) bool { return team[i].K > 0 }) {
+		return out
+	}
+	var sum, logK float64
+	for g, t := range m.teams {
+		var score float64
+		if p := &kriged[g][i]; p.K > 0 && p.Distribution.Spread > 0 {
+			score, logK = max(-outer, min(outer, (p.Value-p.Distribution.Mean)/p.Distribution.Spread)), logK+math.Log(p.K)
+		}
+		for j := range t.members {
+			sum += valueAt(g*len(t.members)+j, score)
+		}
+	}
+	out.Value, out.K = sum/float64(len(m.members)), math.Exp(logK/teams)
+	if score := d.Scale.Score(out.Value); score > outer {
+		out.Value = d.Quantile(0.95)
+	} else if score < -outer {
+		out.Value = d.Quantile(0.05)
+	}
+	out.Variance += square(out.Value - d.Mean)
+	return out
+}
