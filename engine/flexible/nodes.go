@@ -15,11 +15,13 @@ import (
 // A block's mean is drawn at nodes: evenly spread ones, or, where those would
 // have to be too many, some picked from a fine lattice.
 const (
-	cellNodes, parcelNodes = 16, 25
-	mostNodes, mostFine    = 100, 8192
+	leastNodes, mostNodes, mostFine = 25, 100, 8192
 	// A cell counts as even inside up to this share of the sill, or up to the
 	// lesser share where it holds a sample.
 	evenEnough, evenAtSample = 0.25, 0.06
+	// Where that unevenness changes a cell's mean by more than slightGain, four
+	// points inside must confirm the mean to within agreement.
+	slightGain, agreement = 0.005, 0.015
 )
 
 // needsSlices reports whether the i-th target of the batch is too uneven inside
@@ -33,7 +35,35 @@ func (w *worker) needsSlices(t *engine.Target, i int) bool {
 		within += w.kriged[g][i].Within / float64(len(w.teams))
 	}
 	within -= w.blocks.nugget
-	return within > evenEnough || within > evenAtSample && w.samplesIn(t.Support.Polygons().Bound()) > 0
+	if within > evenEnough || within > evenAtSample && w.samplesIn(t.Support.Polygons().Bound()) > 0 {
+		return true
+	}
+	m, kriged := w.teams[w.middle].members[0], &w.kriged[w.middle][i]
+	mean := m.meanOf(kriged, kriged.Within)
+	return math.Abs(mean/m.meanOf(kriged, kriged.Within-within)-1) > slightGain && math.Abs(mean/w.meanAtFour(m, t)-1) > agreement
+}
+
+// meanOf returns the mean value of a kriged target whose scores vary inside by within.
+func (m *member) meanOf(kriged *engine.Prediction, within float64) float64 {
+	p := m.part(kriged.Distribution.Mean, kriged.Distribution.Spread, max(0, within))
+	return max(m.means.curve(p.within+square(p.deviation)).at(p.mean), 1e-300)
+}
+
+// meanAtFour averages a cell's Gauss points. They show the flank of a hot spot,
+// which is far steeper than the variogram expects, and its top, which is flatter.
+func (w *worker) meanAtFour(m *member, t *engine.Target) (mean float64) {
+	bound, at := t.Support.Polygons().Bound(), t.Support.Centre()
+	dx, dy := (bound.Right()-bound.Left())/math.Sqrt(12), (bound.Top()-bound.Bottom())/math.Sqrt(12)
+	var points [4]engine.Target
+	var kriged [4]engine.Prediction
+	for k := range points {
+		points[k] = engine.Target{Support: engine.Point(at[0]+dx*float64(k%2*2-1), at[1]+dy*float64(k/2*2-1)), Covariates: t.Covariates}
+	}
+	w.krigers[w.middle].Predict(points[:], kriged[:])
+	for k := range kriged {
+		mean += m.meanOf(&kriged[k], 0) / 4
+	}
+	return mean
 }
 
 func (w *worker) samplesIn(bound orb.Bound) (count int) {
@@ -49,12 +79,8 @@ func (w *worker) samplesIn(bound orb.Bound) (count int) {
 
 // nodesOf returns the nodes of a block. Their shares may not quite add up to 1.
 func (w *worker) nodesOf(t *engine.Target) []engine.Piece {
-	least := cellNodes
-	if t.Support.IsParcel() {
-		least = parcelNodes
-	}
 	inside := w.samplesIn(t.Support.Polygons().Bound())
-	wanted := max(float64(least), t.Support.Area()/square(w.blocks.spacing), float64(12*inside))
+	wanted := max(leastNodes, t.Support.Area()/square(w.blocks.spacing), float64(12*inside))
 	if wanted <= mostNodes || inside == 0 {
 		return block.Nodes(*t, int(min(wanted, mostNodes)))
 	}
@@ -76,8 +102,7 @@ func (w *worker) pick(fine []engine.Piece, side float64) (nodes []engine.Piece) 
 	w.krigers[w.middle].Predict(points, kriged)
 	var total float64
 	for i := range fine {
-		p := m.part(kriged[i].Distribution.Mean, kriged[i].Distribution.Spread, 0)
-		masses[i] = fine[i].Share * max(m.means.curve(square(p.deviation)).at(p.mean), 1e-300)
+		masses[i] = fine[i].Share * m.meanOf(&kriged[i], 0)
 		total += masses[i]
 	}
 	neighbour.Bisect(order, xs, ys, 1, func([]int) {})
