@@ -50,27 +50,28 @@ func main() {
 	sites := flag.Int("sites", 100, "simulated sites for each row")
 	only := flag.String("only", "", "run only the kinds of site whose name holds this")
 	seed := flag.Uint64("seed", 1, "seed of the sites")
+	transform := flag.String("transform", "", "the transform, if not the default")
 	flag.Parse()
-	fmt.Println("| Site | Variogram | Samples | 90% intervals that cover | The same, variogram taken as true | Largest error of a probability | Bias |\n|---|---|--:|--:|--:|--:|--:|")
+	fmt.Println("| Site | Variogram | Samples | 90% intervals that cover | Largest error of a probability | Bias |\n|---|---|--:|--:|--:|--:|")
 	for _, c := range scenarios {
 		if !strings.Contains(c.name, *only) {
 			continue
 		}
 		sizes := []int{50, 150}
-		all, err := study(c, sizes, *sites, *seed)
+		all, err := study(c, *transform, sizes, *sites, *seed)
 		if err != nil {
 			log.Fatal(err)
 		}
 		for k, s := range all {
-			fmt.Printf("| %s | `%s` | %d | %.1f%% | %.1f%% | %.3f | %+.1f%% |\n", c.name, c.variogram, sizes[k],
-				100*s.covered/s.count, 100*s.plugInCovered/s.count, s.calibration(), 100*(s.predicted/s.truth-1))
+			fmt.Printf("| %s | `%s` | %d | %.1f%% | %.3f | %+.1f%% |\n", c.name, c.variogram, sizes[k],
+				100*s.covered/s.count, s.calibration(), 100*(s.predicted/s.truth-1))
 		}
 	}
 }
 
 // scores sums over parcels. Probabilities are binned in fifths.
 type scores struct {
-	count, covered, plugInCovered, predicted, truth float64
+	count, covered, predicted, truth float64
 	forecasts, surprise                             [5]float64
 }
 
@@ -83,7 +84,7 @@ func (s scores) calibration() (worst float64) {
 	return worst
 }
 
-func study(c scenario, sizes []int, sites int, seed uint64) ([]scores, error) {
+func study(c scenario, transform string, sizes []int, sites int, seed uint64) ([]scores, error) {
 	spec, err := variogram.Parse(c.variogram)
 	if err != nil {
 		return nil, err
@@ -95,7 +96,7 @@ func study(c scenario, sizes []int, sites int, seed uint64) ([]scores, error) {
 		rng := rand.New(rand.NewPCG(seed, k))
 		site := generator.Draw(rng)
 		for i, n := range sizes {
-			if err := all[i].add(site, site.Survey(rng, n), limits); err != nil {
+			if err := all[i].add(site, site.Survey(rng, n), transform, limits); err != nil {
 				return nil, err
 			}
 		}
@@ -103,8 +104,8 @@ func study(c scenario, sizes []int, sites int, seed uint64) ([]scores, error) {
 	return all, nil
 }
 
-func (s *scores) add(site *synthetic.Site, samples engine.Samples, limits []float64) error {
-	m, err := model.Fit(context.Background(), samples, model.Settings{Method: "ked"})
+func (s *scores) add(site *synthetic.Site, samples engine.Samples, transform string, limits []float64) error {
+	m, err := model.Fit(context.Background(), samples, model.Settings{Method: "ked", Transform: transform})
 	if err != nil {
 		return err
 	}
@@ -121,10 +122,6 @@ func (s *scores) add(site *synthetic.Site, samples engine.Samples, limits []floa
 			s.forecasts[bin]++
 			s.surprise[bin] += one(site.Truth[i] > limit) - probability
 		}
-	}
-	m.PlugIn().NewWorker().Predict(site.Parcels, out)
-	for i := range out {
-		s.plugInCovered += one(covers(i))
 	}
 	return nil
 }

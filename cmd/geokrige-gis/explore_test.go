@@ -47,11 +47,8 @@ func TestExploreSuggestsACommandThatWorks(t *testing.T) {
 		t.Errorf("the suggested command used %d samples", used)
 	}
 	succeed(t, "predict samples.csv --value zinc --cell 200 --no-report --out b", "--where", "depth < 1")
-	for _, choice := range readRecord(t, "b").Choices {
-		if choice.What == "transform" {
-			mention(t, o.stdout, "transform: "+choice.Value+" ("+choice.Why)
-		}
-	}
+	mention(t, o.stdout, "transform: log (", "predict fits a transform")
+	mention(t, read(t, "b/run.json"), `"transform": "flexible"`)
 	if rows := readTable(t, "a/symbols.csv"); len(rows) != 61 || rows[60]["outlier"] != "high" {
 		t.Errorf("the outlier is not kept and flagged: %v", rows[len(rows)-1])
 	}

@@ -23,7 +23,8 @@ func TestAwkwardNumbersGiveWholeResults(t *testing.T) {
 		"--value zinc --covariate east --covariate twice" + given:      {"twice is collinear with east", ""},
 		"--value zinc --covariate step --neighbours 8" + given:         {"", "term_dropped"},
 		"--value zinc --covariate step --method gwr --kernel bisquare": {"covariate step is constant", "term_dropped"},
-		"--value noise": {"the map is the trend", ""},
+		"--value noise":                  {"", ""},
+		"--value noise --transform none": {"the map is the trend", ""},
 	} {
 		t.Run(options, func(t *testing.T) {
 			out := t.TempDir()

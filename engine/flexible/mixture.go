@@ -148,9 +148,12 @@ func (x *mixture) Score(value float64) float64 {
 	return -distuv.UnitNormal.Quantile(max(0, min(1, chance)))
 }
 
-// Value undoes Score. Against the logarithm that is nearly straight, so false
+// Value undoes Score.
+func (x *mixture) Value(score float64) float64 { return x.members[0].warp.visible(x.solve(score)) }
+
+// solve works on the logarithm, against which Score is nearly straight, so false
 // position takes few steps; every fourth is a bisection, for the sake of jumps.
-func (x *mixture) Value(score float64) float64 {
+func (x *mixture) solve(score float64) float64 {
 	score = max(-7, min(score, 30))
 	lo, hi := math.Inf(1), math.Inf(-1)
 	for k := range x.members {

@@ -97,7 +97,7 @@ func TestCensoredValuesAreRecovered(t *testing.T) {
 		p := predict(m, pointAt(s.X[i], s.Y[i]))[0]
 		switch {
 		case z < low:
-			if truths[0], means[0] = truths[0]+z, means[0]+p.Value; !(p.Distribution.Quantile(0.01) > 0 && p.Distribution.Exceedance(low) == 0) {
+			if truths[0], means[0] = truths[0]+z, means[0]+p.Value; !(p.Distribution.Quantile(0.01) >= 0 && p.Distribution.Exceedance(low) == 0) {
 				t.Errorf("non-detect %d is not between 0 and its limit", i)
 			}
 		case z > high:

@@ -10,6 +10,7 @@ import (
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/internal/block"
 	"github.com/geokrige/geokrige-gis/engine/internal/neighbour"
+	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 )
 
 // A block's mean is drawn at nodes: evenly spread ones, or, where those would
@@ -19,51 +20,68 @@ const (
 	// A cell counts as even inside up to this share of the sill, or up to the
 	// lesser share where it holds a sample.
 	evenEnough, evenAtSample = 0.25, 0.06
-	// Where that unevenness changes a cell's mean by more than slightGain, four
-	// points inside must confirm the mean to within agreement.
-	slightGain, agreement = 0.005, 0.015
+	// One that is wider than this share of the way to its fourth nearest sample
+	// must also have its mean confirmed by four points inside, to within tolerance.
+	narrowCell, tolerance = 1.0 / 8, 0.015
 )
 
-// needsSlices reports whether the i-th target of the batch is too uneven inside
-// for its mean to follow from its mean score.
-func (w *worker) needsSlices(t *engine.Target, i int) bool {
-	if t.Support.IsPoint() || t.Support.IsParcel() {
-		return t.Support.IsParcel()
+// markUneven sets uneven for the targets of the kriged batch whose mean does not
+// follow from their mean score, so that they need slices.
+func (w *worker) markUneven(targets []engine.Target) {
+	w.uneven, w.probes = reuse.Resize(w.uneven, len(targets)), w.probes[:0]
+	var probed []int
+	for i := range targets {
+		t := &targets[i]
+		if w.uneven[i] = t.Support.IsParcel(); w.uneven[i] || t.Support.IsPoint() {
+			continue
+		}
+		var within float64
+		for g := range w.teams {
+			within += (w.kriged[g][i].Within - w.blocks.nuggets[g]) / float64(len(w.teams))
+		}
+		if w.uneven[i] = within > evenEnough || within > evenAtSample && w.samplesIn(t.Support.Polygons().Bound()) > 0; w.uneven[i] {
+			continue
+		}
+		at := t.Support.Centre()
+		if w.found = w.tree.Nearest(at[0], at[1], 4, w.found); t.Support.Area() > square(narrowCell)*w.found[3].Distance2 {
+			probed, w.probes = append(probed, i), appendGaussPoints(w.probes, t)
+		}
 	}
-	var within float64
-	for g := range w.teams {
-		within += w.kriged[g][i].Within / float64(len(w.teams))
+	if len(probed) == 0 {
+		return
 	}
-	within -= w.blocks.nugget
-	if within > evenEnough || within > evenAtSample && w.samplesIn(t.Support.Polygons().Bound()) > 0 {
-		return true
+	// The points show the flank of a hot spot, which is far steeper than the
+	// variogram expects, and its top, which is flatter.
+	kriged, means := make([]engine.Prediction, len(w.probes)), make([][2]float64, len(probed))
+	for g := len(w.teams) / 2 % 3; g < len(w.teams); g += 3 {
+		w.krigers[g].Predict(w.probes, kriged)
+		for _, m := range w.teams[g].members[:min(4, len(w.teams[g].members))] {
+			for k, i := range probed {
+				means[k][0] += m.meanOf(&w.kriged[g][i], w.kriged[g][i].Within)
+				for j := range 4 {
+					means[k][1] += m.meanOf(&kriged[4*k+j], 0) / 4
+				}
+			}
+		}
 	}
-	m, kriged := w.teams[w.middle].members[0], &w.kriged[w.middle][i]
-	mean := m.meanOf(kriged, kriged.Within)
-	return math.Abs(mean/m.meanOf(kriged, kriged.Within-within)-1) > slightGain && math.Abs(mean/w.meanAtFour(m, t)-1) > agreement
+	for k, i := range probed {
+		w.uneven[i] = math.Abs(means[k][0]/means[k][1]-1) > tolerance
+	}
+}
+
+func appendGaussPoints(points []engine.Target, cell *engine.Target) []engine.Target {
+	bound, at := cell.Support.Polygons().Bound(), cell.Support.Centre()
+	dx, dy := (bound.Right()-bound.Left())/math.Sqrt(12), (bound.Top()-bound.Bottom())/math.Sqrt(12)
+	for k := range 4 {
+		points = append(points, engine.Target{Support: engine.Point(at[0]+dx*float64(k%2*2-1), at[1]+dy*float64(k/2*2-1)), Covariates: cell.Covariates})
+	}
+	return points
 }
 
 // meanOf returns the mean value of a kriged target whose scores vary inside by within.
 func (m *member) meanOf(kriged *engine.Prediction, within float64) float64 {
 	p := m.part(kriged.Distribution.Mean, kriged.Distribution.Spread, max(0, within))
 	return max(m.means.curve(p.within+square(p.deviation)).at(p.mean), 1e-300)
-}
-
-// meanAtFour averages a cell's Gauss points. They show the flank of a hot spot,
-// which is far steeper than the variogram expects, and its top, which is flatter.
-func (w *worker) meanAtFour(m *member, t *engine.Target) (mean float64) {
-	bound, at := t.Support.Polygons().Bound(), t.Support.Centre()
-	dx, dy := (bound.Right()-bound.Left())/math.Sqrt(12), (bound.Top()-bound.Bottom())/math.Sqrt(12)
-	var points [4]engine.Target
-	var kriged [4]engine.Prediction
-	for k := range points {
-		points[k] = engine.Target{Support: engine.Point(at[0]+dx*float64(k%2*2-1), at[1]+dy*float64(k/2*2-1)), Covariates: t.Covariates}
-	}
-	w.krigers[w.middle].Predict(points[:], kriged[:])
-	for k := range kriged {
-		mean += m.meanOf(&kriged[k], 0) / 4
-	}
-	return mean
 }
 
 func (w *worker) samplesIn(bound orb.Bound) (count int) {

@@ -30,8 +30,8 @@ const (
 	// The practical range is lognormal about this share of the survey's diagonal.
 	usualReach, reachSpread = 0.2, 1.2
 	// The nugget's share follows a beta law.
-	nuggetA, nuggetB            = 0.35, 3
-	usualShort, shortSpread     = -0.5, 1.5
+	nuggetA, nuggetB            = 0.35, 4
+	usualShort, shortSpread     = 0, 1.5
 	usualShorter, shorterSpread = -1.6, 0.6
 	// stretchSpread is the scale of a Student law with 3 degrees of freedom.
 	stretchSpread = 0.2

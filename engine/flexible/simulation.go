@@ -63,7 +63,7 @@ func (s *Simulator) Simulate(targets []engine.Target, values []float64, status [
 			status[i] |= kriged[i].Status
 		}
 		switch t, row := &targets[i], values[i*n:(i+1)*n]; {
-		case w.needsSlices(t, i):
+		case w.uneven[i]:
 			w.slice(t)
 			for r, owner := range s.simulation.owners {
 				row[r] = w.slicer.withSpikes(owner.member, owner.scatter, w.slicer.draw(owner.member, row[r]))

@@ -25,8 +25,8 @@ const pooledDraws = 3072
 type blockPlan struct {
 	// spacing is that of nodes that resolve the middle range.
 	spacing float64
-	// nugget is the teams' mean.
-	nugget  float64
+	// nuggets and kernels are the teams'.
+	nuggets []float64
 	kernels []*covar.Kernel
 	// draws is their number for each member.
 	draws int
@@ -39,7 +39,7 @@ type blockPlan struct {
 func (m *Model) planBlocks() (p blockPlan) {
 	for _, t := range m.teams {
 		v := t.kriging.Variogram()
-		p.nugget, p.kernels = p.nugget+v.Nugget/float64(len(m.teams)), append(p.kernels, kernelOf(v))
+		p.nuggets, p.kernels = append(p.nuggets, v.Nugget), append(p.kernels, kernelOf(v))
 	}
 	p.spacing = cmp.Or(m.teams[m.middle].kriging.Variogram().PracticalRange()/10, math.Inf(1))
 
@@ -232,5 +232,12 @@ func (s *slicer) pool() engine.Distribution {
 		variance += square(value-mean) / float64(len(s.pooled))
 	}
 	slices.Sort(s.pooled)
-	return engine.Distribution{Mean: mean, Variance: variance, Spread: 1, Scale: anamorphosis.OfSorted(s.pooled, 0)}
+	return engine.Distribution{Mean: mean, Variance: variance, Spread: 1, Scale: pooled{anamorphosis.OfSorted(s.pooled, 0), s.members[0].warp.knots}}
 }
+
+type pooled struct {
+	*anamorphosis.Table
+	knots knots
+}
+
+func (p pooled) Value(score float64) float64 { return p.knots.visible(p.Table.Value(score)) }

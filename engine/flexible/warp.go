@@ -18,6 +18,15 @@ type knots struct{ first, width float64 }
 
 func (k knots) last() float64 { return k.first + steps*k.width }
 
+// visible makes 0 of a value below a thousandth of the least sample or limit.
+// Nothing is known of the distribution so far down, where it can span many powers of ten.
+func (k knots) visible(value float64) float64 {
+	if value < 1e-3*math.Exp(k.first) {
+		return 0
+	}
+	return value
+}
+
 // step returns the piece that holds the logarithm x, the end ones going on for ever.
 func (k knots) step(x float64) int { return int(max(0, min((x-k.first)/k.width, steps-1))) }
 

@@ -45,6 +45,8 @@ type worker struct {
 	krigers []kriger
 	kriged  [][]engine.Prediction
 	offsets []float64
+	uneven  []bool
+	probes  []engine.Target
 	found   []neighbour.Neighbour
 	slicer  slicer
 }
@@ -63,7 +65,7 @@ func (w *worker) Predict(targets []engine.Target, out []engine.Prediction) {
 	targets = w.fence.confine(targets)
 	mixtures := w.krige(targets)
 	for i := range targets {
-		if t := &targets[i]; w.needsSlices(t, i) {
+		if t := &targets[i]; w.uneven[i] {
 			w.slice(t)
 			out[i] = w.conclude(w.kriged, i, w.slicer.pool(), w.slicer.constrained)
 		} else {
@@ -73,7 +75,7 @@ func (w *worker) Predict(targets []engine.Target, out []engine.Prediction) {
 	}
 }
 
-// krige fills kriged, and returns what the members say of each target if it is
+// krige fills kriged and uneven, and returns what the members say of each target if it is
 // even inside. Distributions keep the mixtures, so these are not reused.
 func (w *worker) krige(targets []engine.Target) []mixture {
 	count := len(w.members)
@@ -96,6 +98,7 @@ func (w *worker) krige(targets []engine.Target) []mixture {
 			}
 		}
 	}
+	w.markUneven(targets)
 	return mixtures
 }
 
@@ -107,6 +110,7 @@ const outer = 1.6448536269514722
 // its field lies at a standard score.
 func (m *Model) conclude(kriged [][]engine.Prediction, i int, d engine.Distribution, valueAt func(member int, score float64) float64) engine.Prediction {
 	out, teams := engine.Prediction{Value: d.Mean, Variance: d.Variance, Distribution: d}, float64(len(kriged))
+	out.Value = m.members[0].warp.visible(out.Value)
 	always := ^engine.Status(0)
 	for g := range kriged {
 		p := &kriged[g][i]
@@ -127,7 +131,7 @@ func (m *Model) conclude(kriged [][]engine.Prediction, i int, d engine.Distribut
 			sum += valueAt(g*len(t.members)+j, score)
 		}
 	}
-	out.Value, out.K = sum/float64(len(m.members)), math.Exp(logK/teams)
+	out.Value, out.K = m.members[0].warp.visible(sum/float64(len(m.members))), math.Exp(logK/teams)
 	if score := d.Scale.Score(out.Value); score > outer {
 		out.Value = d.Quantile(0.95)
 	} else if score < -outer {

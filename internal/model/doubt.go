@@ -197,15 +197,3 @@ func onScale(theirs, ours *engine.Distribution, shift float64) (location, spread
 	origin, unit := lognormal(ours)
 	return ours.Location + ours.Spread*(location-origin)/unit, ours.Spread * spread / unit
 }
-
-// PlugIn returns the predictor for parcels that takes the variogram as true.
-func (m *Model) PlugIn() engine.Predictor {
-	p := m.parcels.predictor
-	if f, ok := p.(floored); ok {
-		p = f.inner
-	}
-	if d, ok := p.(doubted); ok {
-		return d.best
-	}
-	return p
-}

@@ -2,6 +2,7 @@ package model
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -91,7 +92,7 @@ func TestEveryMethodPredictsEverySupportInTheUsersUnits(t *testing.T) {
 
 func TestDefaultsAreConstrainedOnParcelsOnly(t *testing.T) {
 	m := mustFit(t, field(3, 60, normal), Settings{})
-	if m.MethodName(true) != "ck" || m.MethodName(false) != "ked" || len(m.Choices) != 3 {
+	if m.MethodName(true) != "ck" || m.MethodName(false) != "ked" || m.Transform != Flexible {
 		t.Errorf("methods %s and %s, choices %v", m.MethodName(true), m.MethodName(false), m.Choices)
 	}
 }
@@ -145,8 +146,8 @@ func TestZerosAndALongTailGiveSaneMeans(t *testing.T) {
 			t.Fatalf("a cell has %+v", p)
 		}
 	}
-	if want := stat.Mean(s.Z, nil); math.Abs(mean/want-1) > 0.3 || !strings.Contains(strings.Join(m.Warnings, ""), "values are 0") {
-		t.Errorf("the map's mean is %v and the samples' %v; warnings %q", mean, want, m.Warnings)
+	if want := stat.Mean(s.Z, nil); !(math.Abs(mean/want-1) <= 0.3) || !strings.Contains(fmt.Sprint(m.Choices), "zeros modelled") {
+		t.Errorf("the map's mean is %v and the samples' %v; choices %q", mean, want, m.Choices)
 	}
 }
 
