@@ -53,7 +53,7 @@ func (w *worker) markUneven(targets []engine.Target) {
 	// The points show the flank of a hot spot, which is far steeper than the
 	// variogram expects, and its top, which is flatter.
 	kriged, means := make([]engine.Prediction, len(w.probes)), make([][2]float64, len(probed))
-	for g := len(w.teams) / 2 % 3; g < len(w.teams); g += 3 {
+	for g := 0; g < len(w.teams); g += 1 + len(w.teams)/5 {
 		w.krigers[g].Predict(w.probes, kriged)
 		for _, m := range w.teams[g].members[:min(4, len(w.teams[g].members))] {
 			for k, i := range probed {

@@ -24,8 +24,8 @@ type pattern struct {
 	stretch [2]float64
 }
 
-// The prior of a pattern leans away from a nugget alone and from a range beyond
-// the survey, under which blocks look most certain, and from anisotropy.
+// The prior of a pattern leans away from a nugget alone, from a range too short to be
+// seen or beyond the survey, under which blocks look most certain, and from anisotropy.
 const (
 	// The practical range is lognormal about this share of the survey's diagonal.
 	usualReach, reachSpread = 0.2, 1.2

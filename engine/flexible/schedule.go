@@ -40,6 +40,8 @@ type schedule struct {
 func newSchedule(all *survey, tree *neighbour.Tree, order []int, opts Options) *schedule {
 	s := &schedule{all: all, tree: tree, order: order, opts: opts}
 	switch n := all.Len(); {
+	case n <= 80:
+		s.teams, s.size = 24, 2
 	case n <= 300:
 		s.teams, s.size = 12, 4
 	case n <= 600:

@@ -23,7 +23,8 @@ type site struct {
 	// zeroLimit is the value that a zero is taken to lie below.
 	zeroLimit  float64
 	usualGrain float64
-	// gap is a short distance between neighbours, and span the survey's diagonal.
+	// gap is the distance to the fourth nearest sample where they are dense, and
+	// span the survey's diagonal.
 	gap, span float64
 	centre    [2]float64
 	// given, if not nil, is the variogram, with a sill of 1.
@@ -66,8 +67,8 @@ func (t *site) measurePlaces(s engine.Samples, tree *neighbour.Tree) {
 	var gaps []float64
 	var found []neighbour.Neighbour
 	for i := 0; i < s.Len(); i += 1 + s.Len()/1000 {
-		found = tree.Nearest(s.X[i], s.Y[i], 2, found)
-		gaps = append(gaps, math.Sqrt(found[1].Distance2))
+		found = tree.Nearest(s.X[i], s.Y[i], 5, found)
+		gaps = append(gaps, math.Sqrt(found[4].Distance2))
 	}
 	slices.Sort(gaps)
 	t.gap = max(gaps[len(gaps)/4], t.span/(40*math.Sqrt(float64(s.Len()))))
