@@ -25,6 +25,18 @@ func (m *Model) SharesBelow(values []float64) (shares [][]float64) {
 	return shares
 }
 
+// ScoreErrorVariance returns sample i's error variance on the scale of the scores.
+func (m *Model) ScoreErrorVariance(i int) (variance float64) {
+	z := m.samples.Z[i]
+	if m.samples.ErrorVariance == nil || z == 0 {
+		return 0
+	}
+	for _, one := range m.members {
+		variance += square(one.warp.slope(math.Log(z))) / float64(len(m.members))
+	}
+	return variance * math.Log1p(m.samples.ErrorVariance[i]/(z*z))
+}
+
 // Spikes lists the samples that most members take for spikes: values of a second
 // population, scattered among ordinary ones.
 func (m *Model) Spikes() (samples []int) {

@@ -130,9 +130,9 @@ func (r *run) newErrorVariance(field *model.Field) float64 {
 		return 0
 	}
 	var variances []float64
-	for i, v := range field.Samples.ErrorVariance {
-		if !r.survey.nonDetect[i] {
-			variances = append(variances, v)
+	for i := range r.survey.Len() {
+		if !r.survey.nonDetect[i] && !r.survey.overRange[i] {
+			variances = append(variances, field.ErrorVariance(i))
 		}
 	}
 	if len(variances) == 0 {

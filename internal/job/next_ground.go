@@ -12,7 +12,9 @@ import (
 	"github.com/geokrige/geokrige-gis/gisio"
 	"github.com/geokrige/geokrige-gis/grid"
 	"github.com/geokrige/geokrige-gis/internal/drift"
+	"github.com/geokrige/geokrige-gis/internal/footprint"
 	"github.com/geokrige/geokrige-gis/internal/model"
+	"github.com/geokrige/geokrige-gis/internal/verdict"
 )
 
 // weighedCells bounds the cells that stand for a grid in the choice of samples.
@@ -104,9 +106,10 @@ func (g *ground) assess(r *run, fitted *model.Model) error {
 		rows = spatialOrder(g.parcels.geometries)
 	}
 	defer r.begin(g.noun+"s", len(rows), 0.4)()
+	sampled := footprint.New(r.survey.X, r.survey.Y)
 	start := func() (grid.Worker[[]int, []assessed], error) {
 		w, err := newWorker(g.trend, fitted.Predictor(g.parcels != nil))
-		return &groundWorker{w, g, r.levels(optThreshold)}, err
+		return &groundWorker{w, g, r.levels(optThreshold), sampled.NewGauge()}, err
 	}
 	left := 0
 	err := grid.Run(r.ctx, slices.Chunk(rows, parcelBatch), r.threads(), start, func(rows []int, results *[]assessed) error {
@@ -141,7 +144,12 @@ type groundWorker struct {
 	worker
 	ground *ground
 	limits []level
+	gauge  *footprint.Gauge
 }
+
+// unprovenChance is the least chance of exceeding that counts for ground far beyond
+// the samples. No probability makes that clean, so only a sample can settle it.
+const unprovenChance = 0.25
 
 func (w *groundWorker) Do(rows []int, results *[]assessed) error {
 	batch, err := w.read(rows)
@@ -159,8 +167,12 @@ func (w *groundWorker) Do(rows []int, results *[]assessed) error {
 	for i, p := range w.predict(batch) {
 		a := &(*results)[i]
 		a.status = p.Status
+		least := 0.0
+		if !p.IsEmpty() && verdict.IsFar(w.gauge.FarShare(a.Target.Support)) {
+			least = unprovenChance
+		}
 		for _, limit := range w.limits {
-			a.Exceedance = append(a.Exceedance, p.Distribution.Exceedance(limit.value))
+			a.Exceedance = append(a.Exceedance, max(least, p.Distribution.Exceedance(limit.value)))
 		}
 		if p.IsEmpty() || slices.ContainsFunc(a.Exceedance, math.IsNaN) {
 			a.Exceedance = nil

@@ -27,6 +27,17 @@ type Field struct {
 	Flexible *flexible.Model
 }
 
+// ErrorVariance returns that of a sample which is not censored, on the field's scale.
+func (f *Field) ErrorVariance(sample int) float64 {
+	switch {
+	case f.Flexible != nil:
+		return f.Flexible.ScoreErrorVariance(sample)
+	case f.Samples.ErrorVariance == nil:
+		return 0
+	}
+	return f.Samples.ErrorVariance[sample]
+}
+
 // LeaveOneOut predicts each sample's signal from the others, in the user's
 // units, with every fitted parameter kept. It returns [errors.ErrUnsupported]
 // for a method that would have to be fitted again.
