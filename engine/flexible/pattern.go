@@ -28,9 +28,9 @@ type pattern struct {
 // seen or beyond the survey, under which blocks look most certain, and from anisotropy.
 const (
 	// The practical range is lognormal about this share of the survey's diagonal.
-	usualReach, reachSpread = 0.2, 1.2
+	usualReach, reachSpread = 0.3, 1.2
 	// The nugget's share follows a beta law.
-	nuggetA, nuggetB            = 0.35, 4
+	nuggetA, nuggetB            = 0.35, 2
 	usualShort, shortSpread     = 0, 1.5
 	usualShorter, shorterSpread = -1.6, 0.6
 	// stretchSpread is the scale of a Student law with 3 degrees of freedom.

@@ -101,7 +101,7 @@ func (s *schedule) tasks(bend, isolation float64) (tasks []task) {
 	var counts [kinds]int
 	counts[spiked] = int(math.Round(mostSpiked * ramp(isolation, 0.65, 0.8) * float64(s.teams)))
 	if s.all.Len() <= manySamples {
-		counts[grained] = int(math.Round(mostGrained * ramp(bend, 0.8, 1.8) * float64(s.teams-counts[spiked])))
+		counts[grained] = int(math.Round(mostGrained * ramp(bend, 0, 1.2) * float64(s.teams-counts[spiked])))
 	}
 	counts[plain] = s.teams - counts[spiked] - counts[grained]
 	for _, k := range []kind{grained, spiked, plain} {
