@@ -31,7 +31,7 @@ const (
 	usualReach, reachSpread = 0.3, 1.2
 	// The nugget's share follows a beta law.
 	nuggetA, nuggetB            = 0.35, 2
-	usualShort, shortSpread     = 0, 1.5
+	usualShort, shortSpread     = -1, 1.5
 	usualShorter, shorterSpread = -1.6, 0.6
 	// stretchSpread is the scale of a Student law with 3 degrees of freedom.
 	stretchSpread = 0.2

@@ -97,7 +97,6 @@ func bendOf(states []state, span [2]int) (bend float64) {
 // tasks shares the teams among the kinds. Spikes need high samples that stand
 // alone. Under a straight warp grain is just more nugget, so it needs a bent one.
 func (s *schedule) tasks(bend, isolation float64) (tasks []task) {
-	ramp := func(x, from, to float64) float64 { return max(0, min(1, (x-from)/(to-from))) }
 	var counts [kinds]int
 	counts[spiked] = int(math.Round(mostSpiked * ramp(isolation, 0.65, 0.8) * float64(s.teams)))
 	if s.all.Len() <= manySamples {
@@ -113,6 +112,9 @@ func (s *schedule) tasks(bend, isolation float64) (tasks []task) {
 	}
 	return tasks
 }
+
+// ramp rises from 0 to 1.
+func ramp(x, from, to float64) float64 { return max(0, min(1, (x-from)/(to-from))) }
 
 // walk runs the chain, and returns states from the rounds after the first few.
 func (c *chain) walk(ctx context.Context, first, rounds int) (states []state) {

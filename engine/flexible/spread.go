@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 )
 
-// The standard deviation follows the level: it is that of the leave-one-out
-// errors at kriged values of like rank, drawn towards the site's.
+// The standard deviation follows the level, as that of the leave-one-out errors
+// does at kriged values of like rank, drawn towards the site's.
 const spreadKnots, spreadSamples = 11, 20000
 
 const (
@@ -24,6 +24,9 @@ func newSpread(kriged, squares []float64) (s spread) {
 	order := make([]int, len(kriged))
 	floats.Argsort(slices.Clone(kriged), order)
 	last, mean := float64(len(order)-1), stat.Mean(squares, nil)
+	// Few samples' errors flatter a model that was fitted to them, so there the
+	// sill sets the factors' size, and the errors only their shape.
+	unit := math.Pow(mean, 1-ramp(last, 50, 70))
 	for k := range spreadKnots {
 		rank := float64(k) / (spreadKnots - 1)
 		sum, weight := siteWeight*mean, siteWeight
@@ -31,7 +34,7 @@ func newSpread(kriged, squares []float64) (s spread) {
 			w := math.Exp(-square((float64(place)/last-rank)/rankWidth) / 2)
 			sum, weight = sum+w*squares[i], weight+w
 		}
-		s.Levels[k], s.Factors[k] = kriged[order[int(rank*last+0.5)]], math.Sqrt(sum/weight)
+		s.Levels[k], s.Factors[k] = kriged[order[int(rank*last+0.5)]], math.Sqrt(sum/weight/unit)
 	}
 	return s
 }
