@@ -102,7 +102,7 @@ func feed[Task, Result any](ctx context.Context, tasks iter.Seq[Task], todo chan
 func work[Task, Result any](ctx context.Context, todo <-chan *slot[Task, Result], newWorker func() (Worker[Task, Result], error)) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			err = fmt.Errorf("internal error: %v\n%s", cause, debug.Stack())
+			err = &panicError{cause, string(debug.Stack())}
 		}
 	}()
 	worker, err := newWorker()
@@ -125,3 +125,12 @@ func work[Task, Result any](ctx context.Context, todo <-chan *slot[Task, Result]
 	}
 	return nil
 }
+
+// panicError is a worker's panic. A caller that wants one line cuts off its Stack.
+type panicError struct {
+	cause any
+	stack string
+}
+
+func (e *panicError) Error() string { return fmt.Sprintf("internal error: %v\n%s", e.cause, e.stack) }
+func (e *panicError) Stack() string { return e.stack }

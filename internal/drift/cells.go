@@ -39,7 +39,7 @@ func (t *Trend) CheckCells() error {
 	for _, source := range t.sources {
 		if !source.Raster {
 			return engine.InputErrorf("%s %s is a field, which cells do not have: to make rasters give this covariate as a raster; "+
-				"or predict only on --parcels or --at that have the field", source.option(), source.Name)
+				"or predict only on --parcels or --at that have the field", source.Option(), source.Name)
 		}
 	}
 	return nil

@@ -27,8 +27,8 @@ type Spec struct {
 	AssumedCRS gisio.CRS
 }
 
-// option returns the flag that the user gave the source with.
-func (s Source) option() string {
+// Option returns the flag that the user gave the source with.
+func (s Source) Option() string {
 	if s.Classes {
 		return "--factor"
 	}

@@ -29,7 +29,7 @@ func (t *Trend) Fields(layer *gisio.Layer) (*Fields, error) {
 		}
 		c, warnings, err := readColumn(layer, source.Source)
 		if err != nil {
-			return nil, fmt.Errorf("%s %s must be a field of the targets as well as of the samples: %w", source.option(), source.Name, err)
+			return nil, fmt.Errorf("%s %s must be a field of the targets as well as of the samples: %w", source.Option(), source.Name, err)
 		}
 		if source.Classes {
 			c.values = make([]float64, len(c.labels))

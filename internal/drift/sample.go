@@ -44,7 +44,7 @@ func Sample(spec Spec, layer *gisio.Layer, points []orb.Point) (*Sampled, error)
 			sampled.column, warnings, err = readColumn(layer, source)
 		}
 		if err != nil {
-			return nil, fmt.Errorf("%s: %w", source.option(), err)
+			return nil, fmt.Errorf("%s: %w", source.Option(), err)
 		}
 		s.sources, s.warnings = append(s.sources, sampled), append(s.warnings, warnings...)
 	}
@@ -60,7 +60,7 @@ func (s *Sampled) readRasters() error {
 			group.Go(func() {
 				var err error
 				if source.values, err = source.raster.sample(s.spec.CRS, s.points); err != nil {
-					errs[i] = fmt.Errorf("%s: %w", source.option(), err)
+					errs[i] = fmt.Errorf("%s: %w", source.Option(), err)
 				}
 			})
 		}

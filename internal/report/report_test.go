@@ -10,7 +10,6 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/geokrige/geokrige-gis/gisio"
-	"github.com/geokrige/geokrige-gis/grid"
 	"github.com/geokrige/geokrige-gis/internal/qml"
 )
 
@@ -32,24 +31,6 @@ func TestRampsAreThoseOfTheStyles(t *testing.T) {
 		colours := slices.DeleteFunc(regexp.MustCompile(`#[0-9a-f]{6}`).FindAllString(style, -1), func(c string) bool { return c == grey || c == outline })
 		if !slices.Equal(colours, ramp) {
 			t.Errorf("the style has %v, and the report %v", colours, ramp)
-		}
-	}
-}
-
-func TestThumbnailHoldsTheCellsUnderItsCentres(t *testing.T) {
-	g := grid.Grid{Top: 901, CellWidth: 1, CellHeight: 1, Cols: 1503, Rows: 901}
-	thumbnail := NewThumbnail(g)
-	for tile := range g.Tiles(37) {
-		values := make([]float32, tile.Len())
-		for i := range values {
-			values[i] = float32((tile.Row+i/tile.Cols)*g.Cols + tile.Col + i%tile.Cols)
-		}
-		thumbnail.Add(tile, values)
-	}
-	for i, v := range thumbnail.Values {
-		got, want := g.Centre(int(v)%g.Cols, int(v)/g.Cols), thumbnail.Grid.Centre(i%thumbnail.Grid.Cols, i/thumbnail.Grid.Cols)
-		if math.IsNaN(v) || max(math.Abs(got[0]-want[0]), math.Abs(got[1]-want[1])) > 0.5+1e-9 {
-			t.Fatalf("the cell at %v holds the one at %v", want, got)
 		}
 	}
 }

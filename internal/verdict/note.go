@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/geokrige/geokrige-gis/internal/level"
 )
 
 // note gathers the sentences of a verdict.
@@ -15,7 +17,7 @@ type note struct {
 	warnings        []string
 }
 
-func (n *note) withheld(limit Limit, doubts []string) {
+func (n *note) withheld(limit level.Level, doubts []string) {
 	reason := strings.Join(doubts, "; ")
 	if k := slices.Index(n.reasons, reason); k >= 0 {
 		n.limits[k] += " or " + limit.Text
@@ -24,7 +26,7 @@ func (n *note) withheld(limit Limit, doubts []string) {
 	n.reasons, n.limits = append(n.reasons, reason), append(n.limits, limit.Text)
 }
 
-func (n *note) likelyOver(limit Limit, exceedance, pred float64) {
+func (n *note) likelyOver(limit level.Level, exceedance, pred float64) {
 	n.warnings = append(n.warnings, fmt.Sprintf("Treat as over %s: the chance is %.0f%%. It is classed uncertain only because the predicted value, %s, is not over the limit.",
 		limit.Text, min(100*exceedance, 99), beside(pred, limit.Value)))
 }

@@ -5,6 +5,8 @@ package verdict
 import (
 	"math"
 	"slices"
+
+	"github.com/geokrige/geokrige-gis/internal/level"
 )
 
 // The classes. A target without a probability has the class "".
@@ -14,15 +16,9 @@ const (
 	Exceeds   = "exceeds"
 )
 
-// Limit is a threshold, with its text as the user typed it.
-type Limit struct {
-	Text  string
-	Value float64
-}
-
 // Rule is what all targets of a run are judged by.
 type Rule struct {
-	Limits []Limit
+	Limits []level.Level
 	// Confidence is the probability that Clean and Exceeds need.
 	Confidence float64
 	// LengthUnit follows a distance in a note.

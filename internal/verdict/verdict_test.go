@@ -5,9 +5,11 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/geokrige/geokrige-gis/internal/level"
 )
 
-var twoLimits = Rule{Limits: []Limit{{"100", 100}, {"500", 500}}, Confidence: 0.95, LengthUnit: "m"}
+var twoLimits = Rule{Limits: []level.Level{{Text: "100", Value: 100}, {Text: "500", Value: 500}}, Confidence: 0.95, LengthUnit: "m"}
 
 func TestJudge(t *testing.T) {
 	low, first, both := []float64{0.01, 0}, []string{Uncertain, Clean}, []string{Uncertain, Uncertain}
