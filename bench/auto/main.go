@@ -18,6 +18,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/geokrige/geokrige-gis/bench/internal/fit"
 	"github.com/geokrige/geokrige-gis/bench/internal/synthetic"
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/validate"
@@ -51,7 +52,7 @@ func main() {
 func simulated(n int) error {
 	rng := rand.New(rand.NewPCG(1, 1))
 	site := synthetic.NewGenerator(synthetic.Exponential(0.1, 0.6, 100), math.Exp).Draw(rng)
-	m, err := model.Fit(context.Background(), site.Survey(rng, n), model.Settings{Method: "auto"})
+	m, err := fit.With(context.Background(), site.Survey(rng, n), model.Options{Method: "auto"})
 	if err != nil {
 		return err
 	}
@@ -94,7 +95,7 @@ func compare(folder, beside string) error {
 }
 
 func score(method string, train, test engine.Samples) (*model.Model, validate.Scores, error) {
-	m, err := model.Fit(context.Background(), train, model.Settings{Method: method, Seed: 1})
+	m, err := fit.With(context.Background(), train, model.Options{Method: method, Seed: 1})
 	if err != nil {
 		return nil, validate.Scores{}, err
 	}
@@ -102,7 +103,7 @@ func score(method string, train, test engine.Samples) (*model.Model, validate.Sc
 	for i := range targets {
 		targets[i].Support = engine.Point(test.X[i], test.Y[i])
 	}
-	m.Predictor(false).NewWorker().Predict(targets, predictions)
+	m.For(false).Predictor.NewWorker().Predict(targets, predictions)
 	cases, mean := validate.Cases(test, predictions), stat.Mean(train.Z, nil)
 	for i := range cases {
 		cases[i].Baseline = mean

@@ -11,6 +11,7 @@ import (
 	"math/rand/v2"
 	"strings"
 
+	"github.com/geokrige/geokrige-gis/bench/internal/fit"
 	"github.com/geokrige/geokrige-gis/bench/internal/synthetic"
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/variogram"
@@ -72,7 +73,7 @@ func main() {
 // scores sums over parcels. Probabilities are binned in fifths.
 type scores struct {
 	count, covered, predicted, truth float64
-	forecasts, surprise                             [5]float64
+	forecasts, surprise              [5]float64
 }
 
 // calibration returns the largest gap, over the bins, between the mean
@@ -105,7 +106,7 @@ func study(c scenario, transform string, sizes []int, sites int, seed uint64) ([
 }
 
 func (s *scores) add(site *synthetic.Site, samples engine.Samples, transform string, limits []float64) error {
-	m, err := model.Fit(context.Background(), samples, model.Settings{Method: "ked", Transform: transform})
+	m, err := fit.With(context.Background(), samples, model.Options{Method: "ked", Transform: transform})
 	if err != nil {
 		return err
 	}
@@ -113,7 +114,7 @@ func (s *scores) add(site *synthetic.Site, samples engine.Samples, transform str
 	covers := func(i int) bool {
 		return out[i].Distribution.Quantile(0.05) <= site.Truth[i] && site.Truth[i] <= out[i].Distribution.Quantile(0.95)
 	}
-	m.Predictor(true).NewWorker().Predict(site.Parcels, out)
+	m.For(true).Predictor.NewWorker().Predict(site.Parcels, out)
 	for i, p := range out {
 		s.count, s.predicted, s.truth, s.covered = s.count+1, s.predicted+p.Value, s.truth+site.Truth[i], s.covered+one(covers(i))
 		for _, limit := range limits {

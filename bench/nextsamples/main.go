@@ -15,6 +15,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/geokrige/geokrige-gis/bench/internal/fit"
 	"github.com/geokrige/geokrige-gis/bench/internal/synthetic"
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/sampling"
@@ -109,7 +110,7 @@ func (s *scores) add(c scenario, site *synthetic.Site, rng *rand.Rand) error {
 // classify fits a model, puts each parcel on its likelier side of the limit,
 // and returns the hectares for which that is wrong.
 func (c scenario) classify(site *synthetic.Site, samples engine.Samples) (m *model.Model, blocks []sampling.Block, wrong float64, err error) {
-	m, err = model.Fit(context.Background(), samples, model.Settings{Method: "ked", Transform: c.transform, Variogram: "nugget+exp", Threads: 1})
+	m, err = fit.With(context.Background(), samples, model.Options{Method: "ked", Transform: c.transform, Variogram: "nugget+exp", Threads: 1})
 	if err != nil {
 		return nil, nil, 0, err
 	}
@@ -120,7 +121,7 @@ func (c scenario) classify(site *synthetic.Site, samples engine.Samples) (m *mod
 		width, height := parcel.Support.Size()
 		squares = append(squares, engine.Target{Support: engine.Cell(parcel.Support.Centre()[0], parcel.Support.Centre()[1], width, height)})
 	}
-	m.Predictor(true).NewWorker().Predict(squares, out)
+	m.For(true).Predictor.NewWorker().Predict(squares, out)
 	for i, parcel := range squares {
 		b := sampling.Block{Target: parcel, Area: parcel.Support.Area() / 1e4, Exceedance: []float64{out[i].Distribution.Exceedance(limit)}}
 		if blocks = append(blocks, b); (b.Exceedance[0] > 0.5) != (site.Truth[i] > limit) {

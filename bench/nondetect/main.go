@@ -11,6 +11,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/geokrige/geokrige-gis/bench/internal/fit"
 	"github.com/geokrige/geokrige-gis/bench/internal/synthetic"
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/internal/model"
@@ -45,12 +46,12 @@ func study(sites int, share float64, rule string) (s scores, err error) {
 		site := generator.Draw(rng)
 		samples := site.Survey(rng, 150)
 		limit := censor(&samples, share, rule)
-		m, err := model.Fit(context.Background(), samples, model.Settings{Method: "ked"})
+		m, err := fit.With(context.Background(), samples, model.Options{Method: "ked"})
 		if err != nil {
 			return s, err
 		}
 		out := make([]engine.Prediction, len(site.Parcels))
-		m.Predictor(true).NewWorker().Predict(site.Parcels, out)
+		m.For(true).Predictor.NewWorker().Predict(site.Parcels, out)
 		for i, p := range out {
 			s.add(p, site.Truth[i], limit)
 		}

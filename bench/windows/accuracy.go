@@ -12,6 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/geokrige/geokrige-gis/bench/internal/fit"
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/validate"
 	"github.com/geokrige/geokrige-gis/internal/model"
@@ -30,14 +31,14 @@ var contenders = []struct {
 	name string
 	// row is the paper's row to compare with.
 	row      int
-	settings model.Settings
+	settings model.Options
 }{
-	{"sk", 0, model.Settings{Method: "sk", Transform: "none"}},
-	{"sk, wls", 0, model.Settings{Method: "sk", Transform: "none", Fit: "wls"}},
-	{"Box-Cox sk", 1, model.Settings{Method: "sk", Transform: "boxcox"}},
-	{"Box-Cox sk, wls", 1, model.Settings{Method: "sk", Transform: "boxcox", Fit: "wls"}},
-	{"mwk", 2, model.Settings{Method: "mwk", Transform: "none"}},
-	{"mwk-gwv", 3, model.Settings{Method: "mwk-gwv", Transform: "none"}},
+	{"sk", 0, model.Options{Method: "sk", Transform: "none"}},
+	{"sk, wls", 0, model.Options{Method: "sk", Transform: "none", Fit: "wls"}},
+	{"Box-Cox sk", 1, model.Options{Method: "sk", Transform: "boxcox"}},
+	{"Box-Cox sk, wls", 1, model.Options{Method: "sk", Transform: "boxcox", Fit: "wls"}},
+	{"mwk", 2, model.Options{Method: "mwk", Transform: "none"}},
+	{"mwk-gwv", 3, model.Options{Method: "mwk-gwv", Transform: "none"}},
 }
 
 // published is Table 1 of Harris, Charlton and Fotheringham (2010), for sk,
@@ -97,7 +98,7 @@ func compareBothWays(ctx context.Context, data string, splits []split) error {
 			var columns [3][]float64
 			var choice string
 			for _, s := range splits {
-				m, err := model.Fit(ctx, s.calibration, c.settings)
+				m, err := fit.With(ctx, s.calibration, c.settings)
 				if err != nil {
 					return fmt.Errorf("%s on %s: %w", c.name, name, err)
 				}

@@ -30,7 +30,7 @@ func main() {
 
 func predict(m *model.Model, targets []engine.Target) []engine.Prediction {
 	out := make([]engine.Prediction, len(targets))
-	m.Predictor(false).NewWorker().Predict(targets, out)
+	m.For(false).Predictor.NewWorker().Predict(targets, out)
 	return out
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/geokrige/geokrige-gis/bench/internal/fit"
 	"github.com/geokrige/geokrige-gis/engine/validate"
 	"github.com/geokrige/geokrige-gis/internal/model"
 )
@@ -32,7 +33,7 @@ func simulated(ctx context.Context) error {
 		for _, method := range []string{"ked", "mwk", "mwk-gwv"} {
 			var scores []validate.Scores
 			for _, s := range sites {
-				m, err := model.Fit(ctx, s.calibration, model.Settings{Method: method, Transform: kind.transform})
+				m, err := fit.With(ctx, s.calibration, model.Options{Method: method, Transform: kind.transform})
 				if err != nil {
 					return fmt.Errorf("%s on %s: %w", method, kind.name, err)
 				}

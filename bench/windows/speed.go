@@ -8,6 +8,7 @@ import (
 	"runtime"
 	"slices"
 
+	"github.com/geokrige/geokrige-gis/bench/internal/fit"
 	"github.com/geokrige/geokrige-gis/bench/internal/synthetic"
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/internal/model"
@@ -41,12 +42,12 @@ func speed(ctx context.Context) error {
 	var kedFit, kedMap float64
 	for _, method := range []string{"ked", "mwk-gwv"} {
 		start := cpuTime()
-		m, err := model.Fit(ctx, s, model.Settings{Method: method, Transform: "none"})
+		m, err := fit.With(ctx, s, model.Options{Method: method, Transform: "none"})
 		if err != nil {
 			return err
 		}
 		fitted := cpuTime()
-		mapCells(m.Predictor(false).NewWorker())
+		mapCells(m.For(false).Predictor.NewWorker())
 		fit, mapping := (fitted - start).Seconds(), (cpuTime() - fitted).Seconds()
 		if method == "ked" {
 			kedFit, kedMap = fit, mapping
@@ -82,8 +83,8 @@ func lattice(ctx context.Context) error {
 	for _, trial := range [][3]string{{"mwk-gwv", "", "0.5"}, {"mwk-gwv", "", "1"}, {"mwk-gwv", "", "1.5"}, {"mwk-gwv", "", "3"}, {"mwk", "200"}, {"mwk", "50"}} {
 		var answers [2][]engine.Prediction
 		for k, exact := range []bool{false, true} {
-			m, err := model.Fit(ctx, s, model.Settings{
-				Method: trial[0], Transform: "none", WindowSettings: model.WindowSettings{Window: trial[1], Power: trial[2], Exact: exact},
+			m, err := fit.With(ctx, s, model.Options{
+				Method: trial[0], Transform: "none", WindowOptions: model.WindowOptions{Window: trial[1], Power: trial[2], Exact: exact},
 			})
 			if err != nil {
 				return err

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+
+	"github.com/geokrige/geokrige-gis/internal/note"
 )
 
 // contestSamples bounds the samples on which the candidates are compared.
@@ -47,7 +49,7 @@ func fitBest(f *fitting) (err error) {
 	all := newScales(f)
 	trial := all
 	if f.measured.Len() > contestSamples {
-		some, err := prepare(f.ctx, thinned(f.measured, contestSamples), f.plan)
+		some, err := prepare(f.ctx, thinned(f.measured, contestSamples), f.Settings)
 		if err != nil {
 			return err
 		}
@@ -77,7 +79,7 @@ func fitBest(f *fitting) (err error) {
 	}
 	f.adopt(winner.models)
 	f.model.League = standings(field, winner, measured)
-	f.model.Choices = slices.Insert(f.model.Choices, 0, Choice{"method", winner.name, why})
+	f.model.Choices = slices.Insert(f.model.Choices, 0, note.Choice{What: "method", Value: winner.name, Why: why})
 	return nil
 }
 
@@ -91,11 +93,11 @@ func (f *fitting) adopt(models []*Model) {
 	m, second := f.model, models[1]
 	for _, c := range second.Choices {
 		if !slices.Contains(models[0].Choices, c) {
-			f.chose(c.What+" of the blend's "+second.cells.method, c.Value, c.Why)
+			f.chose(c.What+" of the blend's "+second.cells.Method.Name, c.Value, c.Why)
 		}
 	}
 	m.Warnings = append(m.Warnings, second.Warnings...)
-	m.cells = fitted{m.cells.method + "+" + second.cells.method, blend{m.cells, second.cells}}
+	m.cells = newFitted(&Method{Name: m.cells.Method.Name + "+" + second.cells.Method.Name}, blend{m.cells, second.cells})
 	m.parcels, m.Field = m.cells, nil
 }
 
@@ -119,7 +121,7 @@ func newScales(f *fitting) *scales {
 
 // on returns nil for a scale that the options or the samples rule out.
 func (s *scales) on(which scale) (_ *fitting, err error) {
-	p := s.unasked.plan
+	p := s.unasked.Settings
 	if p.named = true; s.ready[which] != nil || which == onFlexible || p.Transform == Flexible {
 		return s.ready[which], nil
 	}
@@ -140,15 +142,15 @@ func (s *scales) on(which scale) (_ *fitting, err error) {
 }
 
 // otherTransform returns "" if the user has fixed the scale, or there is no other.
-func (f *fitting) otherTransform() string {
+func (f *fitting) otherTransform() Transform {
 	_, given := f.givenVariogram()
 	switch least := slices.Min(f.measured.Z); {
-	case f.Transform != "" && f.Transform != "auto", given, f.spec.HasSills():
+	case f.Transform != "" && f.Transform != Auto, given, f.spec.HasSills():
 		return ""
-	case f.model.Transform != "none":
-		return "none"
+	case f.model.Transform != None:
+		return None
 	case least > 0 && f.whyNoTransform(least) == "":
-		return "log"
+		return Log
 	}
 	return ""
 }
@@ -163,8 +165,8 @@ func (s *scales) crossValidate() (field []*contestant) {
 		if field = append(field, one); err != nil {
 			continue
 		}
-		if transform := ready.model.Transform; transform != "none" {
-			one.name += " (" + transform + ")"
+		if transform := ready.model.Transform; transform != None {
+			one.name += " (" + string(transform) + ")"
 		}
 		if one.models[0], one.err = s.fit(c); one.err == nil {
 			one.predictions, one.err = one.models[0].LeaveOneOut(s.unasked.ctx)
@@ -184,17 +186,17 @@ func (s *scales) fit(c candidate) (*Model, error) {
 	}
 	f, m := new(*ready), *ready.model
 	m.Choices, m.Warnings = slices.Clone(m.Choices), slices.Clone(m.Warnings)
-	f.model, f.method = &m, &standard // which gives parcels ck
+	f.model, f.Method = &m, &standard // which gives parcels ck
 	if c.method != standard.Name {
-		if f.method, err = lookUp(c.method); err != nil {
+		if f.Method, err = LookUp(c.method); err != nil {
 			return nil, err
 		}
 	}
-	if f.censored != nil && !slices.Contains(f.method.options, "variogram") {
+	if f.censored != nil && !f.Method.reads("variogram") {
 		// Such a method takes non-detects as draws, not as stand-ins.
-		if f, err = prepare(f.ctx, f.measured, f.plan); err != nil {
+		if f, err = prepare(f.ctx, f.measured, f.Settings); err != nil {
 			return nil, err
 		}
 	}
-	return f.model, cmp.Or(f.ctx.Err(), f.method.fit(f))
+	return f.model, cmp.Or(f.ctx.Err(), f.Method.fit(f))
 }

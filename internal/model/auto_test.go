@@ -15,12 +15,12 @@ import (
 func TestAutoMostlyKeepsTheDefaultWhereItIsRight(t *testing.T) {
 	kept := 0
 	for seed := range uint64(5) {
-		s, settings := field(seed, 70, math.Exp), Settings{Variogram: "nugget+exp", WindowSettings: WindowSettings{Power: "1"}}
+		s, settings := field(seed, 70, math.Exp), Options{Variogram: "nugget+exp", WindowOptions: WindowOptions{Power: "1"}}
 		plain := mustFit(t, s, settings)
 		settings.Method = "auto"
 		if auto := mustFit(t, s, settings); auto.League[0].Chosen {
-			if kept++; auto.MethodName(false) != "ked" || auto.MethodName(true) != "ck" || auto.Variogram != plain.Variogram {
-				t.Errorf("%s and %s with %s", auto.MethodName(false), auto.MethodName(true), auto.Variogram)
+			if kept++; auto.For(false).Method.Name != "ked" || auto.For(true).Method.Name != "ck" || auto.Variogram != plain.Variogram {
+				t.Errorf("%s and %s with %s", auto.For(false).Method.Name, auto.For(true).Method.Name, auto.Variogram)
 			}
 		}
 	}
@@ -34,14 +34,14 @@ func TestAutoFollowsAChangingVariance(t *testing.T) {
 	for i, x := range s.X {
 		s.Z[i] *= math.Exp(3 * x / 1000)
 	}
-	m := mustFit(t, s, Settings{Method: "auto", Variogram: "nugget+exp", WindowSettings: WindowSettings{Power: "1"}})
-	if first := m.League[0]; first.Chosen || first.Behind < 2*first.StandardError || len(m.Diagnoser(true).Diagnostics()) == 0 {
-		t.Errorf("chose %s; ked is behind by %v ± %v", m.MethodName(false), first.Behind, first.StandardError)
+	m := mustFit(t, s, Options{Method: "auto", Variogram: "nugget+exp", WindowOptions: WindowOptions{Power: "1"}})
+	if first := m.League[0]; first.Chosen || first.Behind < 2*first.StandardError || len(m.For(true).Diagnoser.Diagnostics()) == 0 {
+		t.Errorf("chose %s; ked is behind by %v ± %v", m.For(false).Method.Name, first.Behind, first.StandardError)
 	}
 }
 
 func TestAutoPassesOverWhatCannotBeFitted(t *testing.T) {
-	m := mustFit(t, field(3, 12, normal), Settings{Method: "auto"})
+	m := mustFit(t, field(3, 12, normal), Options{Method: "auto"})
 	if !slices.ContainsFunc(m.League, func(s Standing) bool { return s.Name == "hked" && strings.Contains(s.PassedOver, "too few") }) {
 		t.Errorf("the league is %+v", m.League)
 	}
@@ -90,7 +90,7 @@ func TestAutomaticNeighboursFollowAChangingSlope(t *testing.T) {
 			s.Z[i] += slope * covariate[i]
 		}
 		s.Covariates = []engine.Covariate{{Name: "c", Values: covariate}}
-		m := mustFit(t, s, Settings{Neighbours: "auto", Variogram: "nugget(16)+gau(84,113)"})
+		m := mustFit(t, s, Options{Neighbours: "auto", Variogram: "nugget(16)+gau(84,113)"})
 		if local := m.Field.Options.Neighbours > 0; local != changing {
 			t.Errorf("changing slope %v: %d neighbours", changing, m.Field.Options.Neighbours)
 		}
@@ -101,21 +101,21 @@ func TestDiagnosticsPassThroughWrappers(t *testing.T) {
 	s := field(5, 80, math.Exp)
 	s.Covariates = []engine.Covariate{{Name: "y", Values: s.Y}}
 	targets := []engine.Target{{Support: engine.Cell(400, 300, 20, 20), Covariates: []float64{300}}}
-	diagnose := func(settings Settings) (p engine.Prediction, values []float64) {
+	diagnose := func(settings Options) (p engine.Prediction, values []float64) {
 		m, out := mustFit(t, s, settings), make([]engine.Prediction, 1)
-		m.Predictor(true).NewWorker().Predict(targets, out)
-		values = make([]float64, len(m.Diagnoser(true).Diagnostics()))
-		m.Diagnoser(true).NewDiagnosticWorker().Diagnose(targets, slices.Collect(slices.Chunk(values, 1)))
+		m.For(true).Predictor.NewWorker().Predict(targets, out)
+		values = make([]float64, len(m.For(true).Diagnoser.Diagnostics()))
+		m.For(true).Diagnoser.NewDiagnosticWorker().Diagnose(targets, slices.Collect(slices.Chunk(values, 1)))
 		return out[0], values
 	}
 	for _, neighbours := range []string{"all", "20"} {
-		p, ck := diagnose(Settings{Transform: "log", Nonnegative: true, Variogram: "nugget+exp", Neighbours: neighbours})
+		p, ck := diagnose(Options{Transform: "log", Nonnegative: true, Variogram: "nugget+exp", Neighbours: neighbours})
 		if len(ck) != 3 || !(math.Abs(ck[0]/ck[1]-p.K) < 1e-6 && math.Abs(ck[2]-p.K) < 1e-6) {
 			t.Errorf("√P, √Q and K are %v, where K is %v", ck, p.K)
 		}
 	}
 	targets[0].Support = engine.Point(400, 300)
-	p, local := diagnose(Settings{Method: "hgwr", Transform: "log", Bandwidth: "60nn"})
+	p, local := diagnose(Options{Method: "hgwr", Transform: "log", Bandwidth: "60nn"})
 	if d := p.Distribution; len(local) != 3 || !(math.Abs(local[0]+300*local[1]-d.Location) < 1e-9 && local[2] < d.Spread*d.Spread && local[2] > d.Spread*d.Spread/1.3) {
 		t.Errorf("the intercept, slope and variance %v do not give %+v", local, d)
 	}

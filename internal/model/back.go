@@ -9,7 +9,7 @@ import (
 
 // inUserUnits undoes the transform, if any, on a predictor's results.
 func (f *fitting) inUserUnits(p engine.Predictor) engine.Predictor {
-	if f.model.Transform == "none" {
+	if f.model.Transform == None {
 		return p
 	}
 	return f.wayBack().Back(p, f.samples, f.Seed)
@@ -26,7 +26,7 @@ func (f *fitting) wayBack() transform.BoxCox {
 	if f.censored != nil { // a value above a limit counts as its estimate
 		greatest = max(greatest, scale.Value(slices.Max(f.censored.Expected())))
 	}
-	if _, given := f.givenVariogram(); given && f.method.Name != "hked" {
+	if _, given := f.givenVariogram(); given && !f.Method.ownSill {
 		greatest *= givenHeadroom
 	}
 	scale.Ceiling = greatest

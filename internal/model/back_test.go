@@ -19,7 +19,7 @@ func squares(m *Model, covariates ...float64) (out []engine.Prediction, mean flo
 		targets = append(targets, engine.Target{Support: engine.Parcel(cell.Polygons()), Covariates: covariates})
 	}
 	out = make([]engine.Prediction, len(targets))
-	m.Predictor(true).NewWorker().Predict(targets, out)
+	m.For(true).Predictor.NewWorker().Predict(targets, out)
 	for _, p := range out {
 		mean += p.Value / float64(len(out))
 	}
@@ -36,7 +36,7 @@ func TestNoMethodIsNegativeOrFarAboveTheSamples(t *testing.T) {
 	}
 	for _, method := range []string{"ked", "ck", "hked", "mlr", "gwr", "hgwr", "mwk", "mwk-gwv"} {
 		for _, scale := range []string{"none", "log"} {
-			out, _ := squares(mustFit(t, s, Settings{Method: method, Transform: scale}))
+			out, _ := squares(mustFit(t, s, Options{Method: method, Transform: scale}))
 			for i, p := range out {
 				if !(p.Value >= 0 && p.Distribution.Quantile(0.05) >= 0 && p.Value < slices.Max(s.Z)) {
 					t.Errorf("%s under %s, parcel %d: %+v", method, scale, i, p)
@@ -53,7 +53,7 @@ func TestATrendIsNotFollowedFarAboveTheSamples(t *testing.T) {
 		s.Z[i] *= math.Exp(x / 250)
 	}
 	// The trend alone gives 3,000 times what it gives at the site's edge.
-	if _, mean := squares(mustFit(t, s, Settings{Transform: "log"}), 3000); !(mean > slices.Max(s.Z) && mean < 5*slices.Max(s.Z)) {
+	if _, mean := squares(mustFit(t, s, Options{Transform: "log"}), 3000); !(mean > slices.Max(s.Z) && mean < 5*slices.Max(s.Z)) {
 		t.Errorf("the mean is %v, and the greatest sample %v", mean, slices.Max(s.Z))
 	}
 }
@@ -68,7 +68,7 @@ func TestPatchyNonDetectsGiveTheSamplesMean(t *testing.T) {
 	}
 	want := stat.Mean(s.Z, nil)
 	for scale, tolerance := range map[string]float64{"none": 0.05, "log": 0.5, "boxcox": 0.5} {
-		if _, mean := squares(mustFit(t, s, Settings{Method: "ked", Transform: scale})); !(math.Abs(mean/want-1) <= tolerance) {
+		if _, mean := squares(mustFit(t, s, Options{Method: "ked", Transform: scale})); !(math.Abs(mean/want-1) <= tolerance) {
 			t.Errorf("under %s the parcels average %v, and the samples %v", scale, mean, want)
 		}
 	}
@@ -76,19 +76,19 @@ func TestPatchyNonDetectsGiveTheSamplesMean(t *testing.T) {
 
 func TestValuesAboveALimitAreEstimatedAboveIt(t *testing.T) {
 	s := field(2, 150, math.Exp)
-	_, want := squares(mustFit(t, s, Settings{Method: "ked", Transform: "log"}))
+	_, want := squares(mustFit(t, s, Options{Method: "ked", Transform: "log"}))
 	limit := slices.Sorted(slices.Values(s.Z))[112]
 	for i, z := range s.Z {
 		s.Z[i], s.Censored = min(z, limit), append(s.Censored, z > limit)
 	}
 	s.Above = s.Censored
 	for _, method := range []string{"ked", "mlr"} {
-		if _, mean := squares(mustFit(t, s, Settings{Method: method, Transform: "log"})); !(math.Abs(mean/want-1) <= 0.15) {
+		if _, mean := squares(mustFit(t, s, Options{Method: method, Transform: "log"})); !(math.Abs(mean/want-1) <= 0.15) {
 			t.Errorf("%s gives a mean of %v, and %v from the true values, where the limits average %v", method, mean, want, stat.Mean(s.Z, nil))
 		}
 	}
 	i, out := slices.Index(s.Above, true), make([]engine.Prediction, 1)
-	mustFit(t, s, Settings{Method: "nearest"}).Predictor(false).NewWorker().Predict([]engine.Target{{Support: engine.Point(s.X[i], s.Y[i])}}, out)
+	mustFit(t, s, Options{Method: "nearest"}).For(false).Predictor.NewWorker().Predict([]engine.Target{{Support: engine.Point(s.X[i], s.Y[i])}}, out)
 	if out[0].Value != limit {
 		t.Errorf("nearest gives %v for a value above %v", out[0].Value, limit)
 	}
@@ -105,7 +105,7 @@ func TestAConstrainedValueStaysInItsInterval(t *testing.T) {
 		s.X[0], s.Y[0], s.Z[0] = 1300, 500, shape(3)
 		for _, fit := range []string{"reml", "wls"} { // with rivals, and without
 			out := make([]engine.Prediction, len(cells))
-			mustFit(t, s, Settings{Method: "ck", Transform: scale, Fit: fit, Variogram: "nugget+gau"}).Predictor(false).NewWorker().Predict(cells, out)
+			mustFit(t, s, Options{Method: "ck", Transform: scale, Fit: fit, Variogram: "nugget+gau"}).For(false).Predictor.NewWorker().Predict(cells, out)
 			for i, p := range out {
 				lo, hi, isMoved := p.Distribution.Quantile(0.05), p.Distribution.Quantile(0.95), p.Status&engine.Moved != 0
 				if p.K > 0 && (!(lo <= p.Value && p.Value <= hi) || isMoved != (p.Value == lo || p.Value == hi)) {

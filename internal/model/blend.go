@@ -11,7 +11,7 @@ import (
 )
 
 // blend holds either of two predictors, in the user's units, equally likely right.
-type blend [2]fitted
+type blend [2]Fitted
 
 type blendWorker struct {
 	first, second engine.Worker
@@ -19,7 +19,7 @@ type blendWorker struct {
 }
 
 func (b blend) NewWorker() engine.Worker {
-	return &blendWorker{first: b[0].predictor.NewWorker(), second: b[1].predictor.NewWorker()}
+	return &blendWorker{first: b[0].Predictor.NewWorker(), second: b[1].Predictor.NewWorker()}
 }
 
 func (w *blendWorker) Predict(targets []engine.Target, out []engine.Prediction) {
@@ -30,11 +30,11 @@ func (w *blendWorker) Predict(targets []engine.Target, out []engine.Prediction) 
 }
 
 func (b blend) LeaveOneOut(ctx context.Context) ([]engine.Prediction, error) {
-	out, err := leaveOneOut(ctx, b[0].predictor)
+	out, err := leaveOneOut(ctx, b[0].Predictor)
 	if err != nil {
 		return nil, err
 	}
-	theirs, err := leaveOneOut(ctx, b[1].predictor)
+	theirs, err := leaveOneOut(ctx, b[1].Predictor)
 	if err != nil {
 		return nil, err
 	}
@@ -120,12 +120,12 @@ func (m *evenMixture) Value(score float64) float64 {
 // Diagnostics are those of both parts, each under its method's name.
 func (b blend) Diagnostics() (list []engine.Diagnostic) {
 	for k, part := range b {
-		prefix := part.method + "_"
-		if k == 1 && part.method == b[0].method {
-			prefix = part.method + "2_"
+		prefix := part.Method.Name + "_"
+		if k == 1 && part.Method.Name == b[0].Method.Name {
+			prefix = part.Method.Name + "2_"
 		}
-		for _, d := range diagnoserOf(part.predictor).Diagnostics() {
-			list = append(list, engine.Diagnostic{Name: prefix + d.Name, Meaning: d.Meaning + ", in " + part.method})
+		for _, d := range part.Diagnoser.Diagnostics() {
+			list = append(list, engine.Diagnostic{Name: prefix + d.Name, Meaning: d.Meaning + ", in " + part.Method.Name})
 		}
 	}
 	return list
@@ -137,8 +137,8 @@ type blendDiagnosticWorker struct {
 }
 
 func (b blend) NewDiagnosticWorker() engine.DiagnosticWorker {
-	first := diagnoserOf(b[0].predictor)
-	return blendDiagnosticWorker{first.NewDiagnosticWorker(), diagnoserOf(b[1].predictor).NewDiagnosticWorker(), len(first.Diagnostics())}
+	first := b[0].Diagnoser
+	return blendDiagnosticWorker{first.NewDiagnosticWorker(), b[1].Diagnoser.NewDiagnosticWorker(), len(first.Diagnostics())}
 }
 
 func (w blendDiagnosticWorker) Diagnose(targets []engine.Target, out [][]float64) {

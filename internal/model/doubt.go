@@ -30,8 +30,8 @@ func (f *fitting) doubt(build func(*kriging.Model) (engine.Predictor, error)) er
 		return nil
 	}
 	rivals, err := f.rivals(build)
-	for _, on := range []*fitted{&f.model.cells, &f.model.parcels} {
-		on.predictor = doubted{on.predictor, rivals, f.model.Shift}
+	for _, on := range []*Fitted{&f.model.cells, &f.model.parcels} {
+		on.Predictor = doubted{on.Predictor, rivals, f.model.Shift}
 	}
 	return err
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/flexible"
 	"github.com/geokrige/geokrige-gis/engine/kriging"
+	"github.com/geokrige/geokrige-gis/engine/simulate"
 	"github.com/geokrige/geokrige-gis/engine/transform"
 	"github.com/geokrige/geokrige-gis/engine/variogram"
 )
@@ -42,7 +43,7 @@ func (f *Field) ErrorVariance(sample int) float64 {
 // units, with every fitted parameter kept. It returns [errors.ErrUnsupported]
 // for a method that would have to be fitted again.
 func (m *Model) LeaveOneOut(ctx context.Context) ([]engine.Prediction, error) {
-	return leaveOneOut(ctx, m.cells.predictor)
+	return leaveOneOut(ctx, m.cells.Predictor)
 }
 
 func leaveOneOut(ctx context.Context, p engine.Predictor) ([]engine.Prediction, error) {
@@ -50,4 +51,20 @@ func leaveOneOut(ctx context.Context, p engine.Predictor) ([]engine.Prediction, 
 		return validator.LeaveOneOut(ctx)
 	}
 	return nil, errors.ErrUnsupported
+}
+
+// Simulator sets a row of realisations, and a status, for each target. It belongs to one goroutine.
+type Simulator interface {
+	Simulate(targets []engine.Target, values []float64, status []engine.Status)
+}
+
+// Simulate ties so many realisations to the samples, and returns the maker of their simulators.
+func (f *Field) Simulate(ctx context.Context, realisations int, seed uint64) (func() Simulator, error) {
+	if f.Flexible != nil {
+		drawn, err := f.Flexible.Simulate(ctx, realisations, seed)
+		return func() Simulator { return drawn.NewWorker() }, err
+	}
+	opts := simulate.Options{Realisations: realisations, Seed: seed, Kriging: f.Options, Transform: f.Transform, Rivals: f.Rivals}
+	drawn, err := simulate.New(ctx, f.Samples, f.Kriging.Variogram(), opts)
+	return func() Simulator { return drawn.NewWorker() }, err
 }

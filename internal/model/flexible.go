@@ -8,16 +8,13 @@ import (
 	"github.com/geokrige/geokrige-gis/engine/flexible"
 )
 
-// Flexible names the transform that is drawn together with the variogram.
-const Flexible = "flexible"
-
 // checkFlexible refuses the options that the flexible transform cannot honour.
-func (p plan) checkFlexible() error {
+func (p Settings) checkFlexible() error {
 	_, whole := p.givenVariogram()
 	switch {
 	case p.Transform != Flexible:
-	case !p.method.flexes:
-		return engine.InputErrorf("--transform flexible does not work with --method %s: use ked, ok, ck or cmck, or leave --transform out", p.method.Name)
+	case !p.Method.flexes:
+		return engine.InputErrorf("--transform flexible does not work with --method %s: use ked, ok, ck or cmck, or leave --transform out", p.Method.Name)
 	case p.wls:
 		return engine.InputErrorf("--transform flexible draws its variograms by likelihood: leave out --fit wls, or use --transform log")
 	case !p.spec.IsZero() && !whole:
@@ -32,16 +29,16 @@ func (f *fitting) takesFlexible() (bool, error) {
 	if f.Transform == Flexible {
 		return true, flexible.Check(f.samples)
 	}
-	if f.Transform != "" && f.Transform != "auto" || f.named || !f.method.flexes || !f.spec.IsZero() || f.wls || flexible.Check(f.samples) != nil {
+	if f.Transform != "" && f.Transform != Auto || f.named || !f.Method.flexes || !f.spec.IsZero() || f.wls || flexible.Check(f.samples) != nil {
 		return false, nil //nolint:nilerr // a named transform takes such samples
 	}
-	if f.MemoryIsWhole {
+	if f.Memory != nil && f.Memory.IsWhole() {
 		// Shards that were fitted under a named transform go on under it.
 		if drawn, err := f.Memory.Get(f.memoryKey("posterior", Flexible)); drawn == nil {
 			return false, err
 		}
 	}
-	f.chose("transform", Flexible, "it follows the samples' own distribution, and allows for being unsure of it")
+	f.choseTransform(string(Flexible), "it follows the samples' own distribution, and allows for being unsure of it")
 	return true, nil
 }
 
@@ -82,7 +79,7 @@ func (f *fitting) fitFlexible() (*flexible.Model, error) {
 		_, typical = m.Typical()
 	}
 	if _, given := f.givenVariogram(); !given {
-		f.chose("variogram", typical.Variogram().Rounded(), "it is typical of those that fit the samples; the results allow for the others too")
+		f.choseVariogram(typical.Variogram().Rounded(), "it is typical of those that fit the samples; the results allow for the others too")
 	}
 	f.recordKriging(typical, opts)
 	if f.model.Field.Flexible = m; len(m.Spikes()) > 0 {

@@ -16,7 +16,7 @@ func krigeWithLocalVariance(f *fitting) error {
 	if err != nil {
 		return err
 	}
-	m, err := hked.Fit(f.ctx, f.samples, k, hked.Options{Way: hked.Way(f.HKED), Threads: f.Threads})
+	m, err := hked.Fit(f.ctx, f.samples, k, hked.Options{Way: f.hked, Threads: f.Threads})
 	if err != nil {
 		return err
 	}

@@ -18,7 +18,7 @@ const (
 // a model is fitted on the transformed scale, which does not show that, and the
 // ceiling only keeps its values near the range of the samples.
 func (f *fitting) checkInflation() {
-	if f.model.Transform == "none" || f.measured.Len() > inflationSamples {
+	if f.model.Transform == None || f.measured.Len() > inflationSamples {
 		return
 	}
 	predictions, err := f.model.LeaveOneOut(f.ctx)
@@ -35,6 +35,6 @@ func (f *fitting) checkInflation() {
 	}
 	if ratio := predicted / observed; ratio > grossInflation && !math.IsInf(ratio, 0) {
 		f.warn("do not rely on these results: where values are low, %s predicts left-out samples %.0f times too high, "+
-			"as its large variances inflate the way back from the transform. Use --method ked", f.method.Name, ratio)
+			"as its large variances inflate the way back from the transform. Use --method ked", f.Method.Name, ratio)
 	}
 }

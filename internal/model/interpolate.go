@@ -16,20 +16,14 @@ const idwAll, idwNearest = 2000, 48
 // interpolator returns the table's entry for a method without a variance.
 func interpolator(method interpolate.Method, help string, options ...string) Method {
 	return Method{
-		Name: string(method), Help: help + "; no uncertainty", options: options, noTrend: true, noVariance: true,
+		Name: string(method), Help: help + "; no uncertainty", options: options, noTrend: true, NoVariance: true,
 		fit: func(f *fitting) error { return f.interpolate(method) },
 	}
 }
 
-// HasVariance reports whether a method states its uncertainty.
-func HasVariance(method string) bool {
-	m, err := lookUp(method)
-	return err != nil || !m.noVariance
-}
-
-// StaysInHull reports whether a method has values only between the samples.
-func StaysInHull(method string) bool {
-	return method == string(interpolate.Linear) || method == string(interpolate.Natural)
+func inHull(m Method) Method {
+	m.InHull = true
+	return m
 }
 
 func parseDistancePower(text string) (float64, error) {
@@ -45,11 +39,11 @@ func parseDistancePower(text string) (float64, error) {
 
 // doWithoutModel settles what the other methods leave to their model of the values.
 func (f *fitting) doWithoutModel() {
-	if f.Transform == "" || f.Transform == "auto" {
-		f.Transform = "none"
+	if f.Transform == "" || f.Transform == Auto {
+		f.Transform = None
 	}
 	if f.samples.ErrorVariance != nil {
-		f.warn("method %s makes no use of error variances: ked does", f.method.Name)
+		f.warn("method %s makes no use of error variances: ked does", f.Method.Name)
 	}
 	if f.hasNonDetects() {
 		f.samples.Z = slices.Clone(f.samples.Z)
@@ -60,10 +54,10 @@ func (f *fitting) doWithoutModel() {
 		}
 		below, above := countCensored(f.samples)
 		if below > 0 {
-			f.warn("method %s cannot model non-detects, so they are given half their detection limit", f.method.Name)
+			f.warn("method %s cannot model non-detects, so they are given half their detection limit", f.Method.Name)
 		}
 		if above > 0 {
-			f.warn("method %s cannot model values above a limit, so they are given that limit, which is too low", f.method.Name)
+			f.warn("method %s cannot model values above a limit, so they are given that limit, which is too low", f.Method.Name)
 		}
 	}
 	f.samples.Censored, f.samples.Above = nil, nil
@@ -71,7 +65,7 @@ func (f *fitting) doWithoutModel() {
 
 func (f *fitting) interpolate(method interpolate.Method) error {
 	opts := interpolate.Options{Method: method, Power: f.distancePower, Neighbours: f.neighbours, Bandwidth: f.bandwidth, Threads: f.Threads}
-	if f.Kernel != "" {
+	if f.kernelGiven {
 		opts.Kernel = f.kernel
 	}
 	if method == interpolate.InverseDistance && f.neighbours == 0 {
@@ -83,18 +77,18 @@ func (f *fitting) interpolate(method interpolate.Method) error {
 			f.chose("neighbours", strconv.Itoa(idwNearest), "there are over 2,000 samples; --neighbours all weights them all, which is slower and gives a flatter map")
 		}
 	}
-	if f.model.Transform != "none" {
+	if f.model.Transform != None {
 		opts.Back = f.model.scale().Value
-		f.warn("method %s has no variance with which to undo a transform without bias, so its values understate the mean: leave --transform out, or use ked", f.method.Name)
+		f.warn("method %s has no variance with which to undo a transform without bias, so its values understate the mean: leave --transform out, or use ked", f.Method.Name)
 	}
 	m, err := interpolate.Fit(f.ctx, f.samples, opts)
 	if err != nil {
 		return err
 	}
-	if used := m.Options(); slices.Contains(f.method.options, "bandwidth") && f.bandwidth.String() == "auto" {
+	if used := m.Options(); f.Method.reads("bandwidth") && f.bandwidth.String() == "auto" {
 		f.chose("bandwidth", used.Bandwidth.String(), "it predicts each sample best from the others, with the "+string(used.Kernel)+" kernel")
 	}
-	f.model.cells = fitted{f.method.Name, m}
+	f.model.cells = newFitted(f.Method, m)
 	f.model.parcels = f.model.cells
 	return nil
 }

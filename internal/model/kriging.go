@@ -23,18 +23,18 @@ type estimator func(*kriging.Model) engine.Predictor
 
 // krige returns the fit of an estimator.
 func krige(pick estimator) func(*fitting) error {
-	return func(f *fitting) error { return f.krige(pick, pick, f.method.Name) }
+	return func(f *fitting) error { return f.krige(pick, pick, f.Method) }
 }
 
 // krigeByTarget gives cells and points the most accurate values, and parcels
 // those that exceed a limit as often as the true means do.
-func krigeByTarget(f *fitting) error { return f.krige(nil, (*kriging.Model).Constrained, "ck") }
+func krigeByTarget(f *fitting) error { return f.krige(nil, (*kriging.Model).Constrained, &constrained) }
 
-func (f *fitting) krige(onCells, onParcels estimator, parcelMethod string) error {
+func (f *fitting) krige(onCells, onParcels estimator, parcelMethod *Method) error {
 	if f.model.Transform == Flexible {
 		m, err := f.fitFlexible()
 		if err == nil {
-			f.model.cells, f.model.parcels = fitted{f.method.Name, onCells.ofFlexible(m)}, fitted{parcelMethod, onParcels.ofFlexible(m)}
+			f.model.cells, f.model.parcels = newFitted(f.Method, onCells.ofFlexible(m)), newFitted(parcelMethod, onParcels.ofFlexible(m))
 		}
 		return err
 	}
@@ -42,7 +42,7 @@ func (f *fitting) krige(onCells, onParcels estimator, parcelMethod string) error
 	if err != nil {
 		return err
 	}
-	f.model.cells, f.model.parcels = fitted{f.method.Name, f.inUserUnits(onCells.of(m))}, fitted{parcelMethod, f.inUserUnits(onParcels.of(m))}
+	f.model.cells, f.model.parcels = newFitted(f.Method, f.inUserUnits(onCells.of(m))), newFitted(parcelMethod, f.inUserUnits(onParcels.of(m)))
 	return f.allowForDoubt()
 }
 
@@ -59,9 +59,6 @@ func (e estimator) ofFlexible(m *flexible.Model) engine.Predictor {
 	}
 	return m.Constrained(e)
 }
-
-// NeedsNeighbours reports whether Predictor reads [engine.Target.Neighbours].
-func (m *Model) NeedsNeighbours(parcels bool) bool { return m.MethodName(parcels) == "cmck" }
 
 func (f *fitting) krigingOptions() kriging.Options {
 	return kriging.Options{Mean: f.Mean, Neighbours: f.chooseNeighbours(), SteadyTrend: f.neighbours == 0, Threads: f.Threads}
@@ -88,7 +85,7 @@ func (f *fitting) fitKriging() (*kriging.Model, error) {
 		f.samples = f.censored.Local()
 	}
 	m, err := kriging.Fit(f.samples, v, opts)
-	if err == nil && f.method.Name == "sk" && opts.Mean == nil {
+	if err == nil && f.Method.KnownMean && opts.Mean == nil {
 		mean, _ := m.Coefficients()
 		f.chose("mean", fmt.Sprintf("%.6g", mean[0]), "no --mean was given, so the samples' generalised least squares mean is taken as known")
 		opts.Mean = &mean[0]
@@ -97,7 +94,7 @@ func (f *fitting) fitKriging() (*kriging.Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	if f.recordKriging(m, opts); f.model.Transform != "none" {
+	if f.recordKriging(m, opts); f.model.Transform != None {
 		f.model.Field.Transform = new(f.wayBack())
 	}
 	return m, nil
@@ -129,14 +126,14 @@ func (f *fitting) chooseNeighbours() int {
 // checkMean catches a mean that was given in the user's units.
 func (f *fitting) checkMean() error {
 	lo, hi := slices.Min(f.samples.Z), slices.Max(f.samples.Z)
-	if f.Mean != nil && f.model.Transform != "none" && (*f.Mean < lo || *f.Mean > hi) {
+	if f.Mean != nil && f.model.Transform != None && (*f.Mean < lo || *f.Mean > hi) {
 		return engine.InputErrorf("--mean is %v, but the transformed values run from %.4g to %.4g: give the mean on that scale, or use --transform none", *f.Mean, lo, hi)
 	}
 	return nil
 }
 
 // givenVariogram returns the user's variogram, if it is whole and is used.
-func (p plan) givenVariogram() (variogram.Model, bool) { return p.spec.Model() }
+func (p Settings) givenVariogram() (variogram.Model, bool) { return p.spec.Model() }
 
 // siteVariogram fits the variogram of all samples, once.
 func (f *fitting) siteVariogram() (fit variogram.Result, err error) {
@@ -161,7 +158,7 @@ func (f *fitting) chooseVariogram() (variogram.Model, error) {
 	if err != nil {
 		return variogram.Model{}, err
 	}
-	f.chose("variogram", fit.Model.Rounded(), fit.Reason)
+	f.choseVariogram(fit.Model.Rounded(), fit.Reason)
 	f.model.Warnings = append(f.model.Warnings, fit.Warnings...)
 	return fit.Model, nil
 }
@@ -171,7 +168,7 @@ const transformedSillLimit = 2
 
 func (f *fitting) variogramOptions() variogram.Options {
 	opts := variogram.Options{Spec: f.spec, Mean: f.Mean, WLS: f.wls, Threads: f.Threads}
-	if f.model.Transform != "none" {
+	if f.model.Transform != None {
 		opts.SillLimit = transformedSillLimit
 	}
 	return opts

@@ -11,11 +11,13 @@ type Memory interface {
 	// Get returns nil for a key that was not put.
 	Get(key string) ([]byte, error)
 	Put(key string, data []byte) error
+	// IsWhole reports whether another process has finished the fit.
+	IsWhole() bool
 }
 
 // memoryKey tells apart the scales that one fit may try, on all samples or on some.
-func (f *fitting) memoryKey(step, transform string) string {
-	return fmt.Sprintf("%sfit/%s/%s/%d", f.MemoryPrefix, step, transform, f.samples.Len())
+func (f *fitting) memoryKey(step string, transform Transform) string {
+	return fmt.Sprintf("fit/%s/%s/%d", step, transform, f.samples.Len())
 }
 
 // remember returns the outcome of a step of the fit, from memory if it is there.

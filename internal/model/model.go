@@ -9,32 +9,42 @@ import (
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/censor"
 	"github.com/geokrige/geokrige-gis/engine/variogram"
+	"github.com/geokrige/geokrige-gis/internal/note"
 )
 
 // Model is a fitted method, with the account of how it was fitted.
 type Model struct {
 	// Variogram is a SPEC on the transformed scale, or "" for a method without one.
 	Variogram string
-	// Transform is "flexible", "none", "log" or "boxcox".
-	Transform string
+	Transform Transform
 	// Lambda and Shift complete the transform: ((z + Shift)^Lambda − 1) / Lambda.
 	Lambda, Shift float64
 	// Coefficients are those of the trend, the intercept first.
 	Coefficients []Coefficient
-	Choices      []Choice
+	Choices      []note.Choice
 	Warnings     []string
+	// WhyTransform and WhyVariogram repeat the reasons of those choices, if they were made.
+	WhyTransform, WhyVariogram string
 	// Field is nil unless the method is kriging with one variogram.
 	Field *Field
 	// League is nil unless the method was chosen by cross-validation.
 	League []Standing
 
 	// cells serves cells and points.
-	cells, parcels fitted
+	cells, parcels Fitted
 }
 
-type fitted struct {
-	method    string
-	predictor engine.Predictor
+// Fitted is the method that serves one kind of target.
+type Fitted struct {
+	Method *Method
+	// Predictor works in the user's units.
+	Predictor engine.Predictor
+	// Diagnoser gives the local quantities behind it.
+	Diagnoser engine.Diagnoser
+}
+
+func newFitted(method *Method, p engine.Predictor) Fitted {
+	return Fitted{method, p, engine.DiagnoserOf(p)}
 }
 
 // Coefficient is one fitted term of the trend, on the transformed scale.
@@ -45,12 +55,9 @@ type Coefficient struct {
 	StandardError float64
 }
 
-// Choice is a decision that the program made for the user.
-type Choice struct{ What, Value, Why string }
-
 // fitting is a fit under way.
 type fitting struct {
-	plan
+	Settings
 	ctx   context.Context
 	model *Model
 	// measured are the samples as given.
@@ -66,11 +73,7 @@ type fitting struct {
 }
 
 // Fit fits the method of the settings to samples at distinct places.
-func Fit(ctx context.Context, samples engine.Samples, s Settings) (*Model, error) {
-	p, err := s.parse()
-	if err != nil {
-		return nil, err
-	}
+func Fit(ctx context.Context, samples engine.Samples, p Settings) (*Model, error) {
 	limits := samples
 	limits.Censored = nil
 	if err := limits.Check(); err != nil {
@@ -80,10 +83,10 @@ func Fit(ctx context.Context, samples engine.Samples, s Settings) (*Model, error
 	if err != nil {
 		return nil, err
 	}
-	if unused := p.unused(); len(unused) > 0 {
-		f.warn("method %s makes no use of %s", p.method.Name, strings.Join(unused, " or "))
+	if len(p.unused) > 0 {
+		f.warn("method %s makes no use of %s", p.Method.Name, strings.Join(p.unused, " or "))
 	}
-	if err := p.method.fit(f); err != nil {
+	if err := p.Method.fit(f); err != nil {
 		return nil, err
 	}
 	if f.model.Field == nil {
@@ -94,16 +97,16 @@ func Fit(ctx context.Context, samples engine.Samples, s Settings) (*Model, error
 }
 
 // prepare brings the samples to the scale and form that the method is fitted on.
-func prepare(ctx context.Context, samples engine.Samples, p plan) (*fitting, error) {
-	f := &fitting{plan: p, ctx: ctx, model: new(Model), measured: samples, samples: samples, variogramFit: new(variogram.Result)}
-	if p.method.noTrend && len(samples.Covariates) > 0 {
-		f.warn("method %s makes no use of covariates or a trend: ked does", p.method.Name)
+func prepare(ctx context.Context, samples engine.Samples, p Settings) (*fitting, error) {
+	f := &fitting{Settings: p, ctx: ctx, model: new(Model), measured: samples, samples: samples, variogramFit: new(variogram.Result)}
+	if p.Method.noTrend && len(samples.Covariates) > 0 {
+		f.warn("method %s makes no use of covariates or a trend: ked does", p.Method.Name)
 		f.samples.Covariates = nil
 	}
 	if err := f.checkVariation(); err != nil {
 		return nil, err
 	}
-	if p.method.noVariance {
+	if p.Method.NoVariance {
 		f.doWithoutModel()
 	}
 	if taken, err := f.takesFlexible(); taken || err != nil {
@@ -141,7 +144,17 @@ func (f *fitting) warn(format string, args ...any) {
 }
 
 func (f *fitting) chose(what, value, why string) {
-	f.model.Choices = append(f.model.Choices, Choice{what, value, why})
+	f.model.Choices = append(f.model.Choices, note.Choice{What: what, Value: value, Why: why})
+}
+
+func (f *fitting) choseTransform(value, why string) {
+	f.chose("transform", value, why)
+	f.model.WhyTransform = why
+}
+
+func (f *fitting) choseVariogram(value, why string) {
+	f.chose("variogram", value, why)
+	f.model.WhyVariogram, f.model.Choices[len(f.model.Choices)-1].Shown = why, true
 }
 
 // setCoefficients names the intercept and the covariates' slopes.
@@ -160,18 +173,12 @@ func (f *fitting) setCoefficients(values, standardErrors []float64) {
 
 // use makes a predictor on the transformed scale the model's for all targets.
 func (f *fitting) use(p engine.Predictor) {
-	f.model.cells = fitted{f.method.Name, f.inUserUnits(p)}
+	f.model.cells = newFitted(f.Method, f.inUserUnits(p))
 	f.model.parcels = f.model.cells
 }
 
-// Predictor returns the predictor, in the user's units, for parcels or else
-// for cells and points.
-func (m *Model) Predictor(parcels bool) engine.Predictor { return m.on(parcels).predictor }
-
-// MethodName names the method behind Predictor.
-func (m *Model) MethodName(parcels bool) string { return m.on(parcels).method }
-
-func (m *Model) on(parcels bool) fitted {
+// For returns what serves parcels, or else cells and points.
+func (m *Model) For(parcels bool) Fitted {
 	if parcels {
 		return m.parcels
 	}

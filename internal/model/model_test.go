@@ -1,6 +1,7 @@
 package model
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -35,9 +36,9 @@ func field(seed uint64, n int, shape func(float64) float64) engine.Samples {
 
 func normal(z float64) float64 { return 50 + 10*z }
 
-func mustFit(t *testing.T, s engine.Samples, settings Settings) *Model {
+func mustFit(t *testing.T, s engine.Samples, settings Options) *Model {
 	t.Helper()
-	m, err := Fit(t.Context(), s, settings)
+	m, err := fitOptions(t.Context(), s, settings)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -52,8 +53,8 @@ func TestAutomaticTransformFindsTheTrueOne(t *testing.T) {
 	} {
 		right := 0
 		for seed := range uint64(5) {
-			m := mustFit(t, field(seed, 200, shape), Settings{Method: "mlr"})
-			if m.Transform == want && (want != "boxcox" || math.Abs(m.Lambda-0.4) < 0.15) {
+			m := mustFit(t, field(seed, 200, shape), Options{Method: "mlr"})
+			if string(m.Transform) == want && (want != "boxcox" || math.Abs(m.Lambda-0.4) < 0.15) {
 				right++
 			}
 		}
@@ -65,12 +66,12 @@ func TestAutomaticTransformFindsTheTrueOne(t *testing.T) {
 
 func TestGivenNumbersKeepTheValuesAsTheyAre(t *testing.T) {
 	s, mean := field(1, 80, math.Exp), 1.5
-	for _, settings := range []Settings{{Variogram: "nugget(1)+exp(3,100)"}, {Method: "sk", Mean: &mean}} {
-		if m := mustFit(t, s, settings); m.Transform != "none" {
+	for _, settings := range []Options{{Variogram: "nugget(1)+exp(3,100)"}, {Method: "sk", Mean: &mean}} {
+		if m := mustFit(t, s, settings); m.Transform != None {
 			t.Errorf("%+v gave the transform %s", settings, m.Transform)
 		}
 	}
-	if m := mustFit(t, s, Settings{Variogram: "nugget+exp"}); m.Transform == "none" || !strings.Contains(m.Variogram, "+exp(") {
+	if m := mustFit(t, s, Options{Variogram: "nugget+exp"}); m.Transform == None || !strings.Contains(m.Variogram, "+exp(") {
 		t.Errorf("a form alone gave %s and %s", m.Transform, m.Variogram)
 	}
 }
@@ -81,9 +82,9 @@ func TestEveryMethodPredictsEverySupportInTheUsersUnits(t *testing.T) {
 	targets := []engine.Target{{Support: engine.Point(500, 500)}, {Support: cell}, {Support: engine.Parcel(cell.Polygons())}}
 	for _, method := range Methods() {
 		out := make([]engine.Prediction, len(targets))
-		mustFit(t, s, Settings{Method: method.Name, Transform: "log"}).Predictor(true).NewWorker().Predict(targets, out)
+		mustFit(t, s, Options{Method: method.Name, Transform: "log"}).For(true).Predictor.NewWorker().Predict(targets, out)
 		for i, p := range out {
-			if d := p.Distribution; !(p.Value > 30 && p.Value < 300) || method.noVariance == (p.Variance > 0 && d.Quantile(0.05) < d.Mean && d.Mean < d.Quantile(0.95)) {
+			if d := p.Distribution; !(p.Value > 30 && p.Value < 300) || method.NoVariance == (p.Variance > 0 && d.Quantile(0.05) < d.Mean && d.Mean < d.Quantile(0.95)) {
 				t.Errorf("%s, target %d: %+v", method.Name, i, p)
 			}
 		}
@@ -91,9 +92,9 @@ func TestEveryMethodPredictsEverySupportInTheUsersUnits(t *testing.T) {
 }
 
 func TestDefaultsAreConstrainedOnParcelsOnly(t *testing.T) {
-	m := mustFit(t, field(3, 60, normal), Settings{})
-	if m.MethodName(true) != "ck" || m.MethodName(false) != "ked" || m.Transform != Flexible {
-		t.Errorf("methods %s and %s, choices %v", m.MethodName(true), m.MethodName(false), m.Choices)
+	m := mustFit(t, field(3, 60, normal), Options{})
+	if m.For(true).Method.Name != "ck" || m.For(false).Method.Name != "ked" || m.Transform != Flexible {
+		t.Errorf("methods %s and %s, choices %v", m.For(true).Method.Name, m.For(false).Method.Name, m.Choices)
 	}
 }
 
@@ -101,18 +102,18 @@ func TestRefusalsNameTheRemedy(t *testing.T) {
 	s, mean := field(4, 40, normal), 50.0
 	for want, c := range map[string]struct {
 		s engine.Samples
-		Settings
+		Options
 	}{
-		"--method is":         {s, Settings{Method: "magic"}},
-		"--variogram":         {s, Settings{Variogram: "exp(1,-2)"}},
-		"--neighbours is":     {s, Settings{Neighbours: "0"}},
-		"add --method sk":     {s, Settings{Mean: &mean}},
-		"on that scale":       {s, Settings{Method: "sk", Mean: &mean, Transform: "log"}},
-		"--transform none":    {field(4, 40, math.Sin), Settings{Transform: "log"}},
-		"values are equal to": {field(4, 40, func(float64) float64 { return 3 }), Settings{}},
-		"10":                  {field(4, 6, normal), Settings{}},
+		"--method is":         {s, Options{Method: "magic"}},
+		"--variogram":         {s, Options{Variogram: "exp(1,-2)"}},
+		"--neighbours is":     {s, Options{Neighbours: "0"}},
+		"add --method sk":     {s, Options{Mean: &mean}},
+		"on that scale":       {s, Options{Method: "sk", Mean: &mean, Transform: "log"}},
+		"--transform none":    {field(4, 40, math.Sin), Options{Transform: "log"}},
+		"values are equal to": {field(4, 40, func(float64) float64 { return 3 }), Options{}},
+		"10":                  {field(4, 6, normal), Options{}},
 	} {
-		if _, err := Fit(t.Context(), c.s, c.Settings); !errors.Is(err, engine.ErrInput) || !strings.Contains(err.Error(), want) {
+		if _, err := fitOptions(t.Context(), c.s, c.Options); !errors.Is(err, engine.ErrInput) || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want an input error with %q", err, want)
 		}
 	}
@@ -120,12 +121,12 @@ func TestRefusalsNameTheRemedy(t *testing.T) {
 
 func TestDoubtKeepsTheValuesOfThePrintedVariogram(t *testing.T) {
 	s := field(5, 50, func(z float64) float64 { return 100 * math.Exp(z) })
-	fitted := mustFit(t, s, Settings{Transform: "log"})
-	given := mustFit(t, s, Settings{Transform: "log", Variogram: fitted.Variogram})
+	fitted := mustFit(t, s, Options{Transform: "log"})
+	given := mustFit(t, s, Options{Transform: "log", Variogram: fitted.Variogram})
 	targets := []engine.Target{{Support: engine.Point(s.X[0], s.Y[0])}, {Support: engine.Parcel(engine.Cell(500, 500, 150, 150).Polygons())}}
 	got, want := make([]engine.Prediction, 2), make([]engine.Prediction, 2)
-	fitted.Predictor(true).NewWorker().Predict(targets, got)
-	given.Predictor(true).NewWorker().Predict(targets, want)
+	fitted.For(true).Predictor.NewWorker().Predict(targets, got)
+	given.For(true).Predictor.NewWorker().Predict(targets, want)
 	if got[0].Variance > 1e-12 || got[1].Value != want[1].Value || got[1].Variance == want[1].Variance {
 		t.Errorf("fitted: %+v\ngiven: %+v", got, want)
 	}
@@ -138,8 +139,8 @@ func TestZerosAndALongTailGiveSaneMeans(t *testing.T) {
 		cells = append(cells, engine.Target{Support: engine.Cell(50+100*float64(k%10), 50+100*float64(k/10), 100, 100)})
 	}
 	out := make([]engine.Prediction, len(cells))
-	m := mustFit(t, s, Settings{})
-	m.Predictor(false).NewWorker().Predict(cells, out)
+	m := mustFit(t, s, Options{})
+	m.For(false).Predictor.NewWorker().Predict(cells, out)
 	var mean float64
 	for _, p := range out {
 		if mean += p.Value / 100; !(p.Value >= 0 && p.Value < slices.Max(s.Z) && p.Distribution.Quantile(0.05) >= 0) {
@@ -154,7 +155,7 @@ func TestZerosAndALongTailGiveSaneMeans(t *testing.T) {
 func TestInflatedLocalModelIsCalledOut(t *testing.T) {
 	const alarm = "do not rely on these results"
 	s := field(7, 120, math.Exp)
-	if m := mustFit(t, s, Settings{Method: "mwk", Transform: "log"}); strings.Contains(strings.Join(m.Warnings, ""), alarm) {
+	if m := mustFit(t, s, Options{Method: "mwk", Transform: "log"}); strings.Contains(strings.Join(m.Warnings, ""), alarm) {
 		t.Errorf("a lognormal field gave %q", m.Warnings)
 	}
 	// Half the samples crowd on a hot spot, and lend its variance to the whole site.
@@ -165,7 +166,15 @@ func TestInflatedLocalModelIsCalledOut(t *testing.T) {
 		}
 		s.Z[i] = (10 + 1e4*math.Exp(-math.Pow(math.Hypot(s.X[i]-300, s.Y[i]-600)/40, 1.9))) * math.Exp(0.2*rng.NormFloat64())
 	}
-	if m := mustFit(t, s, Settings{Method: "gwr", Bandwidth: "100%", Transform: "log"}); !strings.Contains(strings.Join(m.Warnings, ""), alarm) {
+	if m := mustFit(t, s, Options{Method: "gwr", Bandwidth: "100%", Transform: "log"}); !strings.Contains(strings.Join(m.Warnings, ""), alarm) {
 		t.Errorf("a hot spot gave only %q", m.Warnings)
 	}
+}
+
+func fitOptions(ctx context.Context, samples engine.Samples, o Options) (*Model, error) {
+	settings, err := o.Parse()
+	if err != nil {
+		return nil, err
+	}
+	return Fit(ctx, samples, settings)
 }

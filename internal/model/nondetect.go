@@ -57,7 +57,7 @@ func noFloor(float64) float64 { return math.Inf(-1) }
 // floor is floorUnder for the model's own scale.
 func (f *fitting) floor() func(limit float64) float64 {
 	switch {
-	case f.model.Transform != "none":
+	case f.model.Transform != None:
 		return f.floorUnder(f.model.scale())
 	case slices.Min(f.measured.Z) < 0:
 		return noFloor
@@ -96,7 +96,7 @@ func (f *fitting) estimateNonDetects() (err error) {
 	if !f.hasNonDetects() {
 		return nil
 	}
-	opts, kriges := f.variogramOptions(), slices.Contains(f.method.options, "variogram")
+	opts, kriges := f.variogramOptions(), f.Method.reads("variogram")
 	if !kriges {
 		opts.Spec = plainForm
 	}
@@ -160,16 +160,16 @@ func (f *fitting) chooseCensoredPower(shift float64) error {
 	}
 	best := bestOf(scores)
 	why := fmt.Sprintf("the values and detection limits fit a normal field better so than as logarithms, by %.1f in log-likelihood", scores[best]-scores[0])
-	switch auto := m.Transform == "auto"; {
+	switch auto := m.Transform == Auto; {
 	case auto && (best == 0 || !f.zeros && scores[best]-scores[0] < powerCost):
-		m.Transform = "log"
-		f.chose("transform", "log", "it keeps the non-detects positive, and no power fits the values clearly better")
+		m.Transform = Log
+		f.choseTransform("log", "it keeps the non-detects positive, and no power fits the values clearly better")
 	case auto && powers[best] == 1 && !f.zeros:
-		m.Transform = "none"
-		f.chose("transform", "none", why)
+		m.Transform = None
+		f.choseTransform("none", why)
 	default:
 		m.Transform, m.Lambda = "boxcox", powers[best]
-		f.chose("transform", fmt.Sprintf("boxcox, power %v", m.Lambda), why)
+		f.choseTransform(fmt.Sprintf("boxcox, power %v", m.Lambda), why)
 	}
 	return nil
 }

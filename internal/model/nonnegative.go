@@ -18,10 +18,10 @@ func (f *fitting) keepAboveZero() {
 		return
 	case least < 0:
 		f.warn("--nonnegative keeps predictions at or above zero, although the samples go down to %.4g: leave it out unless the true values cannot be negative", least)
-	case m.Transform != "none" && m.Shift == 0 && m.League == nil:
+	case m.Transform != None && m.Shift == 0 && m.League == nil:
 		return // a transform has no negative values
 	}
-	m.cells.predictor, m.parcels.predictor = floored{m.cells.predictor}, floored{m.parcels.predictor}
+	m.cells.Predictor, m.parcels.Predictor = floored{m.cells.Predictor}, floored{m.parcels.Predictor}
 }
 
 // floored keeps a predictor's values and quantiles, in the user's units, at or above zero.

@@ -4,6 +4,7 @@
 package model
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -12,16 +13,16 @@ import (
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/gwr"
+	"github.com/geokrige/geokrige-gis/engine/hked"
 	"github.com/geokrige/geokrige-gis/engine/variogram"
 )
 
-// Settings holds the statistical options as typed. "" leaves a choice to the
-// program.
-type Settings struct {
+// Options holds the statistical options as typed. "" leaves a choice to the program.
+type Options struct {
 	Method, Transform          string
 	Variogram, Fit, Neighbours string
 	Kernel, Bandwidth          string
-	WindowSettings
+	WindowOptions
 	// DistancePower is the power of idw.
 	DistancePower string
 	// HKED is the way to the local variance of hked.
@@ -32,17 +33,32 @@ type Settings struct {
 	Mean    *float64
 	Seed    uint64
 	Threads int
-	// Memory, if not nil, keeps the fit under keys that start with MemoryPrefix.
-	Memory       Memory
-	MemoryPrefix string
-	// MemoryIsWhole is set if another process has finished the fit in Memory.
-	MemoryIsWhole bool
 }
 
-// plan is Settings, parsed.
-type plan struct {
-	Settings
-	method     *Method
+// Transform is a scale to model the values on. "" leaves it to the program.
+type Transform string
+
+// The transforms. A fitted model never has Auto.
+const (
+	Auto   Transform = "auto"
+	None   Transform = "none"
+	Log    Transform = "log"
+	BoxCox Transform = "boxcox"
+	// Flexible is drawn together with the variogram.
+	Flexible Transform = "flexible"
+)
+
+// Settings are options that were parsed, and are right whatever the samples.
+type Settings struct {
+	Method      *Method
+	Transform   Transform
+	Nonnegative bool
+	Mean        *float64
+	Seed        uint64
+	Threads     int
+	// Memory, if not nil, keeps the fit.
+	Memory Memory
+
 	spec       variogram.Spec
 	wls        bool
 	neighbours int // 0 for the default, and allNeighbours for "all"
@@ -50,63 +66,64 @@ type plan struct {
 	autoNeighbours bool
 	distancePower  float64
 	kernel         gwr.Kernel
+	kernelGiven    bool
 	bandwidth      gwr.Bandwidth
-	window         windowPlan
+	window         windowSettings
+	hked           hked.Way
+	// unused names the options that were given but mean nothing to the method.
+	unused []string
 	// named keeps the choice of a transform to none, log and boxcox.
 	named bool
 }
 
 const allNeighbours = math.MaxInt
 
-// Check returns an error for options that are wrong whatever the samples.
-func (s Settings) Check() error {
-	_, err := s.parse()
-	return err
-}
+// ByLeastSquares reports whether variograms are fitted to the sample variogram.
+func (s Settings) ByLeastSquares() bool { return s.wls }
 
-func (s Settings) parse() (p plan, err error) {
-	p.Settings = s
-	if p.method, err = lookUp(s.Method); err != nil {
-		return p, err
+// Parse returns an error for options that are wrong whatever the samples.
+func (o Options) Parse() (s Settings, err error) {
+	s = Settings{Transform: Transform(o.Transform), Nonnegative: o.Nonnegative, Mean: o.Mean, Seed: o.Seed, Threads: o.Threads, hked: hked.Way(o.HKED)}
+	if s.Method, err = LookUp(o.Method); err != nil {
+		return s, err
 	}
-	if err = oneOf("transform", s.Transform, "auto", Flexible, "none", "log", "boxcox"); err != nil {
-		return p, err
+	if err = cmp.Or(oneOf("transform", o.Transform, "auto", "flexible", "none", "log", "boxcox"), oneOf("fit", o.Fit, "reml", "wls")); err != nil {
+		return s, err
 	}
-	if err = oneOf("fit", s.Fit, "reml", "wls"); err != nil {
-		return p, err
-	}
-	if s.Variogram != "" {
-		if p.spec, err = variogram.Parse(s.Variogram); err != nil {
-			return p, fmt.Errorf("--variogram: %w", err)
+	if o.Variogram != "" {
+		if s.spec, err = variogram.Parse(o.Variogram); err != nil {
+			return s, fmt.Errorf("--variogram: %w", err)
 		}
 	}
-	if !slices.Contains(p.method.options, "variogram") {
-		p.spec = variogram.Spec{} // or it would sway the transform, the non-detects and the axes
+	if !s.Method.reads("variogram") {
+		s.spec = variogram.Spec{} // or it would sway the transform, the non-detects and the axes
 	}
-	p.wls = s.Fit == "wls" && slices.Contains(p.method.options, "fit")
-	if err = oneOf("hked", s.HKED, "lr", "gwr", "mlr", "dv"); err != nil {
-		return p, err
+	s.wls = o.Fit == "wls" && s.Method.reads("fit")
+	if err = oneOf("hked", o.HKED, "lr", "gwr", "mlr", "dv"); err != nil {
+		return s, err
 	}
-	p.autoNeighbours = strings.EqualFold(strings.TrimSpace(s.Neighbours), "auto")
-	if p.neighbours, err = parseNeighbours(s.Neighbours); err != nil {
-		return p, err
+	s.autoNeighbours = strings.EqualFold(strings.TrimSpace(o.Neighbours), "auto")
+	if s.neighbours, err = parseNeighbours(o.Neighbours); err != nil {
+		return s, err
 	}
-	if p.distancePower, err = parseDistancePower(s.DistancePower); err != nil {
-		return p, err
+	if s.distancePower, err = parseDistancePower(o.DistancePower); err != nil {
+		return s, err
 	}
-	if p.kernel, err = gwr.ParseKernel(s.Kernel); err != nil {
-		return p, fmt.Errorf("--kernel: %w", err)
+	s.kernelGiven = o.Kernel != ""
+	if s.kernel, err = gwr.ParseKernel(o.Kernel); err != nil {
+		return s, fmt.Errorf("--kernel: %w", err)
 	}
-	if p.bandwidth, err = gwr.ParseBandwidth(s.Bandwidth); err != nil {
-		return p, fmt.Errorf("--bandwidth: %w", err)
+	if s.bandwidth, err = gwr.ParseBandwidth(o.Bandwidth); err != nil {
+		return s, fmt.Errorf("--bandwidth: %w", err)
 	}
-	if p.window, err = s.WindowSettings.parse(); err != nil {
-		return p, err
+	if s.window, err = o.parse(); err != nil {
+		return s, err
 	}
-	if s.Mean != nil && p.method.Name != "sk" {
-		return p, engine.InputErrorf("--mean is the known mean of simple kriging: add --method sk, or leave --mean out")
+	if o.Mean != nil && !s.Method.KnownMean {
+		return s, engine.InputErrorf("--mean is the known mean of simple kriging: add --method sk, or leave --mean out")
 	}
-	return p, p.checkFlexible()
+	s.unused = o.unusedBy(s)
+	return s, s.checkFlexible()
 }
 
 func oneOf(option, text string, choices ...string) error {
@@ -130,18 +147,17 @@ func parseNeighbours(text string) (int, error) {
 	return n, nil
 }
 
-// unused names the options that were given but mean nothing to the method.
-func (p plan) unused() (names []string) {
-	for _, o := range []struct {
+func (o Options) unusedBy(s Settings) (names []string) {
+	for _, one := range []struct {
 		name  string
 		given bool
 	}{
-		{"variogram", p.Variogram != ""}, {"fit", p.Fit == "wls"}, {"neighbours", p.Neighbours != ""},
-		{"window", p.Window != ""}, {"gwv-power", p.Power != ""}, {"robust", p.Robust != ""}, {"exact", p.Exact},
-		{"kernel", p.kernel != gwr.Bisquare}, {"bandwidth", p.Bandwidth != ""}, {"hked", p.HKED != ""}, {"power", p.DistancePower != ""},
+		{"variogram", o.Variogram != ""}, {"fit", o.Fit == "wls"}, {"neighbours", o.Neighbours != ""},
+		{"window", o.Window != ""}, {"gwv-power", o.Power != ""}, {"robust", o.Robust != ""}, {"exact", o.Exact},
+		{"kernel", s.kernel != gwr.Bisquare}, {"bandwidth", o.Bandwidth != ""}, {"hked", o.HKED != ""}, {"power", o.DistancePower != ""},
 	} {
-		if o.given && !slices.Contains(p.method.options, o.name) {
-			names = append(names, "--"+o.name)
+		if one.given && !s.Method.reads(one.name) {
+			names = append(names, "--"+one.name)
 		}
 	}
 	return names

@@ -27,29 +27,29 @@ const (
 // transform chooses the transform and applies it to the samples.
 func (f *fitting) transform() (err error) {
 	if f.transformsLocally() {
-		f.model.Transform = "none"
+		f.model.Transform = None
 		return nil
 	}
 	m, least := f.model, slices.Min(f.samples.Z)
-	if m.Transform = f.Transform; m.Transform == "" || m.Transform == "auto" {
-		m.Transform = "auto"
+	if m.Transform = f.Transform; m.Transform == "" || m.Transform == Auto {
+		m.Transform = Auto
 		if why := f.whyNoTransform(least); why != "" {
-			m.Transform = "none"
-			f.chose("transform", "none", why)
+			m.Transform = None
+			f.choseTransform("none", why)
 		}
 	}
-	if m.Transform == "none" {
+	if m.Transform == None {
 		return nil
 	}
 	if least < 0 || slices.Max(f.samples.Z) == 0 {
 		return engine.InputErrorf("--transform %s needs values of 0 or more, and some above 0, but the least is %v: use --transform none", m.Transform, least)
 	}
-	if m.Transform == "auto" && least == 0 {
+	if m.Transform == Auto && least == 0 {
 		f.censorZeros()
 	}
 	shift := shiftFor(f.samples.Z)
-	if m.Transform != "log" {
-		if err := f.choosePower(shift); err != nil || m.Transform == "none" {
+	if m.Transform != Log {
+		if err := f.choosePower(shift); err != nil || m.Transform == None {
 			return err
 		}
 	}
@@ -106,23 +106,23 @@ func (f *fitting) choosePower(shift float64) error {
 	m, best := f.model, bestOf(scores)
 	none, log, power := scores[powerSteps], scores[0], scores[best]
 	why := "this power makes the values most like a normal field, by likelihood"
-	if m.Transform == "auto" {
+	if m.Transform == Auto {
 		switch {
 		case power-powerCost > max(none, log):
-			m.Transform = "boxcox"
+			m.Transform = BoxCox
 			why += fmt.Sprintf(": %.1f better than no transform, and %.1f better than logarithms", power-none, power-log)
 		case log-logCost > none:
-			m.Transform = "log"
-			f.chose("transform", "log", fmt.Sprintf("the values are skewed: their logarithms fit a normal field better, by %.1f in log-likelihood", log-none))
+			m.Transform = Log
+			f.choseTransform("log", fmt.Sprintf("the values are skewed: their logarithms fit a normal field better, by %.1f in log-likelihood", log-none))
 			return nil
 		default:
-			m.Transform = "none"
-			f.chose("transform", "none", "no transform makes the values clearly more like a normal field")
+			m.Transform = None
+			f.choseTransform("none", "no transform makes the values clearly more like a normal field")
 			return nil
 		}
 	}
 	m.Lambda = float64(best) / powerSteps
-	f.chose("transform", fmt.Sprintf("boxcox, power %v", m.Lambda), why)
+	f.choseTransform(fmt.Sprintf("boxcox, power %v", m.Lambda), why)
 	return nil
 }
 

@@ -10,12 +10,8 @@ import (
 // ChooseTransform settles the best of none, log and boxcox, as [Fit] does where
 // the transform is not flexible. The model has that, its choices and its
 // warnings, and no predictor.
-func ChooseTransform(ctx context.Context, samples engine.Samples, s Settings) (*Model, error) {
-	p, err := s.parse()
-	if err != nil {
-		return nil, err
-	}
-	f := &fitting{plan: p, ctx: ctx, model: new(Model), measured: samples, samples: samples}
+func ChooseTransform(ctx context.Context, samples engine.Samples, p Settings) (*Model, error) {
+	f := &fitting{Settings: p, ctx: ctx, model: new(Model), measured: samples, samples: samples}
 	return f.model, f.transform()
 }
 

@@ -21,16 +21,12 @@ type Variography struct {
 	// score down. It is empty if none could be fitted.
 	Candidates []variogram.Candidate
 	// TransformSetting is the one that brings another fit to the same scale.
-	TransformSetting string
+	TransformSetting Transform
 }
 
 // FitVariogram transforms the samples and fits their variogram as [Fit] does.
 // Samples too poor for a fit give a warning, since their pairs can still be looked at.
-func FitVariogram(ctx context.Context, samples engine.Samples, s Settings) (*Variography, error) {
-	p, err := s.parse()
-	if err != nil {
-		return nil, err
-	}
+func FitVariogram(ctx context.Context, samples engine.Samples, p Settings) (*Variography, error) {
 	p.named = true // so that the variogram found can be given with the transform found
 	f, err := prepare(ctx, samples, p)
 	if err != nil {
@@ -43,7 +39,7 @@ func FitVariogram(ctx context.Context, samples engine.Samples, s Settings) (*Var
 	}
 	v := &Variography{Model: f.model, Samples: f.samples, TransformSetting: f.model.Transform}
 	if f.zeros {
-		v.TransformSetting = "auto" // a named transform would shift the zeros
+		v.TransformSetting = Auto // a named transform would shift the zeros
 	}
 	chosen, err := f.chooseVariogram()
 	if errors.Is(err, engine.ErrInput) {

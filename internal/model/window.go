@@ -13,18 +13,21 @@ import (
 	"github.com/geokrige/geokrige-gis/engine/window"
 )
 
-// WindowSettings holds the options of moving-window kriging as typed.
-type WindowSettings struct {
+// WindowOptions holds the options of moving-window kriging as typed.
+type WindowOptions struct {
 	Window, Power, Robust string
 	Exact                 bool
 }
 
-// windowPlan is WindowSettings, parsed.
-type windowPlan struct {
+// windowSettings is WindowOptions, parsed.
+type windowSettings struct {
 	// A window is given as a count of samples, as a share of them, or not at all.
 	count int
 	share float64
 	power *float64
+	// local is set if windows are to take their own transforms, and hybrid if only those with an outlier are.
+	local, hybrid, exact bool
+	typed                WindowOptions
 }
 
 var (
@@ -33,13 +36,8 @@ var (
 	robustOptions   = []string{"window", "robust", "exact"}
 )
 
-const robustMethod = "mwk-robust"
-
-// TrimsHotSpots reports whether a method pulls extreme samples towards their
-// neighbours, so that it understates what is above a limit.
-func TrimsHotSpots(method string) bool { return method == robustMethod }
-
-func (s WindowSettings) parse() (p windowPlan, err error) {
+func (s WindowOptions) parse() (p windowSettings, err error) {
+	p = windowSettings{local: s.Robust == "local" || s.Robust == "hybrid", hybrid: s.Robust == "hybrid", exact: s.Exact, typed: s}
 	if text := strings.ToLower(strings.TrimSpace(s.Window)); text != "" {
 		if percent, isShare := strings.CutSuffix(text, "%"); isShare {
 			p.share, err = strconv.ParseFloat(strings.TrimSpace(percent), 64)
@@ -65,15 +63,15 @@ func (s WindowSettings) parse() (p windowPlan, err error) {
 // in place of one transform for the site. Non-detects are estimated on one
 // scale, which the windows then keep.
 func (f *fitting) transformsLocally() bool {
-	return f.method.Name == robustMethod && (f.Robust == "local" || f.Robust == "hybrid") &&
-		f.Transform != "none" && f.Transform != "log" &&
+	return f.Method.Trims && f.window.local &&
+		f.Transform != None && f.Transform != Log &&
 		!f.hasNonDetects() && slices.Min(f.samples.Z) >= 0 && slices.Max(f.samples.Z) > 0
 }
 
 // moveWindow returns the fit of a kind of moving-window kriging.
 func moveWindow(method window.Method) func(*fitting) error {
 	return func(f *fitting) error {
-		opts := window.Options{Method: method, Exact: f.Exact, Threads: f.Threads}
+		opts := window.Options{Method: method, Exact: f.window.exact, Threads: f.Threads}
 		if method == window.Weighted {
 			opts.Power = f.window.power
 		} else {
@@ -135,7 +133,7 @@ type windowSearch struct {
 }
 
 func (f *fitting) fitWindows(opts window.Options) (m *window.Model, warnings []string, err error) {
-	found, err := remember(f, f.method.Name, func() (found windowSearch, err error) {
+	found, err := remember(f, f.Method.Name, func() (found windowSearch, err error) {
 		if m, err = window.Fit(f.ctx, f.samples, opts); err == nil {
 			found = windowSearch{m.Size(), m.Power(), m.Warnings()}
 		}
@@ -157,25 +155,25 @@ func (f *fitting) windowSize() int {
 	size := cmp.Or(f.window.count, int(math.Ceil(f.window.share*float64(n)-1e-9)))
 	switch {
 	case f.window.share > 0 && size < window.LeastSize && n >= window.LeastSize:
-		f.warn("--window %s is %d samples, too few for a variogram: %d were used", f.Window, size, window.LeastSize)
+		f.warn("--window %s is %d samples, too few for a variogram: %d were used", f.window.typed.Window, size, window.LeastSize)
 		return window.LeastSize
 	case size > n:
-		f.warn("--window %s is more than the %d samples, so all were used", f.Window, n)
+		f.warn("--window %s is more than the %d samples, so all were used", f.window.typed.Window, n)
 	}
 	return size
 }
 
 func (f *fitting) makeRobust(opts *window.Options) {
-	if f.Robust == "hybrid" {
+	if f.window.hybrid {
 		opts.Method = window.Hybrid
 	}
 	switch opts.LocalTransform = f.transformsLocally(); {
 	case opts.LocalTransform:
-		f.chose("transform", "local", "each window that is trimmed takes its own Box-Cox power, by likelihood")
+		f.choseTransform("local", "each window that is trimmed takes its own Box-Cox power, by likelihood")
 		if opts.Shift = shiftFor(f.samples.Z); opts.Shift > 0 {
 			f.warn("some values are 0, so %v was added to all before the local transforms, and taken off the results", opts.Shift)
 		}
-	case (f.Robust == "local" || f.Robust == "hybrid") && f.Transform != "none" && f.Transform != "log":
-		f.warn("--robust %s keeps one transform for the whole site, since some values are negative or non-detects", f.Robust)
+	case f.window.local && f.Transform != None && f.Transform != Log:
+		f.warn("--robust %s keeps one transform for the whole site, since some values are negative or non-detects", f.window.typed.Robust)
 	}
 }

@@ -15,13 +15,13 @@ func TestAWindowOfAllSamplesIsKedUnderThePrintedVariogram(t *testing.T) {
 		{Support: engine.Point(400, 300)}, {Support: engine.Cell(400, 300, 5, 5)}, {Support: engine.Cell(400, 300, 200, 200)},
 		{Support: engine.Parcel(engine.Cell(300, 600, 250, 90).Polygons())}, {Support: engine.Parcel(engine.Cell(500, 500, 900, 700).Polygons())},
 	}
-	for _, settings := range []Settings{
-		{Method: "mwk", Transform: "log", WindowSettings: WindowSettings{Window: "100%"}},
-		{Method: "mwk-gwv", Transform: "log", WindowSettings: WindowSettings{Power: "0"}},
+	for _, settings := range []Options{
+		{Method: "mwk", Transform: "log", WindowOptions: WindowOptions{Window: "100%"}},
+		{Method: "mwk-gwv", Transform: "log", WindowOptions: WindowOptions{Power: "0"}},
 	} {
 		local, got, want := mustFit(t, s, settings), make([]engine.Prediction, len(targets)), make([]engine.Prediction, len(targets))
-		local.Predictor(false).NewWorker().Predict(targets, got)
-		mustFit(t, s, Settings{Method: "ked", Transform: "log", Variogram: local.Variogram}).Predictor(false).NewWorker().Predict(targets, want)
+		local.For(false).Predictor.NewWorker().Predict(targets, got)
+		mustFit(t, s, Options{Method: "ked", Transform: "log", Variogram: local.Variogram}).For(false).Predictor.NewWorker().Predict(targets, want)
 		for i, w := range want {
 			g := got[i]
 			if !(max(math.Abs(g.Value/w.Value-1), math.Abs(g.Variance/w.Variance-1), math.Abs(g.Distribution.Exceedance(w.Value)-w.Distribution.Exceedance(w.Value))) < 1e-8) {
@@ -32,17 +32,17 @@ func TestAWindowOfAllSamplesIsKedUnderThePrintedVariogram(t *testing.T) {
 }
 
 func TestWindowOptionsAreCheckedAndRepairsReported(t *testing.T) {
-	for _, bad := range []WindowSettings{{Window: "34"}, {Window: "0%"}, {Window: "101%"}, {Window: "wide"}, {Power: "-1"}, {Power: "NaN"}, {Robust: "yes"}} {
-		if err := (Settings{WindowSettings: bad}).Check(); !errors.Is(err, engine.ErrInput) {
+	for _, bad := range []WindowOptions{{Window: "34"}, {Window: "0%"}, {Window: "101%"}, {Window: "wide"}, {Power: "-1"}, {Power: "NaN"}, {Robust: "yes"}} {
+		if _, err := (Options{WindowOptions: bad}).Parse(); !errors.Is(err, engine.ErrInput) {
 			t.Errorf("%+v: got %v", bad, err)
 		}
 	}
 	s := field(1, 80, func(z float64) float64 { return z })
-	for want, given := range map[string]WindowSettings{
+	for want, given := range map[string]WindowOptions{
 		"35 were used": {Window: "10%"}, "all were used": {Window: "90"}, "no use of --gwv-power": {Window: "40", Power: "1"},
 		"keeps one transform": {Window: "40", Robust: "local"},
 	} {
-		if m := mustFit(t, s, Settings{Method: "mwk-robust", WindowSettings: given}); !strings.Contains(strings.Join(m.Warnings, "\n"), want) {
+		if m := mustFit(t, s, Options{Method: "mwk-robust", WindowOptions: given}); !strings.Contains(strings.Join(m.Warnings, "\n"), want) {
 			t.Errorf("%+v: warnings %q", given, m.Warnings)
 		}
 	}
@@ -53,7 +53,7 @@ func TestWindowsTakeTheSitesAxesWhateverUnusedOptionsSay(t *testing.T) {
 	for i := range s.Y {
 		s.X[i] *= 6
 	}
-	settings := Settings{Method: "mwk", WindowSettings: WindowSettings{Window: "60"}}
+	settings := Options{Method: "mwk", WindowOptions: WindowOptions{Window: "60"}}
 	want := mustFit(t, s, settings).Choices
 	if !slices.ContainsFunc(want, func(c Choice) bool { return c.What == "anisotropy" }) {
 		t.Fatalf("no anisotropy among %v", want)
