@@ -1,0 +1,164 @@
+package survey
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/paulmach/orb"
+
+	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/internal/drift"
+	"github.com/geokrige/geokrige-gis/internal/geo"
+	"github.com/geokrige/geokrige-gis/internal/list"
+	"github.com/geokrige/geokrige-gis/internal/note"
+)
+
+// readAnalyte reads the value and the covariates at the samples, leaves out the
+// rows that lack any, and merges duplicates.
+func readAnalyte(site *Site, request Request, log *note.Log) (*Analyte, error) {
+	all, err := readRows(site, site.Samples, request, log)
+	if err != nil {
+		return nil, err
+	}
+	points := make([]orb.Point, all.Len())
+	for i := range points {
+		points[i] = orb.Point{all.X[i], all.Y[i]}
+	}
+	spec := drift.Spec{Sources: site.settings.Covariates, Degree: site.settings.Degree, CRS: site.CRS, AssumedCRS: site.Samples.CRS}
+	sampled, err := drift.Sample(spec, all.Source.Layer, points)
+	if err != nil {
+		return nil, err
+	}
+	rows, err := all.usableRows(sampled)
+	if err != nil {
+		return nil, err
+	}
+	v := all.Part(rows)
+	v.substituteNonDetects()
+	v.countOverRange()
+	if err := v.settleTrend(sampled); err != nil {
+		return nil, err
+	}
+	if err := v.mergeDuplicates(); err != nil {
+		return nil, err
+	}
+	if v.Counts.Merged > 0 && request.Duplicates == Max {
+		// A class may have gone with the samples that were left out.
+		if err := v.settleTrend(sampled); err != nil {
+			return nil, err
+		}
+	}
+	if err := v.censorNonDetects(); err != nil {
+		return nil, err
+	}
+	v.censorOverRange()
+	log.Warn(v.Trend.Warnings...)
+	v.pointOutExtremes()
+	v.Counts.Read, v.Counts.Used = all.Len(), v.Len()
+	return v, nil
+}
+
+func (v *Analyte) settleTrend(sampled *drift.Sampled) (err error) {
+	if v.Trend, err = sampled.Trend(v.Rows); err != nil {
+		return err
+	}
+	// Merging duplicates writes to the values, so they are copied.
+	v.Covariates = nil
+	for _, c := range v.Trend.Covariates {
+		v.Covariates = append(v.Covariates, engine.Covariate{Name: c.Name, Values: slices.Clone(c.Values)})
+	}
+	return nil
+}
+
+// readRows returns every row of a source, with NaN for what is missing.
+func readRows(site *Site, source *Source, request Request, log *note.Log) (*Analyte, error) {
+	values, err := source.Layer.Measurements(request.Name, request.DetectionLimit)
+	if err != nil {
+		return nil, note.Blame(source.Path, err)
+	}
+	log.Warn(values.Warnings...)
+	all := &Analyte{
+		Name: values.Field, Site: site, Source: source, Log: log, request: request,
+		Reported: values.Values, NonDetect: make([]bool, source.Layer.Len()), OverRange: values.OverRange,
+	}
+	copy(all.NonDetect, values.NonDetect)
+	all.Z = values.Values
+	if all.ErrorVariance, err = all.readErrorVariance(); err != nil {
+		return nil, err
+	}
+	geometries, err := source.In(site.CRS)
+	all.X, all.Y = geo.Coordinates(geometries)
+	all.Rows = list.Indices(len(geometries))
+	return all, err
+}
+
+func (v *Analyte) readErrorVariance() ([]float64, error) {
+	layer := v.Source.Layer
+	if v.request.ErrorVariance != nil {
+		return slices.Repeat([]float64{*v.request.ErrorVariance}, layer.Len()), nil
+	} else if v.request.ErrorField == "" {
+		return nil, nil
+	}
+	field, err := layer.Numbers(v.request.ErrorField)
+	if err != nil {
+		return nil, fmt.Errorf("--error-variance is neither a number nor a field of numbers: %w", err)
+	}
+	if row := slices.IndexFunc(field.Values, func(v float64) bool { return v < 0 }); row >= 0 {
+		return nil, v.Source.errorf("%s, %s: the error variance %s is %v: it must be 0 or more", layer.Path, layer.Label(row), field.Field, field.Values[row])
+	}
+	v.Log.Warn(field.Warnings...)
+	return field.Values, nil
+}
+
+// lack says what a row lacks, covariates aside, or returns "".
+func (v *Analyte) lack(row int) string {
+	switch {
+	case math.IsNaN(v.X[row]):
+		return "no location"
+	case math.IsNaN(v.Z[row]):
+		return "no value of " + v.Name
+	case v.ErrorVariance != nil && math.IsNaN(v.ErrorVariance[row]):
+		return "no error variance"
+	}
+	return ""
+}
+
+// usableRows lists the other rows as skipped, and warns once for each reason.
+func (v *Analyte) usableRows(sampled *drift.Sampled) ([]int, error) {
+	var measured, usable []int
+	var reasons []string
+	skipped := map[string][]string{}
+	for row := range v.Rows {
+		reason := v.lack(row)
+		if reason == "" {
+			measured = append(measured, row)
+			if name := sampled.Missing(row); name != "" {
+				reason = "no value of the covariate " + name
+			}
+		}
+		if reason == "" {
+			usable = append(usable, row)
+			continue
+		}
+		if skipped[reason] == nil {
+			reasons = append(reasons, reason)
+		}
+		label := v.Label(row)
+		skipped[reason] = append(skipped[reason], label)
+		v.Counts.Skipped = append(v.Counts.Skipped, Skipped{label, reason})
+	}
+	if len(measured) > 0 {
+		if err := sampled.CheckOverlap(measured); err != nil {
+			return nil, err
+		}
+	}
+	if len(usable) == 0 {
+		return nil, v.Source.errorf("%s has no usable sample, since its rows have %s: check the fields that the options name", v.Source.Path, strings.Join(reasons, " or "))
+	}
+	for _, reason := range reasons {
+		v.Log.Warnf("%v: skipped %s with %s: %s", v.Source, note.Count(len(skipped[reason]), "row"), reason, note.FirstFew(skipped[reason]))
+	}
+	return usable, nil
+}
