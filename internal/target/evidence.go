@@ -1,0 +1,120 @@
+package target
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/grid"
+	"github.com/geokrige/geokrige-gis/internal/drift"
+	"github.com/geokrige/geokrige-gis/internal/footprint"
+	"github.com/geokrige/geokrige-gis/internal/geo"
+	"github.com/geokrige/geokrige-gis/internal/list"
+	"github.com/geokrige/geokrige-gis/internal/survey"
+	"github.com/geokrige/geokrige-gis/internal/verdict"
+)
+
+// footprintFor returns nil if the rule has no limit, so that nothing can be clean.
+func footprintFor(a *survey.Analyte, rule verdict.Rule) *footprint.Footprint {
+	if len(rule.Limits) == 0 {
+		return nil
+	}
+	return footprint.New(a.X, a.Y)
+}
+
+// asEvidence gives a modelled non-detect half its limit.
+func asEvidence(a *survey.Analyte, i int) verdict.Sample {
+	s := verdict.Sample{Value: a.Z[i], NonDetect: a.NonDetect[i], OverRange: a.OverRange[i]}
+	if s.NonDetect && a.Censored != nil && a.Censored[i] {
+		s.Value /= 2
+	}
+	return s
+}
+
+// judge classes every row. It needs only the stored results and the inputs, so
+// it serves a merged or resumed run as it does a single one.
+func (s *featureSet) judge(ctx context.Context, a *survey.Analyte, threads int) error {
+	sampled := footprintFor(a, s.columns.Rule)
+	start := func() (grid.Worker[[]int, struct{}], error) {
+		reader, err := a.Trend.NewReader()
+		return &featureJudge{s, a, reader, sampled.NewGauge()}, err
+	}
+	return grid.Run(ctx, slices.Chunk(geo.SpatialOrder(s.Geometries), s.batch), threads, start, func([]int, *struct{}) error { return nil })
+}
+
+// featureJudge gathers the evidence on parcels or points, for one goroutine.
+type featureJudge struct {
+	*featureSet
+	analyte *survey.Analyte
+	reader  *drift.Reader
+	gauge   *footprint.Gauge
+}
+
+func (j *featureJudge) Close() error {
+	j.reader.Close()
+	return nil
+}
+
+func (j *featureJudge) Do(rows []int, _ *struct{}) (err error) {
+	supports := j.Supports(rows)
+	var batch drift.Batch
+	if j.analyte.Trend.HasQuantities() {
+		if batch, err = j.reader.Features(supports, j.Fields, rows); err != nil {
+			return err
+		}
+	}
+	for i, row := range rows {
+		e := j.columns.Evidence(row)
+		if batch.Targets != nil && batch.Status[i]&drift.Empty == 0 {
+			e.Covariates = list.Map(j.analyte.Trend.Excursions(nil, &batch.Targets[i]), func(x drift.Excursion) verdict.Covariate { return verdict.Covariate(x) })
+		}
+		if slices.ContainsFunc(e.Exceedance, func(p float64) bool { return j.columns.Rule.ByChance(p) == verdict.Clean }) {
+			e.FarShare, e.Distance = j.gauge.Measure(supports[i])
+			if j.columns.Samples[row] > 0 {
+				e.Samples = list.Map(j.samples.Inside(j.Geometries[row], j.reach), func(i int) verdict.Sample { return asEvidence(j.analyte, i) })
+			}
+		}
+		j.columns.Judge(row, e)
+	}
+	return nil
+}
+
+// cellJudge finds the unproven cells of a tile, for one goroutine.
+type cellJudge struct {
+	rule  verdict.Rule
+	trend *drift.Trend
+	gauge *footprint.Gauge
+	// far and beyond mark the tile's cells that lie far from the sampled ground,
+	// and whose covariates do from the samples'.
+	far, beyond []bool
+	excursions  []drift.Excursion
+}
+
+// examine must see the batch before a prediction reorders it.
+func (j *cellJudge) examine(batch drift.Batch) {
+	j.far, j.beyond = j.far[:0], j.beyond[:0]
+	if len(j.rule.Limits) == 0 && !j.trend.HasQuantities() {
+		return
+	}
+	for i := range batch.Targets {
+		target, live := &batch.Targets[i], batch.Status[i]&drift.Empty == 0
+		if j.excursions = j.excursions[:0]; live {
+			j.excursions = j.trend.Excursions(j.excursions, target)
+		}
+		j.beyond = append(j.beyond, len(j.excursions) > 0)
+		j.far = append(j.far, live && len(j.rule.Limits) > 0 && verdict.IsFar(j.gauge.FarShare(target.Support)))
+	}
+}
+
+// flag adds to the status of the tile that was examined last.
+func (j *cellJudge) flag(values *tileValues) {
+	for i, unproven := range j.beyond {
+		for k := 0; j.far[i] && k < len(j.rule.Limits); k++ {
+			unproven = unproven || j.rule.ByChance(float64(values.bands[firstExceedance+k][i])) == verdict.Clean
+		}
+		if unproven && !math.IsNaN(float64(values.bands[0][i])) {
+			values.status[i] = float32(engine.Status(values.status[i]) | engine.Unproven)
+		}
+	}
+}
