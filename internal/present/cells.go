@@ -1,0 +1,112 @@
+package present
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"github.com/geokrige/geokrige-gis/internal/geo"
+	"github.com/geokrige/geokrige-gis/internal/list"
+	"github.com/geokrige/geokrige-gis/internal/note"
+	"github.com/geokrige/geokrige-gis/internal/output"
+	"github.com/geokrige/geokrige-gis/internal/report"
+)
+
+func (s *Story) sayCells() {
+	c := s.Cells
+	s.Say("Cells", "%d of %d x %d, size %.6g, predicted by %s; from %.6g to %.6g",
+		c.Tally.Predicted, c.Grid.Cols, c.Grid.Rows, c.Grid.CellWidth, c.Tally.Method, c.Stats.Min, c.Stats.Max)
+	if c.Contours == nil {
+		return
+	}
+	if len(c.Contours.Lines) == 0 {
+		s.Say(output.Contours.Label, "none")
+	} else {
+		s.Say(output.Contours.Label, "%s at %s", note.Count(len(c.Contours.Lines), "line"), note.Numbers(c.Contours.Levels))
+	}
+	for k, threshold := range s.Question.Thresholds {
+		s.Say("Zone", "the prediction is over %s on %s", threshold.Text, s.zoneSize(k))
+	}
+}
+
+func (s *Story) zoneSize(k int) string {
+	c := s.Cells.Contours
+	if len(c.Zones[k]) == 0 {
+		return "no part of the map"
+	}
+	return fmt.Sprintf("%s, in %s", s.Area(c.ZoneAreas[k]), note.Count(len(c.Zones[k]), "polygon"))
+}
+
+// Raster returns a picture as the layer of a map.
+func Raster(p geo.Picture, colours *report.Colouring) report.Layer {
+	return report.Layer{Grid: p.Grid, Values: p.Values, Colours: colours}
+}
+
+func (s *Story) showCells() {
+	d, stats := s.Cells.Digest, s.Cells.Stats
+	var sentences []string
+	for k, areas := range d.Areas {
+		text := fmt.Sprintf("Cell by cell against the limit of %s, the area over is %s, uncertain %s and clean %s.",
+			s.Question.Thresholds[k].Text, s.Area(areas.Exceeds), s.Area(areas.Uncertain), s.Area(areas.Clean))
+		if areas.Withheld > 0 {
+			text += fmt.Sprintf(" The uncertain area includes %s that the samples do not show to be clean, although its chance of exceeding is low.", s.Area(areas.Withheld))
+		}
+		sentences = append(sentences, text)
+	}
+	sentences = append(sentences, fmt.Sprintf("Predicted %s runs from %s to %s over the map's %s.",
+		s.Analyte.Name, report.Number(stats.Min), report.Number(stats.Max), note.Count(stats.Count, "cell")))
+	for i, text := range sentences {
+		// Where there are parcels, the decision is made on them.
+		if s.Site.Parcels == nil && i < max(1, len(d.Areas)) {
+			s.Answer(report.Lead(text))
+		} else {
+			s.Answer(report.Paragraph(text))
+		}
+	}
+	caption := ""
+	if d.Step > 1 {
+		caption = fmt.Sprintf("One cell in %d × %[1]d is drawn; the GeoTIFF has all.", d.Step)
+	}
+	for k, chance := range d.Exceedance {
+		s.AddMaps(s.SiteMap("Chance of exceeding "+s.Question.Thresholds[k].Text, caption, Raster(chance, report.Between("probability", report.ProbabilityRamp, 0, 1))))
+	}
+	prediction := Raster(d.Prediction, report.Stretched(s.ValueLabel(), report.ValueRamp, d.Prediction.Values))
+	if s.AddMaps(s.SiteMap("Prediction", caption, prediction)); s.Cells.Contours != nil {
+		s.showContours(prediction)
+	}
+	if spread := d.StandardError; spread.Values != nil {
+		s.AddMaps(s.SiteMap("Standard error of the prediction", caption, Raster(spread, report.Stretched(s.ValueLabel(), report.VarianceRamp, spread.Values))))
+	}
+}
+
+// showContours draws the zones, and the lines over the prediction.
+func (s *Story) showContours(prediction report.Layer) {
+	c := s.Cells.Contours
+	// The ground is 0 wherever there is a prediction, and a zone is 1.
+	ground := report.Layer{
+		Grid: prediction.Grid, Values: list.Map(prediction.Values, func(v float64) float64 { return 0 * v }),
+		Colours: report.Classed("prediction", report.ProbabilityRamp, "not over", "over"),
+	}
+	for k, threshold := range s.Question.Thresholds {
+		s.Answer(report.Paragraph(fmt.Sprintf("The prediction itself is over %s on %s. The true area may differ widely from that.", threshold.Text, s.zoneSize(k))))
+		zone := report.Layer{Geometries: c.Zones[k], Values: slices.Repeat([]float64{1}, len(c.Zones[k])), Colours: ground.Colours}
+		if len(zone.Values) > 0 {
+			s.AddMaps(s.SiteMap("Zone predicted over "+threshold.Text, "", ground, zone))
+		}
+	}
+	if len(c.Lines) > 0 {
+		s.AddMaps(s.BareMap("Contours", "Lines at "+note.Numbers(c.Levels)+".", prediction, report.Layer{Geometries: list.Map(c.Lines, thereAndBack)}))
+	}
+}
+
+// thereAndBack returns a polygon without area whose outline is the line.
+func thereAndBack(g orb.Geometry) orb.Geometry {
+	line, _ := g.(orb.LineString)
+	if len(line) == 0 {
+		return nil
+	}
+	back := line.Clone()
+	back.Reverse()
+	return orb.MultiPolygon{{orb.Ring(slices.Concat(line, back[1:]))}}
+}
