@@ -9,6 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/geokrige/geokrige-gis/gisio"
+	"github.com/geokrige/geokrige-gis/internal/command"
+	"github.com/geokrige/geokrige-gis/internal/command/catalog"
 	"github.com/geokrige/geokrige-gis/internal/doctor"
 	"github.com/geokrige/geokrige-gis/internal/job"
 	"github.com/geokrige/geokrige-gis/internal/option"
@@ -18,14 +20,14 @@ func (in *invocation) rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:           "geokrige-gis",
 		Long:          "geokrige-gis turns sample points into maps and parcel decisions.",
-		Example:       strings.TrimRight(job.FormatExamples(job.Commands[0].Examples[:2], "  "), "\n"),
+		Example:       strings.TrimRight(command.FormatExamples(catalog.Commands[0].Examples[:2], "  "), "\n"),
 		Version:       job.Version,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
 	root.SetOut(in.stdout)
 	root.SetErr(in.stderr)
-	for _, declared := range job.Commands {
+	for _, declared := range catalog.Commands {
 		root.AddCommand(in.analysisCommand(declared))
 	}
 	root.AddCommand(in.runCommand(), in.mergeCommand(), in.slurmCommand(), in.watchCommand(), in.describeCommand(), in.doctorCommand(), in.versionCommand())
@@ -33,21 +35,21 @@ func (in *invocation) rootCommand() *cobra.Command {
 	return root
 }
 
-func (in *invocation) analysisCommand(declared *job.Command) *cobra.Command {
-	command := &cobra.Command{Use: declared.Usage(), Short: declared.Summary, Long: declared.Help}
-	flags := addFlags(command, declared.Options, declared.Examples)
-	command.RunE = func(command *cobra.Command, args []string) error {
+func (in *invocation) analysisCommand(declared *command.Command) *cobra.Command {
+	cmd := &cobra.Command{Use: declared.Usage(), Short: declared.Summary, Long: declared.Help}
+	flags := addFlags(cmd, declared.Options, declared.Examples)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		values, err := flags.values(args)
 		if err != nil {
 			return err
 		}
-		return in.runJob(command, job.Job{Command: declared, Values: values})
+		return in.runJob(cmd, job.Job{Command: declared, Values: values})
 	}
-	return command
+	return cmd
 }
 
 func (in *invocation) runCommand() *cobra.Command {
-	command := &cobra.Command{
+	cmd := &cobra.Command{
 		Use:   "run JOB.toml [options]",
 		Short: "Run a job file, or repeat an earlier run",
 		Long: "Runs the command in a job file. Every result folder has one, job.toml, that repeats its run.\n" +
@@ -60,12 +62,12 @@ func (in *invocation) runCommand() *cobra.Command {
 		},
 		ValidArgsFunction: cobra.FixedCompletions([]string{"toml"}, cobra.ShellCompDirectiveFilterFileExt),
 	}
-	flags := addFlags(command, append(slices.Clone(job.RunOptions), optShard), []job.Example{
+	flags := addFlags(cmd, append(slices.Clone(command.RunOptions), optShard), []command.Example{
 		{Purpose: "Repeat a run after the samples have changed", Arguments: "run result/job.toml --overwrite"},
 		{Purpose: "Repeat it into another folder", Arguments: "run result/job.toml --out again"},
 		{Purpose: "Compute the second of eight shards, for merge", Arguments: "run job.toml --shard 2/8"},
 	})
-	command.RunE = func(command *cobra.Command, args []string) error {
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		overrides, err := flags.values(nil)
 		if err != nil {
 			return err
@@ -75,28 +77,28 @@ func (in *invocation) runCommand() *cobra.Command {
 			return err
 		}
 		if loaded.Values.Has(optShard) {
-			return in.runShard(command, loaded)
+			return in.runShard(cmd, loaded)
 		}
-		return in.runJob(command, loaded)
+		return in.runJob(cmd, loaded)
 	}
-	return command
+	return cmd
 }
 
-func (in *invocation) runJob(command *cobra.Command, j job.Job) error {
-	return j.Run(command.Context(), in.stdout, in.reporter(j.ProgressMode()))
+func (in *invocation) runJob(cmd *cobra.Command, j job.Job) error {
+	return j.Run(cmd.Context(), in.stdout, in.reporter(j.ProgressMode()))
 }
 
 func (in *invocation) describeCommand() *cobra.Command {
-	command := &cobra.Command{Use: "describe", Short: "List every command, option and output, as Markdown or JSON", Args: cobra.NoArgs}
-	asJSON := command.Flags().Bool("json", false, "write JSON, for programs that build forms")
-	command.RunE = func(*cobra.Command, []string) error {
+	cmd := &cobra.Command{Use: "describe", Short: "List every command, option and output, as Markdown or JSON", Args: cobra.NoArgs}
+	asJSON := cmd.Flags().Bool("json", false, "write JSON, for programs that build forms")
+	cmd.RunE = func(*cobra.Command, []string) error {
 		in.started = true
 		if *asJSON {
-			return job.WriteDescription(in.stdout)
+			return catalog.WriteDescription(in.stdout, job.Version)
 		}
-		return job.WriteReference(in.stdout)
+		return catalog.WriteReference(in.stdout)
 	}
-	return command
+	return cmd
 }
 
 func (in *invocation) doctorCommand() *cobra.Command {
@@ -124,6 +126,6 @@ func (in *invocation) versionCommand() *cobra.Command {
 	}
 }
 
-func formatHelp(command *cobra.Command, options []*option.Option, examples []job.Example) string {
-	return fmt.Sprintf("%s\n\nUsage:\n  geokrige-gis %s\n\nExamples:\n%s%s", command.Long, command.Use, job.FormatExamples(examples, "  "), option.FormatHelp(options))
+func formatHelp(cmd *cobra.Command, options []*option.Option, examples []command.Example) string {
+	return fmt.Sprintf("%s\n\nUsage:\n  geokrige-gis %s\n\nExamples:\n%s%s", cmd.Long, cmd.Use, command.FormatExamples(examples, "  "), option.FormatHelp(options))
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/geokrige/geokrige-gis/internal/job"
+	"github.com/geokrige/geokrige-gis/internal/command"
 	"github.com/geokrige/geokrige-gis/internal/option"
 )
 
@@ -20,9 +20,9 @@ type flagSet struct {
 }
 
 // addFlags derives a command's flags, help and completion from its options.
-func addFlags(command *cobra.Command, options []*option.Option, examples []job.Example) flagSet {
+func addFlags(cmd *cobra.Command, options []*option.Option, examples []command.Example) flagSet {
 	set := flagSet{options, map[*option.Option]*[]string{}}
-	flags := command.Flags()
+	flags := cmd.Flags()
 	flags.SetNormalizeFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
 		if o := option.Find(options, name); o != nil {
 			name = o.Name
@@ -39,14 +39,14 @@ func addFlags(command *cobra.Command, options []*option.Option, examples []job.E
 		if o.Kind == option.Switch {
 			flags.Lookup(o.Name).NoOptDefVal = "true"
 		}
-		if err := command.RegisterFlagCompletionFunc(o.Name, completion(o)); err != nil {
+		if err := cmd.RegisterFlagCompletionFunc(o.Name, completion(o)); err != nil {
 			panic(err) // only an option that is declared twice gets here
 		}
 	}
-	command.SetHelpFunc(func(command *cobra.Command, _ []string) {
-		_, _ = io.WriteString(command.OutOrStdout(), formatHelp(command, options, examples))
+	cmd.SetHelpFunc(func(cmd *cobra.Command, _ []string) {
+		_, _ = io.WriteString(cmd.OutOrStdout(), formatHelp(cmd, options, examples))
 	})
-	command.SetFlagErrorFunc(func(_ *cobra.Command, err error) error {
+	cmd.SetFlagErrorFunc(func(_ *cobra.Command, err error) error {
 		if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok {
 			return fmt.Errorf("%w%s", err, option.Suggest(options, unknown.GetSpecifiedName(), "--"))
 		}
@@ -94,6 +94,6 @@ func (s flagSet) values(args []string) (option.Values, error) {
 }
 
 // usageMessage puts one of cobra's errors on a line, with a pointer to the help.
-func usageMessage(command *cobra.Command, err error) string {
-	return fmt.Sprintf("%s; see '%s --help'", strings.Join(strings.Fields(err.Error()), " "), command.CommandPath())
+func usageMessage(cmd *cobra.Command, err error) string {
+	return fmt.Sprintf("%s; see '%s --help'", strings.Join(strings.Fields(err.Error()), " "), cmd.CommandPath())
 }

@@ -10,6 +10,7 @@ import (
 	"syscall"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/internal/command"
 	"github.com/geokrige/geokrige-gis/internal/job"
 	"github.com/geokrige/geokrige-gis/internal/progress"
 )
@@ -45,8 +46,8 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) (stat
 		}
 	}()
 	root := in.rootCommand()
-	root.SetArgs(job.SpellOutContours(args))
-	command, err := root.ExecuteContextC(ctx)
+	root.SetArgs(command.SpellOutContours(args))
+	cmd, err := root.ExecuteContextC(ctx)
 	switch {
 	case err == nil:
 		return 0
@@ -55,7 +56,7 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) (stat
 	case errors.Is(err, engine.ErrInput):
 		return in.fail(err.Error(), exitBadInput)
 	case !in.started:
-		return in.fail(usageMessage(command, err), exitBadInput)
+		return in.fail(usageMessage(cmd, err), exitBadInput)
 	}
 	return in.fail(err.Error(), exitFailed)
 }

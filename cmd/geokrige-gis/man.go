@@ -10,7 +10,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/geokrige/geokrige-gis/internal/job"
+	"github.com/geokrige/geokrige-gis/internal/command"
+	"github.com/geokrige/geokrige-gis/internal/command/catalog"
 	"github.com/geokrige/geokrige-gis/internal/option"
 )
 
@@ -18,9 +19,9 @@ import (
 func (in *invocation) manCommand() *cobra.Command {
 	return &cobra.Command{
 		Use: "man FOLDER", Short: "Write the man pages into a folder", Hidden: true, Args: cobra.ExactArgs(1),
-		RunE: func(command *cobra.Command, args []string) error {
+		RunE: func(cmd *cobra.Command, args []string) error {
 			in.started = true
-			return writeManPages(command.Root(), args[0])
+			return writeManPages(cmd.Root(), args[0])
 		},
 	}
 }
@@ -31,8 +32,8 @@ func writeManPages(root *cobra.Command, folder string) error {
 	}
 	commands := slices.DeleteFunc(slices.Clone(root.Commands()), func(c *cobra.Command) bool { return !c.IsAvailableCommand() })
 	pages := []*manPage{overviewPage(root, commands)}
-	for _, command := range commands {
-		pages = append(pages, commandPage(command))
+	for _, cmd := range commands {
+		pages = append(pages, commandPage(cmd))
 	}
 	for _, page := range pages {
 		if err := os.WriteFile(filepath.Join(folder, page.name+".1"), []byte(page.String()), 0o666); err != nil {
@@ -42,8 +43,8 @@ func writeManPages(root *cobra.Command, folder string) error {
 	return nil
 }
 
-func pageName(command *cobra.Command) string {
-	return strings.ReplaceAll(command.CommandPath(), " ", "-")
+func pageName(cmd *cobra.Command) string {
+	return strings.ReplaceAll(cmd.CommandPath(), " ", "-")
 }
 
 func overviewPage(root *cobra.Command, commands []*cobra.Command) *manPage {
@@ -51,8 +52,8 @@ func overviewPage(root *cobra.Command, commands []*cobra.Command) *manPage {
 	page.section("Description")
 	page.prose(root.Long)
 	page.section("Commands")
-	for _, command := range commands {
-		page.item(command.Name(), fmt.Sprintf("%s. See %s(1).", command.Short, pageName(command)))
+	for _, cmd := range commands {
+		page.item(cmd.Name(), fmt.Sprintf("%s. See %s(1).", cmd.Short, pageName(cmd)))
 	}
 	page.examples(root.Example)
 	page.section("Exit status")
@@ -62,33 +63,33 @@ func overviewPage(root *cobra.Command, commands []*cobra.Command) *manPage {
 	return page
 }
 
-func commandPage(command *cobra.Command) *manPage {
-	page := newManPage(pageName(command), command.Short, command.Root().Name()+" "+command.Use)
+func commandPage(cmd *cobra.Command) *manPage {
+	page := newManPage(pageName(cmd), cmd.Short, cmd.Root().Name()+" "+cmd.Use)
 	page.section("Description")
-	if command.Long != "" {
-		page.prose(command.Long)
+	if cmd.Long != "" {
+		page.prose(cmd.Long)
 	} else {
-		page.prose(command.Short + ".")
+		page.prose(cmd.Short + ".")
 	}
-	if command.HasAvailableSubCommands() {
+	if cmd.HasAvailableSubCommands() {
 		page.section("Commands")
-		for _, sub := range command.Commands() {
+		for _, sub := range cmd.Commands() {
 			page.item(sub.Name(), sub.Short+".")
 		}
 	}
-	switch i := slices.IndexFunc(job.Commands, func(c *job.Command) bool { return c.Name == command.Name() }); {
+	switch i := slices.IndexFunc(catalog.Commands, func(c *command.Command) bool { return c.Name == cmd.Name() }); {
 	case i >= 0:
-		listOptions(page, job.Commands[i].Options)
-		listOutputs(page, job.Commands[i])
-		page.examples(job.FormatExamples(job.Commands[i].Examples, ""))
-	case command.Name() == "run":
-		listOptions(page, job.RunOptions)
+		listOptions(page, catalog.Commands[i].Options)
+		listOutputs(page, catalog.Commands[i])
+		page.examples(command.FormatExamples(catalog.Commands[i].Examples, ""))
+	case cmd.Name() == "run":
+		listOptions(page, command.RunOptions)
 	default:
-		listFlags(page, command.Flags())
-		page.examples(command.Example)
+		listFlags(page, cmd.Flags())
+		page.examples(cmd.Example)
 	}
 	page.section("See also")
-	page.prose(command.Root().Name() + "(1)")
+	page.prose(cmd.Root().Name() + "(1)")
 	return page
 }
 
@@ -120,10 +121,10 @@ func listOption(page *manPage, o option.Option) {
 	}
 }
 
-func listOutputs(page *manPage, declared *job.Command) {
+func listOutputs(page *manPage, declared *command.Command) {
 	page.section("Outputs")
 	for _, output := range declared.Outputs {
-		file := output.File
+		file := output.Path
 		if output.Each != "" {
 			file = strings.Replace(file, "{}", option.Find(declared.Options, output.Each).Placeholder, 1)
 		}

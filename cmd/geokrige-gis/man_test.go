@@ -6,7 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/geokrige/geokrige-gis/internal/job"
+	"github.com/geokrige/geokrige-gis/internal/command"
+	"github.com/geokrige/geokrige-gis/internal/command/catalog"
 )
 
 func TestManPagesListEveryVisibleOption(t *testing.T) {
@@ -15,7 +16,7 @@ func TestManPagesListEveryVisibleOption(t *testing.T) {
 		t.Fatalf("exit status %d", status)
 	}
 	overview := read(t, filepath.Join(folder, "geokrige-gis.1"))
-	for _, command := range job.Commands {
+	for _, command := range catalog.Commands {
 		if !strings.Contains(overview, roff("geokrige-gis-"+command.Name+"(1)")) {
 			t.Errorf("the overview does not lead to %s", command.Name)
 		}

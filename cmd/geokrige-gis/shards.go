@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/geokrige/geokrige-gis/internal/command"
 	"github.com/geokrige/geokrige-gis/internal/job"
 	"github.com/geokrige/geokrige-gis/internal/option"
 	"github.com/geokrige/geokrige-gis/internal/progress"
@@ -36,16 +37,16 @@ func (in *invocation) reporter(mode string) *progress.Reporter {
 	return progress.New(in.stderr, mode)
 }
 
-func (in *invocation) runShard(command *cobra.Command, j job.Job) error {
+func (in *invocation) runShard(cmd *cobra.Command, j job.Job) error {
 	share, err := shard.Parse(j.Values.Text(optShard))
 	if err != nil {
 		return err
 	}
-	return j.RunShard(command.Context(), share, in.stdout, in.reporter(j.ProgressMode()))
+	return j.RunShard(cmd.Context(), share, in.stdout, in.reporter(j.ProgressMode()))
 }
 
 func (in *invocation) mergeCommand() *cobra.Command {
-	command := &cobra.Command{
+	cmd := &cobra.Command{
 		Use:   "merge DIR [options]",
 		Short: "Write the result of a job that was run in shards",
 		Long: "Checks that all shards in an output folder are there and belong to the same job, writes the\n" +
@@ -57,36 +58,36 @@ func (in *invocation) mergeCommand() *cobra.Command {
 			return nil
 		},
 	}
-	flags := addFlags(command, job.MergeOptions, []job.Example{{Purpose: "After run job.toml --shard 1/2 and --shard 2/2", Arguments: "merge result"}})
-	command.RunE = func(command *cobra.Command, args []string) error {
+	flags := addFlags(cmd, job.MergeOptions, []command.Example{{Purpose: "After run job.toml --shard 1/2 and --shard 2/2", Arguments: "merge result"}})
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		overrides, err := flags.values(nil)
 		if err != nil {
 			return err
 		}
-		return job.Merge(command.Context(), args[0], overrides, in.stdout, in.reporter(job.Job{Values: overrides}.ProgressMode()))
+		return job.Merge(cmd.Context(), args[0], overrides, in.stdout, in.reporter(job.Job{Values: overrides}.ProgressMode()))
 	}
-	return command
+	return cmd
 }
 
 func (in *invocation) slurmCommand() *cobra.Command {
-	command := &cobra.Command{
+	cmd := &cobra.Command{
 		Use:   "slurm JOB.toml --shards N [options] [-- SBATCH-ARGS]",
 		Short: "Run a job in shards on a Slurm cluster",
 		Long: "Submits the fit, a job array of shards, and their merge. Run again, it submits only what is\n" +
 			"missing. The program, the inputs and the output folder must have the same paths on all nodes.",
-		Args: func(command *cobra.Command, args []string) error {
-			if dash := command.ArgsLenAtDash(); dash != 1 && (dash >= 0 || len(args) != 1) {
+		Args: func(cmd *cobra.Command, args []string) error {
+			if dash := cmd.ArgsLenAtDash(); dash != 1 && (dash >= 0 || len(args) != 1) {
 				return errors.New("slurm takes one job file, and any arguments for sbatch after --")
 			}
 			return nil
 		},
 	}
 	// Each step uses the cores that Slurm gives it.
-	options := slices.DeleteFunc(slices.Clone(job.RunOptions), func(o *option.Option) bool { return o.Name == "threads" })
-	flags := addFlags(command, append([]*option.Option{optShards, optWait}, options...), []job.Example{
+	options := slices.DeleteFunc(slices.Clone(command.RunOptions), func(o *option.Option) bool { return o.Name == "threads" })
+	flags := addFlags(cmd, append([]*option.Option{optShards, optWait}, options...), []command.Example{
 		{Purpose: "Forty shards of eight cores each", Arguments: "slurm job.toml --shards 40 -- --cpus-per-task=8 --time=1:00:00"},
 	})
-	command.RunE = func(command *cobra.Command, args []string) error {
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		values, err := flags.values(nil)
 		if err != nil {
 			return err
@@ -98,13 +99,13 @@ func (in *invocation) slurmCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return in.submit(command, j, args[1:])
+		return in.submit(cmd, j, args[1:])
 	}
-	return command
+	return cmd
 }
 
-func (in *invocation) submit(command *cobra.Command, j job.Job, sbatchArguments []string) error {
-	ctx := command.Context()
+func (in *invocation) submit(cmd *cobra.Command, j job.Job, sbatchArguments []string) error {
+	ctx := cmd.Context()
 	plan, done, err := j.Plan(ctx, j.Values.Int(optShards), in.reporter(j.ProgressMode()))
 	if err != nil {
 		return err

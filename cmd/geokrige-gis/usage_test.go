@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"github.com/geokrige/geokrige-gis/grid"
+	"github.com/geokrige/geokrige-gis/internal/command"
+	"github.com/geokrige/geokrige-gis/internal/command/catalog"
 	"github.com/geokrige/geokrige-gis/internal/job"
 	"github.com/geokrige/geokrige-gis/internal/option"
 )
@@ -76,13 +78,13 @@ func TestReferencePageIsCurrent(t *testing.T) {
 func TestDeclarationsReachHelpAndDescription(t *testing.T) {
 	var description struct {
 		Version  int
-		Commands []job.Command
+		Commands []command.Command
 	}
 	must(t, json.Unmarshal([]byte(succeed(t, "describe --json").stdout), &description))
-	if description.Version != 1 || len(description.Commands) != len(job.Commands) {
+	if description.Version != 1 || len(description.Commands) != len(catalog.Commands) {
 		t.Fatalf("got %+v", description)
 	}
-	for i, declared := range job.Commands {
+	for i, declared := range catalog.Commands {
 		help := succeed(t, declared.Name+" --help").stdout
 		for _, o := range declared.Options {
 			described := option.Find(description.Commands[i].Options, o.Name) != nil

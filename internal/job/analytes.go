@@ -1,136 +1,82 @@
 package job
 
 import (
+	"cmp"
+	"context"
 	"fmt"
-	"maps"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/geokrige/geokrige-gis/engine"
-	"github.com/geokrige/geokrige-gis/gisio"
+	"github.com/geokrige/geokrige-gis/internal/command"
+	"github.com/geokrige/geokrige-gis/internal/list"
 	"github.com/geokrige/geokrige-gis/internal/option"
-	"github.com/geokrige/geokrige-gis/internal/stage"
+	"github.com/geokrige/geokrige-gis/internal/output"
+	"github.com/geokrige/geokrige-gis/internal/present"
+	"github.com/geokrige/geokrige-gis/internal/progress"
+	"github.com/geokrige/geokrige-gis/internal/report"
+	"github.com/geokrige/geokrige-gis/internal/result"
+	"github.com/geokrige/geokrige-gis/internal/survey"
 )
 
-// readSamples returns the site and the survey of the run's one analyte. Every
-// command that takes --value starts with it, and reads no per-analyte option
-// before. With several analytes the command is run once for each, and finds
-// both already read.
-func (r *run) readSamples() (*site, *survey, error) {
-	if r.survey != nil {
-		return r.site, r.survey, nil
-	}
-	s, err := r.readSite()
+// stageAnalytes stages a whole result for each analyte in its own subfolder, and
+// their overview in the part's.
+func (p part) stageAnalytes(ctx context.Context, s *survey.Survey, each []option.Values, d *division, reporter *progress.Reporter) (summary present.Summary, err error) {
+	parts, err := p.split(s, each, d, reporter)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	values, err := r.valuesByAnalyte(s.samples.layer)
-	if err != nil {
-		return nil, nil, err
-	}
-	r.Values, r.site = values[0], s
-	r.survey, err = r.readSurvey(s)
-	return s, r.survey, err
-}
-
-// stageAnalytes stages a whole result for each analyte, in its own subfolder.
-func (r *run) stageAnalytes() error {
-	if err := r.readAnalytes(); err != nil {
-		return err
-	}
-	for _, a := range r.analytes {
-		a.record.Started = time.Now()
-		if err := a.stageResult(); err != nil {
-			return fmt.Errorf("%s: %w", a.analyte, err)
-		}
-		a.site, a.survey = nil, nil
-	}
-	return nil
-}
-
-// readAnalytes reads every survey, so that a fault in the last is heard of
-// before the first is fitted.
-func (r *run) readAnalytes() error {
-	defer r.begin("read", 0, 0.05)()
-	s, err := r.readSite()
-	if err != nil {
-		return err
-	}
-	values, err := r.valuesByAnalyte(s.samples.layer)
-	if err != nil {
-		return err
-	}
-	names := r.Values[optValue]
-	for i, subfolder := range subfolderNames(names) {
-		if err := r.checkSubfolder(subfolder); err != nil {
-			return err
-		}
-		a := &run{
-			Values: values[i], command: r.command, division: r.division, ctx: r.ctx, progress: r.progress, out: folder{r.out.whole, subfolder + "/"},
-			record: r.record.fork(), analyte: names[i], later: len(names) - 1 - i, site: s,
-		}
-		if err := a.out.Reserve(jobName, stage.ManifestName); err != nil {
-			return err
-		}
-		if a.survey, err = a.readSurvey(s); err != nil {
-			return fmt.Errorf("%s: %w", a.analyte, err)
-		}
-		r.analytes = append(r.analytes, a)
-	}
-	return nil
-}
-
-// valuesByAnalyte returns, for each --value, the options of a run of it alone.
-func (r *run) valuesByAnalyte(layer *gisio.Layer) ([]option.Values, error) {
-	var fields []string
-	var values []option.Values
-	for _, name := range r.Values[optValue] {
-		field, err := layer.Field(name)
+	whole := (&result.Result{Site: s.Site}).Record(p.provenance, p.task.Log)
+	overview := result.Overview{Warnings: slices.Clone(whole.Warnings)}
+	var entries []report.Section
+	for _, own := range parts {
+		name, prefix := own.Values.Text(command.OptValue), own.task.Out.Prefix()
+		own.provenance.Started = time.Now()
+		story, record, err := own.analyse(ctx, d)
 		if err != nil {
-			return nil, err
-		}
-		if i := slices.Index(fields, field.Name); i >= 0 {
-			return nil, engine.InputErrorf("%v %q and %q are the same field: leave one out", optValue, r.Values[optValue][i], name)
-		}
-		own := maps.Clone(r.Values)
-		own[optValue] = []string{name}
-		fields, values = append(fields, field.Name), append(values, own)
-	}
-	for _, o := range r.command.Options {
-		if o.PerAnalyte == "" {
+			return nil, fmt.Errorf("%s: %w", name, err)
+		} else if story == nil {
 			continue
 		}
-		given, err := r.assign(o, layer, fields)
-		if err != nil {
-			return nil, err
+		entries = append(entries, story.IndexEntry(prefix, record.Warnings))
+		overview.Analytes = append(overview.Analytes, result.AnalyteEntry{Value: record.Value, Folder: strings.TrimSuffix(prefix, "/")})
+		for _, warning := range record.Warnings[len(whole.Warnings):] {
+			overview.Warnings = append(overview.Warnings, name+": "+warning)
 		}
-		for i, own := range values {
-			if own[o], err = o.ForAnalyte(given, i); err != nil {
-				return nil, fmt.Errorf("%s: %w", own.Text(optValue), err)
-			}
-		}
+		summary.Add("Analyte", "%s", name)
+		summary = append(summary, own.summary(story.Summary(), record)...)
+		summary.Add("", "")
 	}
-	return values, nil
+	if d.isPartial() {
+		return nil, nil
+	}
+	if err := p.conclude(&whole, d, func(run present.Run) ([]byte, error) { return present.Index(run, entries) }); err != nil {
+		return nil, err
+	}
+	overview.Provenance, overview.Timings = whole.Provenance, whole.Timings
+	summary = append(summary, d.resumed()...)
+	summary.AddResults(len(overview.Warnings), p.Out(), whole.Outputs)
+	return summary, p.writeRecord(overview)
 }
 
-// assign finds the analyte, among fields, that each of an option's values is for.
-func (r *run) assign(o *option.Option, layer *gisio.Layer, fields []string) ([]option.Assignment, error) {
-	var given []option.Assignment
-	for _, text := range r.Values[o] {
-		name, value, named := option.CutAnalyte(text)
-		// A field's own name may hold an equals sign.
-		if _, err := layer.Field(text); !named || err == nil && o.Kind == option.NumberOrField {
-			given = append(given, option.Assignment{Analyte: option.EveryAnalyte, Text: text})
-			continue
+// split gives each analyte its part, and claims their subfolders before any is fitted.
+func (p part) split(s *survey.Survey, each []option.Values, d *division, reporter *progress.Reporter) (parts []part, err error) {
+	names := list.Map(each, func(own option.Values) string { return own.Text(command.OptValue) })
+	for i, subfolder := range output.SafeNames(names) {
+		path := filepath.Join(p.Out(), subfolder)
+		if info, err := os.Stat(path); err == nil && !info.IsDir() {
+			return nil, engine.InputErrorf("%s is a file, where an analyte's folder must go: move it, or choose another --out", path)
 		}
-		field, err := layer.Field(name)
-		i := slices.Index(fields, field.Name)
-		if err != nil || i < 0 {
-			return nil, engine.InputErrorf("%v %s is for %q, which is not a %v of this run (%s): correct the name, or add it as a %[4]v",
-				o, text, name, optValue, strings.Join(r.Values[optValue], ", "))
+		a, out := s.Analytes[i], p.task.Out.Sub(subfolder)
+		task := command.Task{Analyte: a, Out: out, Meter: reporter.NewMeter(len(each) - 1 - i), Log: a.Log.Fork(""), Division: d.of(out)}
+		own := part{Job{p.Command, each[i]}, task, p.provenance}
+		if err := cmp.Or(own.reserve(), out.Reserve(output.Record.Path)); err != nil {
+			return nil, err
 		}
-		given = append(given, option.Assignment{Analyte: i, Text: value})
+		parts = append(parts, own)
 	}
-	return given, nil
+	return parts, nil
 }

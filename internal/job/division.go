@@ -1,6 +1,7 @@
 package job
 
 import (
+	"context"
 	"crypto/sha256"
 	"errors"
 	"fmt"
@@ -11,9 +12,10 @@ import (
 	"sync/atomic"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/internal/command"
 	"github.com/geokrige/geokrige-gis/internal/ledger"
-	"github.com/geokrige/geokrige-gis/internal/model"
 	"github.com/geokrige/geokrige-gis/internal/option"
+	"github.com/geokrige/geokrige-gis/internal/result"
 	"github.com/geokrige/geokrige-gis/internal/shard"
 )
 
@@ -37,6 +39,7 @@ type division struct {
 	share  shard.Share
 	folder shard.Folder
 
+	inputs      []result.Input
 	fingerprint string
 	// fit holds the fit's choices, and work a store for each shard that is
 	// read or written. A run alone has one store for both.
@@ -49,7 +52,9 @@ type division struct {
 }
 
 type store interface {
-	model.Memory
+	// Get returns nil for a key that was not put.
+	Get(key string) ([]byte, error)
+	Put(key string, data []byte) error
 	Has(key string) bool
 }
 
@@ -59,13 +64,13 @@ func (d *division) isPartial() bool { return d.role != alone && d.role != mergin
 // text returns the job as a file, with the given output folder.
 func (j Job) text(out string) []byte {
 	values := maps.Clone(j.Values)
-	values[optOut] = []string{out}
+	values[command.OptOut] = []string{out}
 	return option.FormatJob(j.Command.Name, j.Command.Options, values)
 }
 
 // fingerprint stands for the options that shape the result and for the inputs'
 // content, wherever those lie. Stored shards hold it, so its recipe is fixed.
-func (j Job) fingerprint(inputs []input) string {
+func (j Job) fingerprint(inputs []result.Input) string {
 	var lines []string
 	files := j.Values.Inputs(j.Command.Options)
 	for _, o := range j.Command.Options {
@@ -73,7 +78,7 @@ func (j Job) fingerprint(inputs []input) string {
 			if slices.Contains(files, option.File{Option: o, Path: value}) {
 				value = filepath.Base(value)
 			}
-			if !o.Transient && o != optOut && o != optNoReport {
+			if !o.Transient && o != command.OptOut && o != command.OptNoReport {
 				lines = append(lines, fmt.Sprintf("%s %d %q", o.Name, i, value))
 			}
 		}
@@ -85,13 +90,12 @@ func (j Job) fingerprint(inputs []input) string {
 	return fmt.Sprintf("%x", sha256.Sum256([]byte(strings.Join(lines, "\n"))))
 }
 
-// divide opens the stores, once the inputs are read and hashed.
-func (r *run) divide() (err error) {
-	d := r.division
+// open opens the stores, once the inputs are read and hashed.
+func (d *division) open(ctx context.Context) (err error) {
 	if d.fingerprint != "" {
 		return nil
 	}
-	d.fingerprint, d.work = d.job.fingerprint(r.record.Inputs), map[int]store{}
+	d.fingerprint, d.work = d.job.fingerprint(d.inputs), map[int]store{}
 	switch d.role {
 	case alone:
 		err = d.resume.open(d.fingerprint + Version + Revision())
@@ -101,7 +105,7 @@ func (r *run) divide() (err error) {
 		return d.openFinished()
 	default:
 	}
-	if err := d.folder.Join(r.ctx, shard.Plan{Fingerprint: d.fingerprint, Count: d.share.Count, Overwrite: d.job.Overwrites()}, d.job.text("..")); err != nil {
+	if err := d.folder.Join(ctx, shard.Plan{Fingerprint: d.fingerprint, Count: d.share.Count, Overwrite: d.job.Overwrites()}, d.job.text("..")); err != nil {
 		return err
 	}
 	switch d.role {

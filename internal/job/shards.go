@@ -11,20 +11,23 @@ import (
 	"path/filepath"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/internal/command"
+	"github.com/geokrige/geokrige-gis/internal/note"
 	"github.com/geokrige/geokrige-gis/internal/option"
+	"github.com/geokrige/geokrige-gis/internal/present"
 	"github.com/geokrige/geokrige-gis/internal/progress"
 	"github.com/geokrige/geokrige-gis/internal/shard"
 	"github.com/geokrige/geokrige-gis/internal/stage"
 )
 
 // MergeOptions are the run options that leave a job the same job.
-var MergeOptions = []*option.Option{optOverwrite, optThreads, optProgress}
+var MergeOptions = []*option.Option{command.OptOverwrite, command.OptThreads, command.OptProgress}
 
 // Out returns the job's output folder.
-func (j Job) Out() string { return j.Values.Text(optOut) }
+func (j Job) Out() string { return j.Values.Text(command.OptOut) }
 
 // Overwrites reports whether the job may replace an earlier result.
-func (j Job) Overwrites() bool { return j.Values.Bool(optOverwrite) }
+func (j Job) Overwrites() bool { return j.Values.Bool(command.OptOverwrite) }
 
 // RunShard computes one shard's share of the job into the shards' folder. The
 // first shard to start fits the model for all.
@@ -56,14 +59,14 @@ func (j Job) RunShard(ctx context.Context, share shard.Share, stdout io.Writer, 
 		next = "Still to do: " + shard.List(missing)
 	}
 	if n := int(d.reused.Load()); n > 0 {
-		what += fmt.Sprintf(", resumed after %s,", count(n, "finished piece"))
+		what += fmt.Sprintf(", resumed after %s,", note.Count(n, "finished piece"))
 	}
 	_, err = fmt.Fprintf(stdout, "%s is done. %s\n", what, next)
 	return err
 }
 
 func (j Job) checkShardable() error {
-	if j.Command != predictCommand {
+	if !j.Command.Divisible {
 		return engine.InputErrorf("only predict can be run in shards, and this job is %s: run it whole", j.Command.Name)
 	}
 	return j.Values.Require(j.Command.Options)
@@ -104,7 +107,7 @@ func (j Job) runPart(ctx context.Context, part role, share shard.Share, reporter
 		}
 		defer func() { err = errors.Join(err, os.RemoveAll(scratch)) }()
 	}
-	err = j.inFolder(ctx, scratch, d, reporter, func(*run) error {
+	err = j.inFolder(ctx, scratch, d, reporter, func(*stage.Stage, present.Summary) error {
 		if part == planning {
 			return nil
 		}
@@ -167,7 +170,7 @@ func Merge(ctx context.Context, out string, overrides option.Values, stdout io.W
 		return err
 	}
 	if plan.Overwrite {
-		j.Values[optOverwrite] = []string{"true"}
+		j.Values[command.OptOverwrite] = []string{"true"}
 	}
 	if err := j.finish(ctx, &division{role: merging, job: j, share: shard.Share{Count: plan.Count}, folder: folder}, stdout, reporter); err != nil {
 		return err

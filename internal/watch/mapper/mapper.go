@@ -14,6 +14,7 @@ import (
 	"strings"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/internal/command/catalog"
 	"github.com/geokrige/geokrige-gis/internal/job"
 	"github.com/geokrige/geokrige-gis/internal/option"
 	"github.com/geokrige/geokrige-gis/internal/progress"
@@ -40,20 +41,8 @@ func parse(text, dir string) (j siteJob, err error) {
 	if err != nil {
 		return j, err
 	}
-	if file.Command == "" {
-		file.Command = "predict"
-	}
-	var names []string
-	for _, command := range job.Commands {
-		if option.Find(command.Options, "samples") == nil {
-			continue
-		}
-		if names = append(names, command.Name); strings.EqualFold(command.Name, file.Command) {
-			j.Command = command
-		}
-	}
-	if j.Command == nil {
-		return j, fmt.Errorf("command is %q: it must be one of %s", file.Command, strings.Join(names, ", "))
+	if j.Command, err = catalog.Find(file.Command); err != nil {
+		return j, err
 	}
 	if j.Values, err = file.Values(j.Command.Options, dir); err != nil {
 		return j, err

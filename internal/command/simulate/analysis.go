@@ -1,0 +1,195 @@
+package simulate
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/simulate"
+	"github.com/geokrige/geokrige-gis/internal/command"
+	"github.com/geokrige/geokrige-gis/internal/level"
+	"github.com/geokrige/geokrige-gis/internal/model"
+	"github.com/geokrige/geokrige-gis/internal/note"
+	"github.com/geokrige/geokrige-gis/internal/option"
+	"github.com/geokrige/geokrige-gis/internal/output"
+	"github.com/geokrige/geokrige-gis/internal/present"
+	"github.com/geokrige/geokrige-gis/internal/qml"
+	"github.com/geokrige/geokrige-gis/internal/result"
+	"github.com/geokrige/geokrige-gis/internal/target"
+)
+
+type analysis struct {
+	run     command.Run
+	model   model.Settings
+	targets target.Settings
+	// realisations is 0, and store negative, if the number is left open.
+	realisations, store int
+	// depth and unitCost have no text unless they were given.
+	depth, unitCost level.Level
+}
+
+func plan(v option.Values) (_ command.Analysis, err error) {
+	a := analysis{
+		run: command.RunSettings(v), realisations: v.Int(optRealisations), store: -1,
+		depth: level.Level{Text: v.Text(optDepth), Value: v.Number(optDepth)}, unitCost: level.Level{Text: v.Text(optUnitCost), Value: v.Number(optUnitCost)},
+	}
+	if v.Has(optStore) {
+		a.store = v.Int(optStore)
+	}
+	switch {
+	case v.Has(optUnitCost) && !v.Has(optDepth):
+		return nil, engine.InputErrorf("%v is the cost of a cubic metre, so it needs a volume: give %v too", optUnitCost, optDepth)
+	case v.Has(optDepth) && !v.Has(command.OptThreshold):
+		return nil, engine.InputErrorf("%v gives the volume over a limit: give %v too", optDepth, command.OptThreshold)
+	case a.depth.Value > 1e4 || a.unitCost.Value > 1e15:
+		return nil, engine.InputErrorf("%v or %v is too large: give metres, up to 10,000, and the cost of one cubic metre, up to 1e15", optDepth, optUnitCost)
+	}
+	text := command.ModelText(v)
+	text.Method = "ked"
+	if a.model, err = text.Parse(); err != nil {
+		return nil, err
+	}
+	a.targets, err = command.TargetSettings(v)
+	return a.analyse, err
+}
+
+func (a analysis) analyse(ctx context.Context, t command.Task) (*present.Story, error) {
+	targets, err := t.PrepareTargets(a.targets)
+	if err != nil {
+		return nil, err
+	}
+	if a.realisations == 0 {
+		if a.realisations = featureRealisations; targets.Cells != nil {
+			a.realisations = gridRealisations
+		}
+	}
+	if err := a.check(t, targets); err != nil {
+		return nil, err
+	}
+	m, err := t.Fit(ctx, a.model)
+	if err != nil {
+		return nil, err
+	}
+	r, sums, err := a.simulate(ctx, t, m, targets)
+	if err != nil {
+		return nil, err
+	}
+	r.Simulation = &result.Simulation{Realisations: a.realisations, Seed: a.run.Seed, Totals: []result.Total{}}
+	for _, sum := range sums {
+		r.Simulation.Totals = append(r.Simulation.Totals, slices.Concat(sum.totals...)...)
+	}
+	if err := cmp.Or(a.writeTotals(t.Out, sums, r.Simulation.Totals), t.Review(ctx, r, m, a.run, true)); err != nil {
+		return nil, err
+	}
+	return a.tell(r, sums), nil
+}
+
+// check settles the files of the realisations before the fit.
+func (a analysis) check(t command.Task, targets *target.Targets) error {
+	if err := (simulate.Options{Realisations: a.realisations}).Check(t.Analyte.Len()); err != nil {
+		return fmt.Errorf("%v: %w", optRealisations, err)
+	}
+	if a.store > a.realisations {
+		return engine.InputErrorf("%v is %d, but there are only %d realisations: lower it, or raise %v", optStore, a.store, a.realisations, optRealisations)
+	}
+	if a.realisations < 100 {
+		t.Log.Warnf("%d realisations give only rough probabilities and intervals: use 200 or more for a decision", a.realisations)
+	}
+	if a.depth.Text != "" && targets.Cells == nil && t.Analyte.Site.Parcels == nil {
+		return engine.InputErrorf("points have no area, so %v gives no volume: give %v or %v too", optDepth, command.OptParcels, command.OptCell)
+	}
+	if _, known := t.Analyte.Site.Units().SquareMetres(); !known && len(a.targets.Question.Thresholds) > 0 {
+		t.Log.Warnf("the coordinates have no known unit, so areas, volumes and costs take them for metres: give %v if they are not", command.OptCRS)
+	}
+	files := []string{outTotals.Path, outTotalRealisations.Path}
+	for _, f := range targets.Features {
+		if most := maxStoredValues / max(1, len(f.Geometries)); a.stored(a.realisations) > most {
+			return engine.InputErrorf("the table of realisations of %s would be too large: give %v %d or less", note.Count(len(f.Geometries), f.Noun), optStore, most)
+		}
+		files = append(files, realisationsFile(f))
+	}
+	if targets.Cells != nil {
+		if a.stored(storedRasters) > maxStoredRasters {
+			return engine.InputErrorf("%v is %d: at most %d maps can be stored", optStore, a.store, maxStoredRasters)
+		}
+		for _, m := range a.maps(t.Analyte.Name) {
+			files = append(files, m.Path, output.StyleOf(m.Path))
+		}
+	}
+	return t.Out.Reserve(files...)
+}
+
+// stored returns how many realisations to write, given the usual number.
+func (a analysis) stored(usual int) int {
+	if a.store >= 0 {
+		return a.store
+	}
+	return min(usual, a.realisations)
+}
+
+// simulate ties the realisations to the samples, and takes them through the
+// targets. It returns the areas of the parcels and of the cells.
+func (a analysis) simulate(ctx context.Context, t command.Task, m *model.Model, targets *target.Targets) (_ *result.Result, sums []*areas, err error) {
+	if m.Field == nil {
+		return nil, nil, engine.InputErrorf("these samples give no variogram to simulate from: check that the values vary, or give %v", command.OptVariogram)
+	}
+	end := t.Meter.Begin("condition", 0, 0.05)
+	newSimulator, err := m.Field.Simulate(ctx, a.realisations, a.run.Seed)
+	if end(); err != nil {
+		return nil, nil, err
+	}
+	tables := map[*target.Features]*table{}
+	for _, f := range targets.Features {
+		if tables[f], err = openTable(t.Out, realisationsFile(f), a.stored(a.realisations)); err != nil {
+			return nil, nil, err
+		}
+		defer func() { err = errors.Join(err, tables[f].close()) }()
+	}
+	squareMetres, _ := t.Analyte.Site.Units().SquareMetres()
+	r, err := targets.Predict(ctx, func(f *target.Features) target.Source {
+		source := target.Source{
+			Fitted:    model.Fitted{Method: &model.Method{Name: "simulation"}, Predictor: drawers{newSimulator, a.realisations}},
+			Transform: m.Transform, Draws: a.realisations, Exceedance: shareAbove,
+		}
+		sum := &areas{targets: "parcels", thresholds: a.targets.Question.Thresholds, realisations: a.realisations}
+		if f == nil {
+			sum.targets, source.Maps = "cells", a.maps(t.Analyte.Name)
+		}
+		if sum.over = sum.zeros(); f == nil || f.Parcels {
+			sums = append(sums, sum)
+		}
+		source.Sink = func(rows []int, sizes []float64, predictions []engine.Prediction) func() error {
+			part, lines := sum.part(predictions, sizes, squareMetres), tables[f].lines(rows, predictions)
+			return func() error {
+				sum.add(part)
+				return tables[f].write(lines)
+			}
+		}
+		return source
+	}, t.Destination())
+	for _, sum := range sums {
+		sum.conclude(a.depth, a.unitCost)
+	}
+	return r, sums, err
+}
+
+// maps are those of the first realisations, of which a report shows two.
+func (a analysis) maps(analyte string) (maps []target.Map) {
+	for r := range a.stored(storedRasters) {
+		maps = append(maps, target.Map{
+			Band:     output.Band{Path: fmt.Sprintf("realisation_%d.tif", r+1), Description: fmt.Sprintf("realisation %d of %s", r+1, analyte), Style: qml.Prediction},
+			Pictured: r < 2,
+			Value: func(p *engine.Prediction) float64 {
+				if d := drawsOf(p); d != nil {
+					return d.values[r]
+				}
+				return math.NaN()
+			},
+		})
+	}
+	return maps
+}

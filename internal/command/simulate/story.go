@@ -1,0 +1,110 @@
+package simulate
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"golang.org/x/text/language"
+	"golang.org/x/text/message"
+
+	"github.com/geokrige/geokrige-gis/internal/geo"
+	"github.com/geokrige/geokrige-gis/internal/list"
+	"github.com/geokrige/geokrige-gis/internal/present"
+	"github.com/geokrige/geokrige-gis/internal/report"
+	"github.com/geokrige/geokrige-gis/internal/result"
+)
+
+func (a analysis) tell(r *result.Result, sums []*areas) *present.Story {
+	s := present.Tell(r, a.run.Report)
+	s.TellModel()
+	s.Say("Simulation", "%d realisations, seed %d", a.realisations, a.run.Seed)
+	for i, sum := range sums {
+		for k, totals := range sum.totals {
+			// Where there are parcels, the decision is made on them.
+			if text := strings.Join(list.Map(totals, a.inWords), " "); i == 0 {
+				s.Answer(report.Lead(text))
+			} else {
+				s.Answer(report.Paragraph(text))
+			}
+			s.AddMaps(histogramOf(totals[0], sum.over[k]))
+		}
+	}
+	if len(r.Simulation.Totals) > 0 {
+		s.Answer(report.Paragraph("These totals are what is truly over the limit, wherever it lies. To be sure of removing it, " +
+			"the uncertain ground must be dug or sampled too, which costs more."))
+	}
+	if s.TellTargets(); r.Cells != nil && r.Cells.Digest != nil && len(r.Cells.Digest.Extras) > 0 {
+		a.showExamples(s, r.Cells.Digest.Extras)
+	}
+	for _, sum := range sums {
+		for _, totals := range sum.totals {
+			s.SayAll("Total", list.Map(totals, a.inWords))
+		}
+	}
+	return s
+}
+
+func (a analysis) showExamples(s *present.Story, examples []geo.Picture) {
+	var figures []report.Figure
+	colours := report.Stretched(s.ValueLabel(), report.ValueRamp, examples[0].Values)
+	for r, example := range examples {
+		figures = append(figures, s.SiteMap(fmt.Sprintf("Realisation %d", r+1), "", present.Raster(example, colours)))
+	}
+	s.Section("What the site could look like", report.Paragraph(fmt.Sprintf(
+		"Each of the %d realisations agrees with the samples, and is as patchy as the real ground. None is a map to dig by: the prediction is their average.",
+		a.realisations)), report.Panel{Figures: figures})
+}
+
+// inWords gives a total as a sentence.
+func (a analysis) inWords(t result.Total) string {
+	unit, size := "", 1.0
+	switch t.Quantity {
+	case quantityVolume:
+		unit = " m³"
+	case quantityArea:
+		unit, size = areaUnit(t.Whole)
+	}
+	amount := func(v float64) string { return threeFigures(v/size) + unit }
+	estimate := fmt.Sprintf("about %s, and with 90%% probability between %s and %s", amount(t.Mean), amount(t.Q05), amount(t.Q95))
+	if t.Mean > t.Q95 || t.Mean < t.Q05 {
+		estimate = fmt.Sprintf("with 90%% probability between %s and %s, but %s on average because of rare cases", amount(t.Q05), amount(t.Q95), amount(t.Mean))
+	}
+	switch t.Quantity {
+	case quantityVolume:
+		return fmt.Sprintf("Dug to %s m, that is %s.", a.depth.Text, estimate)
+	case quantityCost:
+		return fmt.Sprintf("At %s per m³, it costs %s.", a.unitCost.Text, estimate)
+	}
+	return fmt.Sprintf("Of %s of %s, the area over %s is %s.", amount(t.Whole), t.Targets, t.Threshold, estimate)
+}
+
+// areaUnit suits a site of so many square metres.
+func areaUnit(whole float64) (suffix string, squareMetres float64) {
+	if whole >= 1e5 {
+		return " ha", 1e4
+	}
+	return " m²", 1
+}
+
+// threeFigures rounds a quantity, and writes it without an exponent.
+func threeFigures(v float64) string {
+	if v <= 0 {
+		return "0"
+	}
+	decimals := 2 - int(math.Floor(math.Log10(v)))
+	step := math.Pow10(-decimals)
+	return message.NewPrinter(language.English).Sprintf(fmt.Sprintf("%%.%df", max(0, decimals)), math.Round(v/step)*step)
+}
+
+func histogramOf(t result.Total, areas []float64) report.Histogram {
+	unit, size := areaUnit(t.Whole)
+	values := make([]float64, len(areas))
+	for r, area := range areas {
+		values[r] = area / size
+	}
+	return report.Histogram{
+		Title: fmt.Sprintf("Total area of %s over %s", t.Targets, t.Threshold), Label: "area," + unit, Count: "realisations", Values: values,
+		Over: []report.Series{{Label: "90% interval", Style: report.Rule, X: []float64{t.Q05 / size, t.Q95 / size}}},
+	}
+}

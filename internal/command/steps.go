@@ -1,0 +1,50 @@
+package command
+
+import (
+	"context"
+
+	"github.com/geokrige/geokrige-gis/internal/model"
+	"github.com/geokrige/geokrige-gis/internal/result"
+	"github.com/geokrige/geokrige-gis/internal/target"
+)
+
+// Fit fits the model to the analyte, and logs how.
+func (t Task) Fit(ctx context.Context, settings model.Settings) (*model.Model, error) {
+	defer t.Meter.Begin("fit", 0, 0.15)()
+	m, err := model.Fit(ctx, t.Analyte.Samples, settings)
+	if err != nil {
+		return nil, err
+	}
+	t.Log.Choices = append(t.Log.Choices, m.Choices...)
+	t.Log.Warn(m.Warnings...)
+	return m, nil
+}
+
+// WarnOfTrimming warns if a method that trims hot spots is to find them.
+func (t Task) WarnOfTrimming(method *model.Method, q result.Question) {
+	if method.Trims && len(q.Thresholds) > 0 {
+		t.Log.Warnf("method %s trims the highest samples, so it can call ground clean that is above --threshold: decide with another method, unless you know those samples to be wrong", method.Name)
+	}
+}
+
+// PrepareTargets also reserves their files.
+func (t Task) PrepareTargets(settings target.Settings) (*target.Targets, error) {
+	targets, err := target.Prepare(t.Analyte, settings, t.Log)
+	if err != nil {
+		return nil, err
+	}
+	return targets, t.Out.Reserve(targets.Files()...)
+}
+
+// Review finishes a result with the account of its model, and with what a report
+// shows of that. crossValidate is false for a command that has its own validation.
+func (t Task) Review(ctx context.Context, r *result.Result, m *model.Model, run Run, crossValidate bool) (err error) {
+	if r.Model = result.ModelOf(m); !run.Report {
+		return nil
+	}
+	defer t.Meter.Begin("report", 0, 0.4)()
+	if r.Review, err = m.Review(ctx, t.Analyte.Samples); err == nil && crossValidate {
+		r.Check, err = m.Check(ctx, t.Analyte.Samples, run.Seed)
+	}
+	return err
+}
