@@ -2,6 +2,7 @@ package result
 
 import (
 	"maps"
+	"slices"
 	"time"
 
 	"github.com/geokrige/geokrige-gis/internal/list"
@@ -66,7 +67,7 @@ type Input struct {
 // Record returns the result's, without timings. No list is nil, so that readers meet no null.
 func (r *Result) Record(p Provenance, log *note.Log) Record {
 	c := Record{
-		Provenance: p, Counts: r.Counts, Model: r.Model, Standings: list.Map(r.Model.League, newStanding), Simulation: r.Simulation,
+		Provenance: p, Counts: r.Counts, Model: r.Model, Standings: list.Map(slices.Concat(r.Model.League, r.RivalLeague), newStanding), Simulation: r.Simulation,
 		Targets: map[string]*Tally{}, Choices: append([]note.Choice{}, log.Choices...), Warnings: append([]string{}, log.Warnings...),
 	}
 	c.Skipped, c.Coefficients = append([]survey.Skipped{}, c.Skipped...), append([]Coefficient{}, c.Coefficients...)

@@ -21,6 +21,8 @@ type Result struct {
 	Question Question
 
 	Model Model
+	// RivalLeague is that of --method auto, where it is only compared with the model.
+	RivalLeague []model.Standing
 	// Review and Check are made only for a report.
 	Review model.Review
 	Check  *model.Check

@@ -7,15 +7,18 @@ import (
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/internal/command"
+	"github.com/geokrige/geokrige-gis/internal/command/comap"
 	"github.com/geokrige/geokrige-gis/internal/command/predict"
 	"github.com/geokrige/geokrige-gis/internal/command/simulate"
+	"github.com/geokrige/geokrige-gis/internal/command/validate"
 )
 
 // Commands are the analyses.
 var Commands = []*command.Command{
 	predict.Command,
-
+	validate.Command,
 	simulate.Command,
+	comap.Command,
 }
 
 // Find returns the command that a job file names. Without a name it is predict.
