@@ -2,8 +2,10 @@ package main
 
 import (
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"sync"
 	"testing"
@@ -126,4 +128,79 @@ func TestShardsOfVersionOneStillMerge(t *testing.T) {
 	if fmt.Sprint(got.values) != fmt.Sprint(cells.values) {
 		t.Error("the map differs")
 	}
+}
+
+// enterSkewedShards moves to a copy of two shards that the first release wrote
+// for a job that names no transform. It chose logarithms, where the default is
+// now flexible. What it merged them to is in merged.
+func enterSkewedShards(t *testing.T) {
+	t.Helper()
+	source, err := filepath.Abs("testdata/shards-v1-log")
+	must(t, err)
+	t.Chdir(t.TempDir())
+	must(t, os.CopyFS(".", os.DirFS(source)))
+}
+
+// mergeAsVersionOne compares every cell and field with the first release's,
+// to a relative tolerance. Fields may have been added.
+func mergeAsVersionOne(t *testing.T, tolerance float64) {
+	t.Helper()
+	mention(t, succeed(t, "merge out").stdout, "Transform  log")
+	for _, name := range []string{"prediction.tif", "variance.tif", "exceedance_5.tif"} {
+		got, want := readRaster(t, "out/"+name), readRaster(t, "merged/"+name)
+		if got.Grid != want.Grid {
+			t.Fatalf("%s has the grid %v, want %v", name, got.Grid, want.Grid)
+		}
+		for i, v := range want.values {
+			near(t, fmt.Sprintf("cell %d of %s", i, name), got.values[i], v, tolerance*math.Abs(v))
+		}
+	}
+	for _, name := range []string{"parcels.csv", "points.csv"} {
+		got, want := readTable(t, "out/"+name), readTable(t, "merged/"+name)
+		if len(got) != len(want) {
+			t.Fatalf("%s has %d rows, want %d", name, len(got), len(want))
+		}
+		for i, r := range want {
+			for field, text := range r {
+				if v, err := strconv.ParseFloat(text, 64); err == nil {
+					near(t, fmt.Sprintf("%s in row %d of %s", field, i+1, name), got[i].number(field), v, tolerance*math.Abs(v))
+				} else if got[i][field] != text {
+					t.Errorf("%s in row %d of %s is %q, want %q", field, i+1, name, got[i][field], text)
+				}
+			}
+		}
+	}
+}
+
+func TestShardsOfVersionOneMergeToTheValuesThatTheyHold(t *testing.T) {
+	enterSkewedShards(t)
+	mergeAsVersionOne(t, 0)
+}
+
+// What is left must be computed with the stored fit, or the map would have seams.
+func TestUnfinishedShardsOfVersionOneAreCompleted(t *testing.T) {
+	// Another processor may round a cell's 32 bits the other way.
+	const tolerance = 1e-6
+	const run = "run out/shards/job.toml --shard "
+	for _, missing := range [][]string{{"1"}, {"2"}, {"1", "2"}} {
+		t.Run("without "+strings.Join(missing, " and "), func(t *testing.T) {
+			enterSkewedShards(t)
+			for _, index := range missing {
+				must(t, os.Remove("out/shards/"+index+".ledger"))
+			}
+			refused(t, "merge out", "lacks shard")
+			for _, index := range missing {
+				succeed(t, run+index+"/2")
+			}
+			mergeAsVersionOne(t, tolerance)
+		})
+	}
+	t.Run("killed in a record", func(t *testing.T) {
+		enterSkewedShards(t)
+		whole := read(t, "out/shards/1.ledger")
+		must(t, os.Remove("out/shards/1.ledger"))
+		write(t, "out/shards/1.ledger.part", whole[:len(whole)/2])
+		mention(t, succeed(t, run+"1/2").stdout, "resumed after")
+		mergeAsVersionOne(t, tolerance)
+	})
 }
