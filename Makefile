@@ -6,6 +6,8 @@ DEMO := out/demo
 PREFIX ?= /usr/local
 # The packages that promise to build without a C compiler.
 PURE_GO := ./engine/... ./grid/...
+# The commit whose API, names and formats every later one keeps.
+FIRST_RELEASE := 0da0f99
 
 # Homebrew keeps OpenBLAS off pkg-config's path.
 ifeq ($(shell uname -s),Darwin)
@@ -15,7 +17,7 @@ endif
 # Two package installations cannot run at once, and go already uses every core.
 .NOTPARALLEL:
 .PHONY: build demo test test-go test-plugin test-cluster plugin lint bench bench-scale picture example generate describe clean help
-.PHONY: install uninstall deb test-install test-image
+.PHONY: install uninstall deb test-install test-image compat compat-baseline gstat-table
 
 build: ## Build bin/geokrige-gis
 	@scripts/need.sh build
@@ -73,6 +75,20 @@ lint: ## Run go vet and golangci-lint on every Go module, and flake8 and mypy on
 	scripts/each-module.sh $(GO) vet ./...
 	GO=$(GO) scripts/lint.sh
 
+compat: ## Check that the Go API, the names and the files of the first release still hold
+	@scripts/need.sh build test
+	GO=$(GO) scripts/apidiff.sh
+	CGO_ENABLED=1 $(GO) test -run 'VersionOne|Version1' ./cmd/geokrige-gis
+
+compat-baseline: ## Remake what make compat compares the API and the names with (needs the git history)
+	@scripts/need.sh build
+	rm -rf build/release && mkdir -p build/release
+	git archive -o build/release.tar $(FIRST_RELEASE) && tar -xf build/release.tar -C build/release
+	GO=$(GO) scripts/apidiff.sh --baseline build/release
+	cd build/release && CGO_ENABLED=1 $(GO) build -trimpath -buildvcs=false ./cmd/geokrige-gis
+	CGO_ENABLED=1 $(GO) test -run NamesOfVersionOne ./cmd/geokrige-gis -release "$(CURDIR)/build/release/geokrige-gis"
+	rm -rf build/release build/release.tar
+
 bench: build ## Time the workloads beside gstat, nlme, SAGA and NumPy (BENCH="-only local,reml -repeat 3")
 	@scripts/need.sh bench
 	$(GO) run ./bench/speed -program $(PROGRAM) $(BENCH)
@@ -89,6 +105,10 @@ example: ## Remake the files of examples/meuse from the R package sp
 	@scripts/need.sh maps
 	cd examples/meuse && Rscript export.R && Rscript parcels.R
 
+gstat-table: ## Remake the table of gstat's answers that the kriging tests compare with
+	@scripts/need.sh gstat
+	cd engine/kriging/testdata && Rscript gstat.R
+
 generate: ## Regenerate the generated sources
 	@scripts/need.sh build
 	scripts/each-module.sh $(GO) generate ./...
@@ -102,4 +122,4 @@ clean: ## Remove bin/, build/, dist/ and the demo's results
 	rm -rf bin build dist $(DEMO)
 
 help: ## List these targets
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-13s %s\n", $$1, $$2 }' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-15s %s\n", $$1, $$2 }' Makefile

@@ -55,6 +55,9 @@ group_bench() {
     need "NumPy"         "has_module numpy"    python3-numpy    python3-numpy  numpy     "${mingw}python-numpy"
     need "SciPy"         "has_module scipy"    python3-scipy    python3-scipy  scipy     "${mingw}python-scipy"
 }
+group_gstat() {
+    need_r gstat
+}
 group_maps() {
     need_r sp sf stars
 }
