@@ -135,6 +135,7 @@ func TestNamesOfVersionOneAreKept(t *testing.T) {
 			must(t, err)
 			return string(output)
 		}).String())
+		t.Skip("remade " + namesFile)
 	}
 	old := parsePromises(read(t, namesFile))
 	mention(t, old.String(), "predict option value:", "predict output prediction:", "run flag --shard:", "watch flag --once:")
