@@ -10,6 +10,7 @@ import (
 	"github.com/geokrige/geokrige-gis/internal/command/explore"
 	"github.com/geokrige/geokrige-gis/internal/command/predict"
 	"github.com/geokrige/geokrige-gis/internal/command/simulate"
+	"github.com/geokrige/geokrige-gis/internal/command/variogram"
 )
 
 // Commands are the analyses.
@@ -18,6 +19,7 @@ var Commands = []*command.Command{
 
 	simulate.Command,
 	explore.Command,
+	variogram.Command,
 }
 
 // Find returns the command that a job file names. Without a name it is predict.
