@@ -8,17 +8,16 @@ import (
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/internal/command"
 	"github.com/geokrige/geokrige-gis/internal/command/comap"
+	"github.com/geokrige/geokrige-gis/internal/command/explore"
 	"github.com/geokrige/geokrige-gis/internal/command/predict"
 	"github.com/geokrige/geokrige-gis/internal/command/simulate"
 	"github.com/geokrige/geokrige-gis/internal/command/validate"
+	"github.com/geokrige/geokrige-gis/internal/command/variogram"
 )
 
 // Commands are the analyses.
 var Commands = []*command.Command{
-	predict.Command,
-	validate.Command,
-	simulate.Command,
-	comap.Command,
+	predict.Command, validate.Command, simulate.Command, explore.Command, variogram.Command, comap.Command,
 }
 
 // Find returns the command that a job file names. Without a name it is predict.
