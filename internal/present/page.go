@@ -100,7 +100,7 @@ func (r Run) recordSections(sayNone bool) []report.Section {
 		inputs = append(inputs, report.Paragraph("Distances, areas and maps are in "+c.CRS+"."))
 	}
 	return []report.Section{
-		{Title: "Automatic note.Choices", Blocks: tableOf(c.Choices, func(c note.Choice) []string { return []string{c.What, c.Value, c.Why} }, "What", "Chosen", "Why")},
+		{Title: "Automatic choices", Blocks: tableOf(c.Choices, func(c note.Choice) []string { return []string{c.What, c.Value, c.Why} }, "What", "Chosen", "Why")},
 		{Title: "Skipped rows", Blocks: tableOf(c.Skipped, func(s survey.Skipped) []string { return []string{s.Row, s.Reason} }, "Row", "Reason")},
 		{Title: "Warnings", Blocks: warnings},
 		{Title: "Inputs", Blocks: inputs},

@@ -43,7 +43,7 @@ func (v *Analyte) mergeDuplicates() error {
 	v.Counts.Merged = v.Len() - len(groups)
 	v.Log.Warnf("%d samples share %s and are merged by their %s (see --duplicates): %s", v.Counts.Merged+len(shared), note.Count(len(shared), "spot"), rule, note.FirstFew(labels))
 	if field := differingDepth(v.Source.Layer, shared, v.Name); field != "" {
-		v.Log.Warnf("the field %q differs among samples at one spot, so that several depths are mixed: list.Pick one with --where", field)
+		v.Log.Warnf("the field %q differs among samples at one spot, so that several depths are mixed: pick one with --where", field)
 	}
 	*v = *v.Part(kept)
 	return nil
