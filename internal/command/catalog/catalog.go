@@ -7,6 +7,7 @@ import (
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/internal/command"
+	"github.com/geokrige/geokrige-gis/internal/command/next"
 	"github.com/geokrige/geokrige-gis/internal/command/predict"
 	"github.com/geokrige/geokrige-gis/internal/command/simulate"
 )
@@ -16,6 +17,7 @@ var Commands = []*command.Command{
 	predict.Command,
 
 	simulate.Command,
+	next.Command,
 }
 
 // Find returns the command that a job file names. Without a name it is predict.
