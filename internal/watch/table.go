@@ -4,6 +4,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/geokrige/geokrige-gis/internal/delimited"
 )
 
 // plainText leaves out zero bytes, so that the digits and separators of UTF-16 read as those of ASCII.
@@ -13,8 +15,9 @@ func linesOf(text string) []string {
 	return strings.FieldsFunc(text, func(r rune) bool { return r == '\n' || r == '\r' })
 }
 
-func separatorOf(line string) rune {
-	for _, separator := range "\t;|," {
+// separatorOf goes by one line, since the end of a table has no header to go by.
+func separatorOf(line string) byte {
+	for _, separator := range []byte("\t;|,") {
 		if len(cellsOf(line, separator)) > 1 {
 			return separator
 		}
@@ -22,17 +25,9 @@ func separatorOf(line string) rune {
 	return ' '
 }
 
-func cellsOf(line string, separator rune) (cells []string) {
-	if separator == ' ' {
-		return strings.Fields(line)
-	}
-	start, quoted := 0, false
-	for i, r := range line {
-		if quoted = quoted != (r == '"'); r == separator && !quoted {
-			cells, start = append(cells, strings.Trim(line[start:i], `" `)), i+1
-		}
-	}
-	return append(cells, strings.Trim(line[start:], `" `))
+func cellsOf(line string, separator byte) []string {
+	cells, _ := delimited.Split(line, separator)
+	return cells
 }
 
 var (
@@ -59,13 +54,13 @@ func goesOn(head, tail, rest string) bool {
 	if separator == ' ' || len(cellsOf(header[0], separator)) != len(cellsOf(last, separator)) {
 		separator = separatorOf(last) // the first line is a title
 	}
-	seam := cellsOf(after[0], separator)
+	seam, open := delimited.Split(after[0], separator)
 	if !isRow(seam) {
 		return false
 	}
 	// Another file's first line could pass for the end of an open cell, but its second would not pass for a row.
 	if at < len(tail) {
-		fits := len(seam) == len(cellsOf(last, separator)) && strings.Count(after[0], `"`)%2 == 0
+		fits := len(seam) == len(cellsOf(last, separator)) && !open
 		if !fits || len(after) > 1 && (after[1] == header[0] || !isRow(cellsOf(after[1], separator))) {
 			return false
 		}

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"fmt"
 	"strings"
+
+	"github.com/geokrige/geokrige-gis/internal/delimited"
 )
 
 // Gauge checks delimited text against the limits by counting line ends and
@@ -42,9 +44,8 @@ func (g *Gauge) Add(piece []byte) error {
 func (g *Gauge) start(piece []byte) {
 	g.started = true
 	text, _, _ := decode(piece)
-	s := scanner{text: text, line: 1, maxCells: g.options.MaxColumns}
-	s.delimiter = findDelimiter(s, g.options)
-	if records, _ := head(s.next); len(records) > 0 {
+	s := delimited.NewScanner(text, findDelimiter(text, g.options), g.options.MaxColumns)
+	if records, _ := head(recordsOf(s)); len(records) > 0 {
 		g.columns = findHeader(records, g.options).width
 		g.hasPolygons = strings.Contains(strings.ToUpper(text), "POLYGON")
 	}

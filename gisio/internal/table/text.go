@@ -12,6 +12,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/geokrige/geokrige-gis/gisio/internal/number"
+	"github.com/geokrige/geokrige-gis/internal/delimited"
 )
 
 // ReadText reads delimited text, finding its encoding and its delimiter.
@@ -20,19 +21,20 @@ func ReadText(data []byte, options Options) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := scanner{text: text, line: 1, maxCells: options.MaxColumns}
-	s.delimiter = findDelimiter(s, options)
-	records, err := head(s.next)
+	delimiter := findDelimiter(text, options)
+	s := delimited.NewScanner(text, delimiter, options.MaxColumns)
+	next := recordsOf(s)
+	records, err := head(next)
 	if err != nil {
 		return nil, err
 	}
-	t, err := build(records, findHeader(records, options).index, s.next, number.Style{Delimiter: s.delimiter}, options)
+	t, err := build(records, findHeader(records, options).index, next, number.Style{Delimiter: delimiter}, options)
 	if err != nil {
 		return nil, err
 	}
-	if s.firstSpanning > 0 {
+	if s.FirstSpanning > 0 {
 		// Legal, but it is also what two stray quotes do to the rows between them.
-		warnings = append(warnings, fmt.Sprintf("a quoted cell on line %d runs over several lines; check that no rows are caught in it", s.firstSpanning))
+		warnings = append(warnings, fmt.Sprintf("a quoted cell on line %d runs over several lines; check that no rows are caught in it", s.FirstSpanning))
 	}
 	t.Warnings = append(warnings, t.Warnings...)
 	return t, nil
@@ -67,13 +69,11 @@ func decode(data []byte) (text string, warnings []string, err error) {
 
 // findDelimiter returns the delimiter that gives the best header. Counting
 // delimiters in the rows would be misled by decimal commas and by WKT.
-func findDelimiter(start scanner, options Options) byte {
+func findDelimiter(text string, options Options) byte {
 	var best header
 	delimiter, failing := byte(','), byte(0)
 	for _, candidate := range []byte(",;\t| ") {
-		s := start
-		s.delimiter = candidate
-		records, err := head(s.next) // with the right delimiter, the error comes again
+		records, err := head(recordsOf(delimited.NewScanner(text, candidate, options.MaxColumns))) // with the right delimiter, the error comes again
 		if err != nil && len(records) == 0 && failing == 0 && candidate != ' ' {
 			failing = candidate
 		}
@@ -91,93 +91,9 @@ func findDelimiter(start scanner, options Options) byte {
 	return delimiter
 }
 
-// scanner splits text into records. Cells share the text's memory.
-type scanner struct {
-	text          string // what is left
-	delimiter     byte   // ' ' stands for any run of blanks
-	line          int64
-	maxCells      int
-	cells         []string
-	firstSpanning int64 // the first line where a cell holds a line end
-}
-
-func (s *scanner) next() (record, error) {
-	for s.text != "" {
-		r := record{line: s.line, cells: s.cells[:0]}
-		for more := true; more; {
-			cell, err := s.cell()
-			if err != nil {
-				return record{}, err
-			}
-			if len(r.cells) < s.maxCells {
-				r.cells = append(r.cells, strings.TrimSpace(cell))
-			} else if cell != "" {
-				return record{}, tooWide("line", r.line, s.maxCells)
-			}
-			more = s.text != "" && s.text[0] != '\n'
-			s.text = s.text[min(1, len(s.text)):]
-		}
-		s.line++
-		if s.cells = r.cells; r.filled() > 0 {
-			return r, nil
-		}
+func recordsOf(s *delimited.Scanner) source {
+	return func() (record, error) {
+		line, cells, err := s.Next()
+		return record{line, cells}, err
 	}
-	return record{}, nil
-}
-
-func tooWide(noun string, line int64, limit int) error {
-	return fmt.Errorf("%s %d is over the limit of %d columns: keep only those that you need", noun, line, limit)
-}
-
-// cell consumes one cell, up to its delimiter or line end.
-func (s *scanner) cell() (string, error) {
-	for s.text != "" && (s.text[0] == ' ' || s.text[0] == '\t' && s.delimiter != '\t') {
-		s.text = s.text[1:]
-	}
-	if !strings.HasPrefix(s.text, `"`) {
-		return s.bare(), nil
-	}
-	end := closingQuote(s.text)
-	if end < 0 {
-		return "", fmt.Errorf("line %d opens a quote that is never closed: close or remove it", s.line)
-	}
-	quoted := s.text[1:end]
-	s.text = s.text[end+1:]
-	rest := s.bare()
-	if breaks := strings.Count(quoted, "\n"); breaks > 0 {
-		if strings.TrimSpace(rest) != "" {
-			return "", fmt.Errorf("line %d opens a quote that is not closed in its cell: close or remove it", s.line)
-		}
-		if s.firstSpanning == 0 {
-			s.firstSpanning = s.line
-		}
-		s.line += int64(breaks)
-	}
-	return strings.ReplaceAll(quoted, `""`, `"`) + rest, nil
-}
-
-func (s *scanner) bare() string {
-	end := 0
-	for ; end < len(s.text); end++ {
-		if c := s.text[end]; c == s.delimiter || c == '\n' || c == '\t' && s.delimiter == ' ' {
-			break
-		}
-	}
-	cell := s.text[:end]
-	s.text = s.text[end:]
-	return cell
-}
-
-// closingQuote returns the index of the quote that closes text[0], or -1.
-func closingQuote(text string) int {
-	for i := 1; i < len(text); i++ {
-		if text[i] != '"' {
-			continue
-		}
-		if !strings.HasPrefix(text[i:], `""`) {
-			return i
-		}
-		i++
-	}
-	return -1
 }

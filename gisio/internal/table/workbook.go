@@ -10,6 +10,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/geokrige/geokrige-gis/gisio/internal/number"
+	"github.com/geokrige/geokrige-gis/internal/delimited"
 )
 
 // Sheet is a worksheet that holds something.
@@ -138,7 +139,7 @@ func (s *sheetScanner) next() (record, error) {
 			cells[j] = strings.TrimSpace(cells[j])
 		}
 		if cells = slices.Clip(trimEmpty(cells)); len(cells) > s.maxCells {
-			return record{}, tooWide("row", s.row, s.maxCells)
+			return record{}, delimited.TooWide("row", s.row, s.maxCells)
 		}
 		if len(cells) > 0 {
 			return record{s.row, cells}, nil
