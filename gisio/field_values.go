@@ -39,6 +39,10 @@ func (l *Layer) Measurements(field string, detectionLimit float64) (Numbers, err
 	})
 }
 
+// Reported is [Layer.Measurements], except that a non-detect that states no
+// limit is given none: its value is NaN.
+func (l *Layer) Reported(field string) (Numbers, error) { return l.readNumbers(field, l.parseNumbers) }
+
 // Numbers reads a field of plain numbers, such as a covariate. It is
 // [Layer.Measurements], except that a non-detect or a result over range is an error.
 func (l *Layer) Numbers(field string) (Numbers, error) { return l.readNumbers(field, l.plainNumbers) }

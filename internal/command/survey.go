@@ -15,7 +15,16 @@ import (
 )
 
 // SiteSettings reads the options that name the input files.
-func SiteSettings(v option.Values) (s survey.Settings, err error) {
+func SiteSettings(v option.Values) (survey.Settings, error) {
+	s, err := siteSettings(v)
+	if err != nil {
+		return s, engine.InputErrorf("%v: %w", OptCRS, err)
+	}
+	return s, nil
+}
+
+// siteSettings fails only on the CRS.
+func siteSettings(v option.Values) (s survey.Settings, err error) {
 	s = survey.Settings{
 		Samples: v.Text(OptSamples), Parcels: v.Text(OptParcels), Points: v.Text(OptAt), Mask: v.Text(OptMask),
 		Read:   gisio.ReadOptions{Layer: v.Text(OptLayer), Where: v.Text(OptWhere), X: v.Text(OptX), Y: v.Text(OptY)},
@@ -27,11 +36,38 @@ func SiteSettings(v option.Values) (s survey.Settings, err error) {
 		}
 	}
 	if !s.Planar {
-		if s.Read.CRS, err = gisio.ParseCRS(v.Text(OptCRS)); err != nil {
-			return s, engine.InputErrorf("%v: %w", OptCRS, err)
+		s.Read.CRS, err = gisio.ParseCRS(v.Text(OptCRS))
+	}
+	return s, err
+}
+
+// JoinSettings reads the options for [survey.Join]. Which analyte an error variance
+// is for shows only in the joined file, so each analyte is requested with every one.
+func JoinSettings(v option.Values) (survey.Settings, []survey.Request, error) {
+	var requests []survey.Request
+	for _, name := range v[OptValue] {
+		requests = append(requests, survey.Request{Name: name})
+		for _, text := range v[OptErrorVariance] {
+			_, text, _ = option.CutAnalyte(text)
+			// A variance that is refused names no field, and the run reports it.
+			r, _ := request(option.Values{OptValue: {name}, OptErrorVariance: {text}})
+			requests = append(requests, r)
 		}
 	}
-	return s, nil
+	settings, err := siteSettings(v)
+	return settings, requests, err
+}
+
+// AfterJoin returns the options without those that joining has used up.
+func AfterJoin(v option.Values, settings survey.Settings) option.Values {
+	left := maps.Clone(v)
+	for _, o := range []*option.Option{OptLayer, OptWhere, OptX, OptY} {
+		delete(left, o)
+	}
+	if !settings.Planar {
+		delete(left, OptCRS)
+	}
+	return left
 }
 
 // ReadSurvey reads the command's inputs. It also returns, for each analyte, the

@@ -10,6 +10,7 @@ import (
 
 	"github.com/geokrige/geokrige-gis/gisio"
 	"github.com/geokrige/geokrige-gis/grid"
+	"github.com/geokrige/geokrige-gis/internal/note"
 )
 
 // rasterFile is what all goroutines know of a raster. A position on it is a
@@ -116,7 +117,7 @@ type frame struct {
 func newFrame(from gisio.CRS, file *rasterFile) (*frame, error) {
 	transformer, err := gisio.NewTransformer(from, file.crs)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", file.path, err)
+		return nil, note.Blame(file.path, fmt.Errorf("%s: %w", file.path, err))
 	}
 	same := sameCRS(from, file.crs)
 	return &frame{file: file, transformer: transformer, same: same, straight: same && !file.placement.IsRotated()}, nil
@@ -172,7 +173,7 @@ func openRaster(source *termSource, working gisio.CRS) (*rasterReader, error) {
 	handle, err := gisio.OpenRaster(source.raster.path)
 	if err != nil {
 		frame.transformer.Close()
-		return nil, err
+		return nil, note.Blame(source.raster.path, err)
 	}
 	return &rasterReader{termSource: source, handle: handle, working: frame}, nil
 }
@@ -189,7 +190,10 @@ func (r *rasterReader) close() {
 func (r *rasterReader) read(window grid.Tile, buffer []float64) ([]float64, error) {
 	values, err := r.handle.Read(window, buffer)
 	r.encode(values)
-	return values, err
+	if err != nil {
+		return values, note.Blame(r.raster.path, err)
+	}
+	return values, nil
 }
 
 // cell returns the number or level of a cell of the raster.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/gisio"
+	"github.com/geokrige/geokrige-gis/internal/note"
 )
 
 // Sampled holds the covariates at every row of the samples.
@@ -98,7 +99,7 @@ func (s *Sampled) CheckOverlap(rows []int) error {
 			}
 		}
 		if 2*missing > len(points) {
-			return source.raster.overlapError(s.spec.CRS, points, missing)
+			return note.Blame(source.raster.path, source.raster.overlapError(s.spec.CRS, points, missing))
 		}
 	}
 	return nil

@@ -9,12 +9,25 @@ import (
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/gisio"
+	"github.com/geokrige/geokrige-gis/internal/command"
+	"github.com/geokrige/geokrige-gis/internal/survey"
 	"github.com/geokrige/geokrige-gis/internal/watch"
 )
 
+// joiningJob is a job that takes its samples from several drops.
+type joiningJob struct {
+	siteJob
+	settings survey.Settings
+	requests []survey.Request
+}
+
 // accumulate maps the drop together with the earlier ones. Those are read afresh
 // each time, so that an edit of the job applies to all of them.
-func (j siteJob) accumulate(order watch.Order, samples string) (outcome watch.Outcome, err error) {
+func accumulate(site siteJob, order watch.Order, samples string) (outcome watch.Outcome, err error) {
+	j := joiningJob{siteJob: site}
+	if j.settings, j.requests, err = command.JoinSettings(j.Values); err != nil {
+		return outcome, siteError(err)
+	}
 	newest, err := j.readBatch(samples, filepath.Base(order.FinalOut))
 	if err != nil {
 		return outcome, err
@@ -54,7 +67,7 @@ func (j siteJob) accumulate(order watch.Order, samples string) (outcome watch.Ou
 	return outcome, addChanges(order.Current, order.Out, repeat, warnings)
 }
 
-func (j siteJob) runJoined(joined *gisio.Layer, dir string) error {
+func (j joiningJob) runJoined(joined *gisio.Layer, dir string) error {
 	path := filepath.Join(dir, "samples.gpkg")
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return err
@@ -62,14 +75,10 @@ func (j siteJob) runJoined(joined *gisio.Layer, dir string) error {
 	if err := joined.WriteGeoPackage(path, "samples"); err != nil {
 		return err
 	}
-	for _, name := range []string{"layer", "where", "x", "y", "crs"} {
-		if name != "crs" || !j.planar() {
-			delete(j.Values, j.option(name))
-		}
-	}
+	j.Values = command.AfterJoin(j.Values, j.settings)
 	err := j.run(path)
-	if errors.Is(err, engine.ErrInput) && strings.HasPrefix(err.Error(), path) {
-		return reworded{err, "with the earlier samples, it" + strings.TrimPrefix(err.Error(), path)}
+	if errors.Is(err, engine.ErrInput) && blamed(err) == path {
+		return reworded{err, strings.Replace(err.Error(), path, "with the earlier samples, it", 1)}
 	}
 	return err
 }

@@ -6,13 +6,13 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/geokrige/geokrige-gis/gisio"
+	"github.com/geokrige/geokrige-gis/internal/survey"
 	"github.com/geokrige/geokrige-gis/internal/watch"
 )
 
 // takeIn adds to kept the drops that were mapped before the site accumulated. One
 // that could not join as a new drop is left out. The notes tell what became of each.
-func (j siteJob) takeIn(order watch.Order, kept []*batch, newest *batch) (all []*batch, notes []string, err error) {
+func (j joiningJob) takeIn(order watch.Order, kept []*batch, newest *batch) (all []*batch, notes []string, err error) {
 	leaveOut := func(name string, why error) {
 		notes = append(notes, fmt.Sprintf("the earlier drop %s is left out (%v): to add it, put that right and drop it again", name, why))
 	}
@@ -37,24 +37,18 @@ func (j siteJob) takeIn(order watch.Order, kept []*batch, newest *batch) (all []
 	for _, b := range read {
 		_, err := j.join([]*batch{b}, b)
 		if err == nil {
-			err = beside(anchor, b)
+			err = survey.CheckBeside(anchor.Batch, b.Batch)
 		}
 		if err != nil {
-			leaveOut(b.name, err)
+			leaveOut(b.Name, err)
 			continue
 		}
 		if err := b.keep(filepath.Join(order.TakenIn, folders[b])); err != nil {
 			return nil, nil, err
 		}
-		kept, notes = append(kept, b), append(notes, fmt.Sprintf("the earlier drop %s, mapped alone at the time, has now joined", b.name))
+		kept, notes = append(kept, b), append(notes, fmt.Sprintf("the earlier drop %s, mapped alone at the time, has now joined", b.Name))
 	}
 	return kept, notes, nil
-}
-
-// beside returns an error if b lies far from anchor.
-func beside(anchor, b *batch) error {
-	pair := []*batch{anchor, b}
-	return locate(&gisio.Layer{CRS: commonCRS(pair)}, pair, b)
 }
 
 // typical returns a batch that lies where most do, by Boyer and Moore's majority
@@ -65,7 +59,7 @@ func typical(batches []*batch) (leader *batch) {
 		switch {
 		case lead == 0:
 			leader, lead = b, 1
-		case beside(leader, b) == nil:
+		case survey.CheckBeside(leader.Batch, b.Batch) == nil:
 			lead++
 		default:
 			lead--

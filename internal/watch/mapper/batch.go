@@ -12,13 +12,14 @@ import (
 	"strings"
 
 	"github.com/geokrige/geokrige-gis/gisio"
+	"github.com/geokrige/geokrige-gis/internal/list"
+	"github.com/geokrige/geokrige-gis/internal/survey"
 	"github.com/geokrige/geokrige-gis/internal/watch"
 )
 
 // batch is the samples of one drop.
 type batch struct {
-	*gisio.Layer
-	name   string
+	*survey.Batch
 	digest string
 }
 
@@ -42,9 +43,7 @@ func keep(file, dir string) error {
 	return watch.CopyFile(file, target)
 }
 
-func (j siteJob) planar() bool { return strings.EqualFold(j.text("crs"), "none") }
-
-func (j siteJob) readEarlier(kept, without string) ([]*batch, error) {
+func (j joiningJob) readEarlier(kept, without string) ([]*batch, error) {
 	entries, err := os.ReadDir(kept)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, err
@@ -68,40 +67,22 @@ func (j siteJob) readEarlier(kept, without string) ([]*batch, error) {
 	return batches, nil
 }
 
-// readBatch gives the job's CRS only to a file that has none, and lets a table
-// have the usual names for its coordinates, since drops may differ in both.
-func (j siteJob) readBatch(path, name string) (*batch, error) {
-	var given gisio.CRS
-	if !j.planar() {
-		var err error
-		if given, err = gisio.ParseCRS(j.text("crs")); err != nil {
-			return nil, siteError(err)
-		}
-	}
-	read := func(x, y string, crs gisio.CRS) (*gisio.Layer, error) {
-		return gisio.ReadPoints(path, gisio.ReadOptions{Layer: j.text("layer"), Where: j.text("where"), X: x, Y: y, CRS: crs})
-	}
-	layer, err := read(j.text("x"), j.text("y"), gisio.CRS{})
+func (j joiningJob) readBatch(path, name string) (*batch, error) {
+	b, err := survey.ReadBatch(j.settings, path, name)
 	if err != nil {
-		for _, try := range []func() (*gisio.Layer, error){
-			func() (*gisio.Layer, error) { return read(j.text("x"), j.text("y"), given) },
-			func() (*gisio.Layer, error) { return read("", "", gisio.CRS{}) },
-		} {
-			if layer, _ = try(); layer != nil {
-				break
-			}
-		}
-		if layer == nil {
-			return nil, err
-		}
+		return nil, err
 	}
-	if layer.CRS.IsZero() || j.planar() {
-		layer.CRS = given
-	} else if !given.IsZero() && !given.Equal(layer.CRS) {
-		layer.Warnings = append(layer.Warnings, fmt.Sprintf("%s was read in its own CRS, %v, and not in the job's", name, layer.CRS))
+	digest, err := digestOf(b.Files)
+	return &batch{b, digest}, err
+}
+
+// join lays a fault in an earlier drop on the site.
+func (j joiningJob) join(batches []*batch, newest *batch) (*gisio.Layer, error) {
+	joined, err := survey.Join(j.settings, j.requests, list.Map(batches, func(b *batch) *survey.Batch { return b.Batch }), newest.Batch)
+	if path := blamed(err); path != "" && path != newest.Path {
+		return nil, siteError(err)
 	}
-	digest, err := digestOf(layer.Files)
-	return &batch{layer, name, digest}, err
+	return joined, err
 }
 
 // digestOf leaves out a shapefile's .prj and .cpg, so that a drop which brings one late is the same drop.
@@ -128,7 +109,7 @@ func withoutRepeats(batches []*batch) []*batch {
 	var distinct []*batch
 	for _, b := range batches {
 		if i := slices.IndexFunc(distinct, func(other *batch) bool { return other.digest == b.digest }); i >= 0 {
-			b.Warnings = append(b.Warnings, fmt.Sprintf("%s is the same file as %s, and counts once", b.name, distinct[i].name))
+			b.Warnings = append(b.Warnings, fmt.Sprintf("%s is the same file as %s, and counts once", b.Name, distinct[i].Name))
 			distinct[i] = b
 		} else {
 			distinct = append(distinct, b)

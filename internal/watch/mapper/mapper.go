@@ -16,19 +16,19 @@ import (
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/internal/command/catalog"
 	"github.com/geokrige/geokrige-gis/internal/job"
+	"github.com/geokrige/geokrige-gis/internal/note"
 	"github.com/geokrige/geokrige-gis/internal/option"
 	"github.com/geokrige/geokrige-gis/internal/progress"
 	"github.com/geokrige/geokrige-gis/internal/stage"
 	"github.com/geokrige/geokrige-gis/internal/watch"
 )
 
-// siteJob is a job whose options are reached by name.
+// siteJob is a job that lacks only its samples and its output folder.
 type siteJob struct{ job.Job }
 
-func (j siteJob) option(name string) *option.Option { return option.Find(j.Command.Options, name) }
-func (j siteJob) all(name string) []string          { return j.Values[j.option(name)] }
-func (j siteJob) text(name string) string           { return strings.Join(j.all(name), "") }
-func (j siteJob) set(name, value string)            { j.Values[j.option(name)] = []string{value} }
+func (j siteJob) set(name, value string) {
+	j.Values[option.Find(j.Command.Options, name)] = []string{value}
+}
 
 // CheckJob returns an error unless text, in dir, is a job that needs only samples and an output folder.
 func CheckJob(text, dir string) error {
@@ -76,13 +76,12 @@ func Map(order watch.Order) (outcome watch.Outcome, err error) {
 	}
 	j.set("out", order.Out)
 	if order.Accumulate {
-		outcome, err = j.accumulate(order, samples)
+		outcome, err = accumulate(j, order, samples)
 	} else if err = j.run(samples); err == nil {
 		outcome.Warnings, err = warningsOf(order.Out)
 	}
-	// The readers' errors begin with the file at fault.
 	for _, input := range own {
-		if errors.Is(err, engine.ErrInput) && strings.HasPrefix(err.Error(), input.Path) {
+		if errors.Is(err, engine.ErrInput) && blamed(err) == input.Path {
 			return outcome, siteError(err)
 		}
 	}
@@ -100,6 +99,14 @@ func warningsOf(result string) ([]string, error) {
 	var record struct{ Warnings []string }
 	err = json.Unmarshal(data, &record)
 	return record.Warnings, err
+}
+
+// blamed returns the path of the file at fault, or "".
+func blamed(err error) string {
+	if failure, ok := errors.AsType[*note.FileError](err); ok {
+		return failure.Path
+	}
+	return ""
 }
 
 func siteError(err error) error { return fmt.Errorf("%w; %w", err, watch.ErrSite) }

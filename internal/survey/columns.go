@@ -1,0 +1,149 @@
+package survey
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/gisio"
+)
+
+// role is how a field is read.
+type role int
+
+const (
+	carried role = iota // not at all: it is only kept
+	measurement
+	quantity
+	class
+)
+
+// column is a field of joined batches.
+type column struct {
+	name string
+	role role
+}
+
+// columnsOf returns the fields that [Read] reads, each once.
+func columnsOf(settings Settings, requests []Request) (columns []column) {
+	add := func(name string, as role) {
+		if name != "" && !slices.ContainsFunc(columns, func(c column) bool { return c.name == name }) {
+			columns = append(columns, column{name, as})
+		}
+	}
+	for _, r := range requests {
+		add(r.Name, measurement)
+	}
+	for _, r := range requests {
+		add(r.ErrorField, quantity)
+	}
+	for _, c := range settings.Covariates {
+		switch {
+		case c.Raster:
+		case c.Classes:
+			add(c.Name, class)
+		default:
+			add(c.Name, quantity)
+		}
+	}
+	return columns
+}
+
+// checkFields asks of a new drop every field that the job reads, except that one analyte is enough.
+func checkFields(b *Batch, columns []column) error {
+	var lacking error
+	measured := false
+	for _, c := range columns {
+		switch _, err := b.Field(c.name); {
+		case err != nil && c.role != measurement:
+			return err
+		case err != nil:
+			lacking = err
+		case c.role == measurement:
+			numbers, err := b.Reported(c.name)
+			if err != nil {
+				return err
+			}
+			for i, value := range numbers.Values {
+				measured = measured || (!math.IsNaN(value) || numbers.NonDetect[i]) && b.Geometries[i] != nil
+			}
+		}
+	}
+	switch {
+	case measured:
+		return nil
+	case lacking != nil:
+		return lacking
+	}
+	return engine.InputErrorf("%s has no row with both a location and a value: check the file", b.Path)
+}
+
+// otherColumns are the fields that the job does not name, such as a depth.
+func otherColumns(batches []*Batch, read []column) []column {
+	seen := map[string]bool{"dropped_as": true, "fid": true, "geom": true, "": true}
+	key := func(name string) string { return strings.ToLower(strings.TrimSpace(name)) }
+	for _, c := range read {
+		seen[key(c.name)] = true
+		for _, b := range batches {
+			if f, err := b.Field(c.name); err == nil {
+				seen[key(f.Name)] = true
+			}
+		}
+	}
+	var others []column
+	for _, b := range batches {
+		for _, f := range b.Fields {
+			if !seen[key(f.Name)] {
+				seen[key(f.Name)], others = true, append(others, column{name: f.Name})
+			}
+		}
+	}
+	return others
+}
+
+// cells spells a column in one way, whatever the file's own.
+func (b *Batch) cells(c column) (cells, warnings []string, err error) {
+	cells = make([]string, b.Len())
+	if _, missing := b.Field(c.name); missing != nil {
+		if c.role != carried {
+			warnings = []string{fmt.Sprintf("%s has no field %q, so its rows have no value there", b.Name, c.name)}
+		}
+		return cells, warnings, nil
+	}
+	var numbers gisio.Numbers
+	switch c.role {
+	case carried, class:
+		cells, err = b.Texts(c.name)
+		return cells, nil, err
+	case measurement:
+		numbers, err = b.Reported(c.name)
+	default:
+		numbers, err = b.Numbers(c.name)
+	}
+	for i, value := range numbers.Values {
+		switch {
+		case math.IsNaN(value) && numbers.NonDetect[i]:
+			cells[i] = "ND" // its limit is settled only among all the samples
+		case math.IsNaN(value):
+		case numbers.NonDetect[i]:
+			cells[i] = "<" + spell(value)
+		case numbers.OverRange[i]:
+			cells[i] = ">" + spell(value)
+		default:
+			cells[i] = spell(value)
+		}
+	}
+	return cells, numbers.Warnings, err
+}
+
+// spell keeps every bit, and never ends in three decimals, which could be taken for thousands.
+func spell(value float64) string {
+	text := strconv.FormatFloat(value, 'f', -1, 64)
+	if _, decimals, _ := strings.Cut(text, "."); len(decimals) == 3 {
+		text += "0"
+	}
+	return text
+}
