@@ -9,6 +9,7 @@ import (
 	"github.com/geokrige/geokrige-gis/internal/command"
 	"github.com/geokrige/geokrige-gis/internal/command/comap"
 	"github.com/geokrige/geokrige-gis/internal/command/explore"
+	"github.com/geokrige/geokrige-gis/internal/command/next"
 	"github.com/geokrige/geokrige-gis/internal/command/predict"
 	"github.com/geokrige/geokrige-gis/internal/command/simulate"
 	"github.com/geokrige/geokrige-gis/internal/command/validate"
@@ -17,7 +18,7 @@ import (
 
 // Commands are the analyses.
 var Commands = []*command.Command{
-	predict.Command, validate.Command, simulate.Command, explore.Command, variogram.Command, comap.Command,
+	predict.Command, validate.Command, simulate.Command, next.Command, explore.Command, variogram.Command, comap.Command,
 }
 
 // Find returns the command that a job file names. Without a name it is predict.
