@@ -125,6 +125,20 @@ func TestErrorVarianceDiscountsASample(t *testing.T) {
 	}
 }
 
+func TestErrorVarianceIsTakenToTheScores(t *testing.T) {
+	t.Parallel()
+	s := sampled(7, 150, lognormal)
+	for _, z := range s.Z {
+		s.ErrorVariance = append(s.ErrorVariance, square(0.2*z))
+	}
+	m, mean := fit(t, s, Options{}), 0.0
+	for i := range s.Z {
+		mean += m.ScoreErrorVariance(i) / 150
+	}
+	// The logarithms have a sill of 1, as the scores do.
+	near(t, "the mean error variance", mean, 0.04, 0.015)
+}
+
 func TestSpikesAreFoundOnlyWhereThereAreSome(t *testing.T) {
 	t.Parallel()
 	s := debris()
