@@ -48,11 +48,11 @@ func TestContoursOfAConeAreCirclesInAnyUnit(t *testing.T) {
 			t.Fatalf("error %v, or lines beyond the values", err)
 		}
 		for k, radius := range []float64{80, 50, 25} {
-			if length := planar.Length(lines[k+1]); len(lines[k+1]) != 1 || math.Abs(length/(2*math.Pi*radius)-1) > 1e-3 {
+			if length := planar.Length(lines[k+1]); len(lines[k+1]) != 1 || !(math.Abs(length/(2*math.Pi*radius)-1) <= 1e-3) {
 				t.Fatalf("unit %v, radius %v: %d lines of length %v", unit, radius, len(lines[k+1]), length)
 			}
 			for _, p := range lines[k+1][0] {
-				if d := planar.Distance(p, summit); math.Abs(d-radius) > 0.01 {
+				if d := planar.Distance(p, summit); !(math.Abs(d-radius) <= 0.01) {
 					t.Fatalf("unit %v: a vertex at %v, want %v", unit, d, radius)
 				}
 			}
@@ -87,7 +87,7 @@ func TestZonesHaveTheKnownAreas(t *testing.T) {
 		"flat zero":  {func(_, _ float64) float64 { return 0 }, -1, 40000, 1},
 	} {
 		zone, err := surface(t, c.value).ZoneAbove(c.level)
-		if area := planar.Area(zone); err != nil || len(zone) != c.patches || math.Abs(area-c.area) > 1e-3*c.area {
+		if area := planar.Area(zone); err != nil || len(zone) != c.patches || !(math.Abs(area-c.area) <= 1e-3*c.area) {
 			t.Errorf("%s: %d patches of area %v, want %d of %v; error %v", name, len(zone), area, c.patches, c.area, err)
 		}
 	}

@@ -140,7 +140,7 @@ func TestPolygonsKeepTheirRows(t *testing.T) {
 		prints(t, []any{layer.Len(), layer.Repaired}, "[11 [2 3 4 5]]")
 		mentions(t, layer.Warnings, "repaired in "+layer.Label(2), "no area in "+layer.Label(7))
 		for i, g := range layer.Geometries {
-			if want := cases[i].area; (g == nil) != (want == 0) || g != nil && math.Abs(planar.Area(g)-want) > 1e-4*want {
+			if want := cases[i].area; (g == nil) != (want == 0) || g != nil && !(math.Abs(planar.Area(g)-want) <= 1e-4*want) {
 				t.Errorf("%s became %v", cases[i].wkt, g)
 			}
 		}

@@ -90,10 +90,10 @@ func checkRasterStats(t *testing.T, got RasterStats, values []float64) {
 	values = slices.DeleteFunc(values, math.IsNaN)
 	slices.Sort(values)
 	mean, sd := stat.PopMeanStdDev(values, nil)
-	if got.Count != len(values) || got.Min != values[0] || got.Max != values[len(values)-1] || math.Abs(got.Mean-mean) > 1e-8 || math.Abs(got.StdDev-sd) > 1e-8 {
+	if got.Count != len(values) || got.Min != values[0] || got.Max != values[len(values)-1] || !(math.Abs(got.Mean-mean) <= 1e-8) || !(math.Abs(got.StdDev-sd) <= 1e-8) {
 		t.Errorf("got %+v, want mean %v and deviation %v", got, mean, sd)
 	}
-	if low, high := stat.CDF(got.Low, stat.Empirical, values, nil), stat.CDF(got.High, stat.Empirical, values, nil); math.Abs(low-0.01) > 0.003 || math.Abs(high-0.99) > 0.003 {
+	if low, high := stat.CDF(got.Low, stat.Empirical, values, nil), stat.CDF(got.High, stat.Empirical, values, nil); !(math.Abs(low-0.01) <= 0.003) || !(math.Abs(high-0.99) <= 0.003) {
 		t.Errorf("Low and High are the quantiles %v and %v", low, high)
 	}
 }

@@ -52,10 +52,10 @@ func TestOverlapsMatchClipping(t *testing.T) {
 		for i, o := range got {
 			c := g.Centre(i%g.Cols, i/g.Cols)
 			centroid, area := planar.CentroidArea(clip.MultiPolygon(box(c[0]-2, c[1]-1.25, c[0]+2, c[1]+1.25), polygons.Clone()))
-			if math.Abs(o.Fraction-area/10) > 1e-8 {
+			if !(math.Abs(o.Fraction-area/10) <= 1e-8) {
 				t.Fatalf("trial %d, cell %d: fraction %v, want %v", trial, i, o.Fraction, area/10)
 			}
-			if area > 0.01 && planar.Distance(centroid, orb.Point{o.Centroid[0] - offset, o.Centroid[1] - offset}) > 1e-6 {
+			if area > 0.01 && !(planar.Distance(centroid, orb.Point{o.Centroid[0] - offset, o.Centroid[1] - offset}) <= 1e-6) {
 				t.Fatalf("trial %d, cell %d: centroid %v, want %v", trial, i, o.Centroid, centroid)
 			}
 		}

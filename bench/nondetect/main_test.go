@@ -14,7 +14,7 @@ func TestModellingBeatsHalfTheLimit(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if modelled.covered <= half.covered || modelled.squares >= half.squares || math.Abs(modelled.lowBias()) >= math.Abs(half.lowBias()) {
+	if !(modelled.covered > half.covered) || !(modelled.squares < half.squares) || !(math.Abs(modelled.lowBias()) < math.Abs(half.lowBias())) {
 		t.Errorf("model scores %+v, and half %+v", modelled, half)
 	}
 }

@@ -69,7 +69,7 @@ func TestKrigingTheStandInsEqualsRejectionSampling(t *testing.T) {
 	}
 	out := make([]engine.Prediction, 1)
 	m.NewWorker().Predict([]engine.Target{{Support: engine.Point(xs[5], ys[5])}}, out)
-	if mean, variance := stat.MeanVariance(kept, nil); math.Abs(out[0].Value-mean) > 0.012 || math.Abs(out[0].Variance-variance) > 0.012 {
+	if mean, variance := stat.MeanVariance(kept, nil); !(math.Abs(out[0].Value-mean) <= 0.012) || !(math.Abs(out[0].Variance-variance) <= 0.012) {
 		t.Errorf("mean %v and variance %v, want %v and %v", out[0].Value, out[0].Variance, mean, variance)
 	}
 }
@@ -91,11 +91,11 @@ func TestFitRecoversTheHiddenValuesMeanAndSpread(t *testing.T) {
 			t.Fatal(err)
 		}
 		drawn := r.Draw(1)
-		if gotMean, gotSD := stat.MeanStdDev(drawn, nil); !r.Settled || math.Abs(gotMean-mean) > 0.15 || math.Abs(gotSD/sd-1) > 0.15 || math.Abs(r.Fit.Model.Sill()/(sd*sd)-1) > 0.3 {
+		if gotMean, gotSD := stat.MeanStdDev(drawn, nil); !r.Settled || !(math.Abs(gotMean-mean) <= 0.15) || !(math.Abs(gotSD/sd-1) <= 0.15) || !(math.Abs(r.Fit.Model.Sill()/(sd*sd)-1) <= 0.3) {
 			t.Errorf("%d samples: mean %v, sd %v and %v; want %v and %v", n, gotMean, gotSD, r.Fit.Model, mean, sd)
 		}
 		for i, z := range drawn {
-			if z > s.Z[i] || !s.Censored[i] && z != s.Z[i] {
+			if !(z <= s.Z[i]) || !s.Censored[i] && z != s.Z[i] {
 				t.Fatalf("sample %d of %v was drawn as %v", i, s.Z[i], z)
 			}
 		}

@@ -54,7 +54,7 @@ func TestComapLeavesNoPointOut(t *testing.T) {
 			t.Fatalf("%d of %d points are in %d ranges with overlap %v: %v", len(members), n, ranges, overlap, err)
 		}
 		for _, column := range c.Columns {
-			if share := float64(n) / (float64(ranges)*(1-overlap) + overlap); math.Abs(float64(column.Count)-share) > 1.01 {
+			if share := float64(n) / (float64(ranges)*(1-overlap) + overlap); !(math.Abs(float64(column.Count)-share) <= 1.01) {
 				t.Fatalf("a range holds %d points, where its share is %v", column.Count, share)
 			}
 		}

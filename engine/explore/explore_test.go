@@ -189,11 +189,11 @@ func TestPlantedOutliersAreFoundAndFewOthers(t *testing.T) {
 		s.Z[0], s.Z[1] = s.Z[0]+12, s.Z[1]-12
 		c, err := Contrasts(t.Context(), s, 1)
 		succeeds(t, err)
-		if c.Score[0] < c.Limit || c.Score[1] > -c.Limit {
+		if !(c.Score[0] >= c.Limit) || !(c.Score[1] <= -c.Limit) {
 			t.Errorf("seed %d: planted outliers score %v against %v", seed, c.Score[:2], c.Limit)
 		}
 		for _, score := range c.Score[2:] {
-			if math.Abs(score) > c.Limit {
+			if !(math.Abs(score) <= c.Limit) {
 				falseAlarms++
 			}
 		}
@@ -206,7 +206,7 @@ func TestPlantedOutliersAreFoundAndFewOthers(t *testing.T) {
 	flat.Z[7] = 1
 	c, err := Contrasts(t.Context(), flat, 1)
 	succeeds(t, err)
-	if c.Score[7] < c.Limit || c.Score[8] != 0 {
+	if !(c.Score[7] >= c.Limit) || c.Score[8] != 0 {
 		t.Errorf("a spike on a flat field scores %v", c.Score)
 	}
 }

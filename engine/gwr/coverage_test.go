@@ -92,7 +92,7 @@ func TestBlockIntervalsCoverTrueMeans(t *testing.T) {
 			}
 		}
 		// The point variance fails the second bound, and a nugget that averages out fails the first.
-		if share, width := all.covered/all.blocks, math.Sqrt(all.variances/all.squares); share < 0.9 || width > 1.4 {
+		if share, width := all.covered/all.blocks, math.Sqrt(all.variances/all.squares); !(share >= 0.9) || !(width <= 1.4) {
 			t.Errorf("%s covers %.3f, with standard errors %.2f times the true ones", method, share, width)
 		}
 	}

@@ -84,14 +84,14 @@ func TestChangingVarianceIsFollowed(t *testing.T) {
 		ours, ourGap := judge(local, test)
 		theirs, theirGap := judge(plain, test)
 		t.Logf("%s: coverage off by %.3f (plain %.3f), error correlation %.2f (%.2f), MSDR %.2f", name, ourGap, theirGap, ours.ErrorCorrelation, theirs.ErrorCorrelation, ours.MSDR)
-		if ourGap > theirGap/2 || ours.ErrorCorrelation < theirs.ErrorCorrelation+0.2 {
+		if !(ourGap <= theirGap/2) || !(ours.ErrorCorrelation >= theirs.ErrorCorrelation+0.2) {
 			t.Errorf("%s is not clearly better", name)
 		}
 		return ours
 	}
 	k := must(kriging.Fit(train, truth, kriging.Options{}))
 	for _, way := range ways {
-		if s := better(string(way), must(Fit(t.Context(), train, k, Options{Way: way})), k); math.Abs(s.MSDR-1) > 0.2 {
+		if s := better(string(way), must(Fit(t.Context(), train, k, Options{Way: way})), k); !(math.Abs(s.MSDR-1) <= 0.2) {
 			t.Errorf("%s: MSDR is %.2f on new samples", way, s.MSDR)
 		}
 	}
@@ -110,7 +110,7 @@ func TestConstantVarianceGivesKriging(t *testing.T) {
 	for _, way := range ways {
 		m := must(Fit(t.Context(), s, k, Options{Way: way}))
 		// The level has a standard error of √(2/600), and more for correlation.
-		if m.Strength() != 0 || math.Abs(m.rule.level-1) > 0.15 {
+		if m.Strength() != 0 || !(math.Abs(m.rule.level-1) <= 0.15) {
 			t.Fatalf("%s: strength %v and level %.2f", way, m.Strength(), m.rule.level)
 		}
 		scaled := truth
@@ -118,7 +118,7 @@ func TestConstantVarianceGivesKriging(t *testing.T) {
 		scaled.Terms[0].Sill *= m.rule.level
 		want := predict(transform.BoxCox{}.Back(must(kriging.Fit(s, scaled, kriging.Options{})), engine.Samples{}, 1), targets...)
 		for i, got := range predict(transform.BoxCox{}.Back(m, engine.Samples{}, 1), targets...) {
-			if math.Abs(got.Value/want[i].Value-1) > 1e-6 || math.Abs(got.Variance/want[i].Variance-1) > 1e-6 {
+			if !(math.Abs(got.Value/want[i].Value-1) <= 1e-6) || !(math.Abs(got.Variance/want[i].Variance-1) <= 1e-6) {
 				t.Errorf("%s, target %d: %v ± %v, and kriging gives %v ± %v", way, i, got.Value, got.Variance, want[i].Value, want[i].Variance)
 			}
 		}
@@ -139,7 +139,7 @@ func TestAbsenceAgreesWithKrigingAgain(t *testing.T) {
 		t.Fatalf("%d new errors", len(a.u))
 	}
 	for k, u := range a.u {
-		if j := a.around[k].Index; math.Abs(u-want[j]) > 1e-6 {
+		if j := a.around[k].Index; !(math.Abs(u-want[j]) <= 1e-6) {
 			t.Errorf("sample %d has the error %v, and %v when kriged again", j, u, want[j])
 		}
 	}
@@ -150,7 +150,7 @@ func TestAnOutlierDoesNotWidenItsOwnInterval(t *testing.T) {
 	k := must(kriging.Fit(s, truth, kriging.Options{}))
 	m := must(Fit(t.Context(), s, k, Options{Way: Direct}))
 	before := must(m.LeaveOneOut(t.Context()))
-	if msdr := validate.Score(validate.Cases(s, before)).MSDR; math.Abs(msdr-1) > 1e-9 {
+	if msdr := validate.Score(validate.Cases(s, before)).MSDR; !(math.Abs(msdr-1) <= 1e-9) {
 		t.Errorf("MSDR is %v", msdr)
 	}
 	beside := []engine.Target{{Support: engine.Point(s.X[7]+1, s.Y[7]), Covariates: []float64{s.X[7]}}}
@@ -161,7 +161,7 @@ func TestAnOutlierDoesNotWidenItsOwnInterval(t *testing.T) {
 	m.misses = newMisses(s, must(must(kriging.Fit(s, truth, kriging.Options{})).LeaveOneOut(t.Context())), truth)
 	m.mean = mean
 	onMap := predict(m, beside...)[0].Variance / mapped
-	if ratio := must(m.LeaveOneOut(t.Context()))[7].Variance / before[7].Variance; math.Abs(ratio-1) > (onMap-1)/20 {
+	if ratio := must(m.LeaveOneOut(t.Context()))[7].Variance / before[7].Variance; !(math.Abs(ratio-1) <= (onMap-1)/20) {
 		t.Errorf("its variance changed by a factor of %.2f, and the map's beside it by %.2f", ratio, onMap)
 	}
 }
@@ -174,7 +174,7 @@ func TestDiagnosticsGiveTheVariance(t *testing.T) {
 	m.NewDiagnosticWorker().Diagnose(targets, out)
 	for i, target := range targets {
 		plain, ours := predict(k, target)[0], predict(m, target)[0]
-		if math.Abs(out[0][i]-plain.Value) > 1e-6 || math.Abs(out[1][i]*plain.Variance/truth.Sill()/ours.Variance-1) > 1e-6 {
+		if !(math.Abs(out[0][i]-plain.Value) <= 1e-6) || !(math.Abs(out[1][i]*plain.Variance/truth.Sill()/ours.Variance-1) <= 1e-6) {
 			t.Errorf("target %d: mean %v and variance %v do not give %+v", i, out[0][i], out[1][i], ours)
 		}
 	}

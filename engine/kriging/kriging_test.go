@@ -133,7 +133,7 @@ func TestExactAtSamplesUnlessTheyHaveErrors(t *testing.T) {
 				at := on(engine.Point(s.X[i], s.Y[i]))
 				p := predict(exact, at)[0]
 				same(t, spec, p, engine.Gaussian(z, 0), 1e-10)
-				if v := predict(smooth, at)[0].Variance; p.Variance < 0 || p.Status != 0 || !(v > 0 && v < 0.3) {
+				if v := predict(smooth, at)[0].Variance; !(p.Variance >= 0) || p.Status != 0 || !(v > 0 && v < 0.3) {
 					t.Fatalf("%s: variance %v (%v) at a sample, and %v with errors of 0.3", spec, p.Variance, p.Status, v)
 				}
 			}
@@ -149,7 +149,7 @@ func TestVariancesAreOrdered(t *testing.T) {
 		m := fit(t, s, spec, kriging.Options{})
 		sk, ck, gls := predict(fit(t, s, spec, kriging.Options{Mean: &mean}), targets...), predict(m.Constrained(), targets...), predict(m.Trend(), targets...)
 		for i, ok := range predict(m, targets...) {
-			if sk[i].Variance > ok.Variance || ok.Variance > ck[i].Variance || ok.Variance > gls[i].Variance || ck[i].Distribution != ok.Distribution {
+			if !(sk[i].Variance <= ok.Variance) || !(ok.Variance <= ck[i].Variance) || !(ok.Variance <= gls[i].Variance) || ck[i].Distribution != ok.Distribution {
 				t.Errorf("%s, target %d: sk %v, ok %v, ck %v, gls %v", spec, i, sk[i].Variance, ok.Variance, ck[i].Variance, gls[i].Variance)
 			}
 		}
@@ -254,7 +254,7 @@ func TestGaussianModelWithoutNuggetIsStabilised(t *testing.T) {
 	s := survey(200, 1000)
 	for _, opts := range []kriging.Options{{}, {Neighbours: 40}} {
 		m := fit(t, s, "gau(1,400)", opts)
-		if nugget := m.Variogram().Nugget; nugget <= 0 || nugget > 1.1e-3 || !strings.Contains(strings.Join(m.Warnings(), ""), "stabilising nugget") {
+		if nugget := m.Variogram().Nugget; !(nugget > 0) || !(nugget <= 1.1e-3) || !strings.Contains(strings.Join(m.Warnings(), ""), "stabilising nugget") {
 			t.Errorf("nugget %v, warnings %q", nugget, m.Warnings())
 		}
 		for _, p := range predict(m, lattice(20, 20, 20)...) {

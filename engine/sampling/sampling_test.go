@@ -111,11 +111,11 @@ func TestEachChoiceIsTheBestByKrigingAgain(t *testing.T) {
 	plan := s.choose(t, Options{Count: 4})
 	for k := range plan.Chosen {
 		want := s.lossByKriging(t, plan.Chosen[:k+1]...)
-		if got := plan.Misclassified[k+1]; math.Abs(got-want) > 1e-6 {
+		if got := plan.Misclassified[k+1]; !(math.Abs(got-want) <= 1e-6) {
 			t.Errorf("after %d: got %v, want %v", k+1, got, want)
 		}
 		for c := range s.candidates {
-			if !slices.Contains(plan.Chosen[:k], c) && s.lossByKriging(t, append(slices.Clone(plan.Chosen[:k]), c)...) < want-0.01*(plan.Misclassified[k]-want) {
+			if !slices.Contains(plan.Chosen[:k], c) && !(s.lossByKriging(t, append(slices.Clone(plan.Chosen[:k]), c)...) >= want-0.01*(plan.Misclassified[k]-want)) {
 				t.Errorf("step %d: candidate %d beats %d", k+1, c, plan.Chosen[k])
 			}
 		}
@@ -143,7 +143,7 @@ func TestSpacingAndThreads(t *testing.T) {
 	for _, c := range plan.Chosen {
 		at := s.candidates[c].Support.Centre()
 		for i, x := range taken.X {
-			if d := planar.Distance(at, [2]float64{x, taken.Y[i]}); d < 15 {
+			if d := planar.Distance(at, [2]float64{x, taken.Y[i]}); !(d >= 15) {
 				t.Errorf("candidate %d is %v from a sample", c, d)
 			}
 		}

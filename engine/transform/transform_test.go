@@ -214,7 +214,7 @@ func TestLargeParcelHoldsItsHotSpot(t *testing.T) {
 	site := engine.Cell(500, 500, 1000, 1000)
 	for _, p := range predict(log.Back(m, logs, 1), engine.Target{Support: site}, engine.Target{Support: engine.Parcel(site.Polygons())}) {
 		near(t, "the site's mean", p.Value, want, 0.01*want)
-		if cv := math.Sqrt(p.Variance) / p.Value; cv < 0.03 || cv > 0.2 {
+		if cv := math.Sqrt(p.Variance) / p.Value; !(cv >= 0.03) || !(cv <= 0.2) {
 			t.Errorf("the site's mean has a relative error of %v", cv)
 		}
 	}

@@ -71,7 +71,7 @@ func TestTrueLawsAreCalibratedAndOthersAreNot(t *testing.T) {
 		near(t, name+" MSDR", []float64{s.MSDR}, []float64{1}, 0.06)
 		near(t, name+" G and coverage", []float64{s.G, s.Coverage(0.9)}, []float64{1, 0.9}, 0.025)
 	}
-	if right, sure := simulate(0, 0, 1), simulate(0, 0, 0.5); sure.MSDR < 3 || sure.G > 0.7 || sure.CRPS <= right.CRPS {
+	if right, sure := simulate(0, 0, 1), simulate(0, 0, 0.5); !(sure.MSDR >= 3) || !(sure.G <= 0.7) || !(sure.CRPS > right.CRPS) {
 		t.Errorf("half the true spread gives MSDR %v, G %v and CRPS %v against %v", sure.MSDR, sure.G, sure.CRPS, right.CRPS)
 	}
 }

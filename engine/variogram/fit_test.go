@@ -151,7 +151,7 @@ func TestNestedFitIsLikelierThanItsParts(t *testing.T) {
 	s := simulate(300, model(t, "nugget(0.05)+exp(0.5,200)+matern(1,1200,nu=2.5)"), 5)
 	both := fit(t, s, Options{Spec: spec(t, "nugget+exp+matern")})
 	for _, part := range []string{"nugget+exp", "nugget+matern", "nugget(0.05)+exp(0.5,200)+matern(1,1200,nu=2.5)"} {
-		if one := fit(t, s, Options{Spec: spec(t, part)}); one.LogLikelihood > both.LogLikelihood+screenTolerance {
+		if one := fit(t, s, Options{Spec: spec(t, part)}); !(one.LogLikelihood <= both.LogLikelihood+screenTolerance) {
 			t.Errorf("%s beats %s", one.Model, both.Model)
 		}
 	}
@@ -283,7 +283,7 @@ func TestAwkwardSurveysGiveAValidModel(t *testing.T) {
 					spoil(s, i)
 				}
 				r := fit(t, s, Options{})
-				if math.IsNaN(r.LogLikelihood) || r.LogLikelihood < r.Candidates[0].Score-1e-6 {
+				if math.IsNaN(r.LogLikelihood) || !(r.LogLikelihood >= r.Candidates[0].Score-1e-6) {
 					t.Errorf("%s is less likely than a pure nugget", r.Model)
 				}
 			})

@@ -111,7 +111,7 @@ func TestLikelihoodIsTheDensityOfContrasts(t *testing.T) {
 	got, scale := l.Profile(s.Z)
 	near(t, "Profile", got, contrastDensity(s, model(t, nested).inUnits(1, scale), nil), 1e-8)
 	for _, off := range []float64{0.99, 1.01} {
-		if contrastDensity(s, model(t, nested).inUnits(1, scale*off), nil) >= got {
+		if !(contrastDensity(s, model(t, nested).inUnits(1, scale*off), nil) < got) {
 			t.Errorf("%v times the scale is likelier", off)
 		}
 	}

@@ -33,7 +33,7 @@ func TestPlausibleModelsCloseInOnTheTruth(t *testing.T) {
 		for _, m := range models {
 			ratios = append(ratios, math.Log(m.Semivariance(60, 0)/truth.Semivariance(60, 0)))
 		}
-		if lo, hi := slices.Min(ratios), slices.Max(ratios); lo > 0 || hi < 0 {
+		if lo, hi := slices.Min(ratios), slices.Max(ratios); !(lo <= 0) || !(hi >= 0) {
 			t.Errorf("%d samples: log ratios to the true semivariance run from %v to %v", n, lo, hi)
 		}
 		widths = append(widths, slices.Max(ratios)-slices.Min(ratios))
@@ -43,7 +43,7 @@ func TestPlausibleModelsCloseInOnTheTruth(t *testing.T) {
 			t.Errorf("a given nugget was doubted: %v, %v", models, err)
 		}
 	}
-	if widths[1] > widths[0]/2 {
+	if !(widths[1] <= widths[0]/2) {
 		t.Errorf("the models spread over %v with 30 samples and %v with 250", widths[0], widths[1])
 	}
 }

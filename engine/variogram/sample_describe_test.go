@@ -109,7 +109,7 @@ func TestAShareOfThePairsStandsForAll(t *testing.T) {
 	for _, s := range []engine.Samples{rippled(2500), lattice} {
 		view := View{Lag: 100, Cutoff: 400, MapCells: 4, Cloud: 500, MaxPairs: 200_000, Threads: 1}
 		all, part := describe(t, s, View{Lag: 100, Cutoff: 400}), describe(t, s, view)
-		if all.Share != 1 || part.Share > 0.2 || len(part.Cloud) != 500 {
+		if all.Share != 1 || !(part.Share <= 0.2) || len(part.Cloud) != 500 {
 			t.Fatalf("the shares are %v and %v, and the cloud has %d pairs", all.Share, part.Share, len(part.Cloud))
 		}
 		for k, b := range part.Bins { // 8,000 pairs or more give a standard error of 1.5%

@@ -45,7 +45,7 @@ func TestATrialAgreesWithKrigingAndTheLikelihood(t *testing.T) {
 	}
 	l := &local{layer: m.plain, members: everySample(s.Len())}
 	m.newFitter().tryOut(l, fits, place{heldOut: none}, 0)
-	if l.form != best.form || math.Abs(l.sill/best.sill-level) > 1e-9 || math.Abs(l.nugget/best.nugget-level) > 1e-9 {
+	if l.form != best.form || !(math.Abs(l.sill/best.sill-level) <= 1e-9) || !(math.Abs(l.nugget/best.nugget-level) <= 1e-9) {
 		t.Errorf("got %+v, want %+v times %v", l.structure, best, level)
 	}
 }
@@ -67,7 +67,7 @@ func TestACrowdedHotSpotLeavesTheQuietLandItsOwnVariance(t *testing.T) {
 	msdr := func(opts Options) float64 {
 		return validate.Score(validate.Cases(quiet, predict(mustFit(t, s, opts), pointsOf(quiet)))).MSDR
 	}
-	if global := msdr(Options{Size: n}); global > 0.1 {
+	if global := msdr(Options{Size: n}); !(global <= 0.1) {
 		t.Fatalf("one variogram has an MSDR of %.2f, so the site is no test", global)
 	}
 	for _, method := range []Method{Classic, Weighted} {
@@ -116,7 +116,7 @@ func TestABlocksNodesAverageToTheBlock(t *testing.T) {
 				variance += a.Share * b.Share * covariance[i*k+j]
 			}
 		}
-		if math.Abs(mean-want.Value) > 0.002 || math.Abs(variance/want.Variance-1) > 0.01 || math.Abs(detail-w.Nugget(support)) > 1e-12 {
+		if !(math.Abs(mean-want.Value) <= 0.002) || !(math.Abs(variance/want.Variance-1) <= 0.01) || !(math.Abs(detail-w.Nugget(support)) <= 1e-12) {
 			t.Errorf("nodes give %v, %v and %v; the block %+v and a nugget of %v", mean, variance, detail, want, w.Nugget(support))
 		}
 	}
@@ -144,7 +144,7 @@ func TestOneFieldDuplicateThatDisagreesDoesNotSetTheLevel(t *testing.T) {
 	l := &local{layer: m.plain, members: everySample(s.Len())}
 	// Under the true variogram the twins are 13 standard errors apart, which would make the level 7.
 	m.newFitter().tryOut(l, []structure{{form: 1, nugget: 0.1, sill: 1, reach: 360}}, place{heldOut: none}, 0)
-	if l.sill > 2 {
+	if !(l.sill <= 2) {
 		t.Errorf("the sill of 1 became %v", l.sill)
 	}
 }
@@ -161,7 +161,7 @@ func TestABlockKeepsADoubtfulNuggetAlsoAmongItsNodes(t *testing.T) {
 		system.space = new(space)
 		system.Predict([]engine.Target{target}, out)
 		system.Inside(target, block.Nodes(target, 1), mean, variance)
-		if math.Abs(out[0].Variance-last) > 0.1 || math.Abs(variance[0]-out[0].Variance) > 0.02 {
+		if !(math.Abs(out[0].Variance-last) <= 0.1) || !(math.Abs(variance[0]-out[0].Variance) <= 0.02) {
 			t.Errorf("share %.2f: variance %v after %v, and %v at the node", share, out[0].Variance, last, variance[0])
 		}
 		last = out[0].Variance

@@ -119,7 +119,7 @@ func TestAWholeWindowOrPowerZeroIsGlobalKriging(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if w := fit.Model; math.Abs(w.Nugget-v.Nugget) > 0.005 || math.Abs(w.Sill()/v.Sill()-1) > 0.005 || math.Abs(w.Terms[0].Range/v.Terms[0].Range-1) > 0.01 {
+		if w := fit.Model; !(math.Abs(w.Nugget-v.Nugget) <= 0.005) || !(math.Abs(w.Sill()/v.Sill()-1) <= 0.005) || !(math.Abs(w.Terms[0].Range/v.Terms[0].Range-1) <= 0.01) {
 			t.Errorf("%s: variogram %v, but the global fit gives %v", name, v, w)
 		}
 	}
@@ -151,7 +151,7 @@ func TestLocalCoverageBeatsKrigingWhereTheVarianceChanges(t *testing.T) {
 	for _, method := range []Method{Classic, Weighted} {
 		miss, correlation := judge(mustFit(t, s, Options{Method: method}))
 		t.Logf("method %d: miss %.3f and correlation %.2f; ked: %.3f and %.2f", method, miss, correlation, kedMiss, kedCorrelation)
-		if miss > kedMiss*0.7 || correlation < kedCorrelation+0.2 {
+		if !(miss <= kedMiss*0.7) || !(correlation >= kedCorrelation+0.2) {
 			t.Errorf("method %d is not clearly better than ked", method)
 		}
 	}
@@ -184,7 +184,7 @@ func TestALeftOutSampleHasNoSayInItsPrediction(t *testing.T) {
 		before, _ := mustFit(t, s, opts).LeaveOneOut(context.Background())
 		after, _ := mustFit(t, changed, opts).LeaveOneOut(context.Background())
 		agree(t, "the changed sample", after[7:8], before[7:8], 1e-6)
-		if slices.EqualFunc(before, after, func(a, b engine.Prediction) bool { return math.Abs(a.Value-b.Value) < 1e-3 }) {
+		if slices.EqualFunc(before, after, func(a, b engine.Prediction) bool { return !(math.Abs(a.Value-b.Value) >= 1e-3) }) {
 			t.Errorf("%+v: the change reached no other sample", opts)
 		}
 	}
@@ -221,7 +221,7 @@ func TestSamplesAreHonouredInAClusterDenserThanTheLattice(t *testing.T) {
 		s.X[i], s.Y[i] = 500+s.X[i]/50, 500+s.Y[i]/50
 	}
 	for i, p := range predict(mustFit(t, s, Options{Size: LeastSize}), pointsOf(s)) {
-		if math.Abs(p.Value-s.Z[i]) > 1e-5 || p.Variance > 1e-8 {
+		if !(math.Abs(p.Value-s.Z[i]) <= 1e-5) || !(p.Variance <= 1e-8) {
 			t.Errorf("sample %d is %v, and predicted as %+v", i, s.Z[i], p)
 		}
 	}
@@ -260,7 +260,7 @@ func TestTheAdjustedBoxplotAllowsForSkew(t *testing.T) {
 		values[i] = -math.Log(1 - (float64(i)+0.5)/100)
 	}
 	// An exponential law has a medcouple of 1/3, and 5% beyond Tukey's fence.
-	if skew, count := medcouple(values), countOutliers(values); math.Abs(skew-1.0/3) > 0.02 || count != 0 {
+	if skew, count := medcouple(values), countOutliers(values); !(math.Abs(skew-1.0/3) <= 0.02) || count != 0 {
 		t.Errorf("medcouple %.3f and %d outliers", skew, count)
 	}
 	if count := countOutliers(append(values, 20, -5)); count != 2 {
@@ -279,11 +279,11 @@ func TestLocalTransformsAndDiagnosticsFindALognormalField(t *testing.T) {
 	for k, d := range m.Diagnostics() {
 		found[d.Name] = out[k][0]
 	}
-	if len(found) != 8 || found["lambda"] > 0.25 || found["rsv"] < 0.5 || found["range"] < 100 {
+	if len(found) != 8 || !(found["lambda"] <= 0.25) || !(found["rsv"] >= 0.5) || !(found["range"] >= 100) {
 		t.Errorf("diagnostics %v", found)
 	}
 	d := predict(m, targets)[0].Distribution
-	if p := d.Exceedance(d.Quantile(0.9)); math.Abs(p-0.1) > 1e-6 || d.Quantile(0.5) >= d.Mean || d.Quantile(0.001) <= 0 {
+	if p := d.Exceedance(d.Quantile(0.9)); !(math.Abs(p-0.1) <= 1e-6) || !(d.Quantile(0.5) < d.Mean) || !(d.Quantile(0.001) > 0) {
 		t.Errorf("distribution %+v exceeds its 90%% quantile with probability %v", d, p)
 	}
 }
@@ -291,7 +291,7 @@ func TestLocalTransformsAndDiagnosticsFindALognormalField(t *testing.T) {
 func TestAFlatWindowIsFlagged(t *testing.T) {
 	s := simulate(10, 200, func(x, z float64) float64 { return z * math.Floor(x/600) })
 	p := predict(mustFit(t, s, Options{Size: LeastSize}), []engine.Target{{Support: engine.Point(50, 500)}})[0]
-	if math.Abs(p.Value) > 1e-9 || p.Status != engine.Stabilised {
+	if !(math.Abs(p.Value) <= 1e-9) || p.Status != engine.Stabilised {
 		t.Errorf("got %+v", p)
 	}
 }
@@ -322,7 +322,7 @@ func TestALocalPureNuggetAveragesOutOfLargeBlocksOnly(t *testing.T) {
 	system, out := newSystem(l), make([]engine.Prediction, 2)
 	system.space = new(space)
 	system.Predict([]engine.Target{{Support: engine.Cell(500, 500, 1, 1)}, {Support: engine.Cell(500, 500, 500, 500)}}, out)
-	if l.form != 0 || out[0].Variance < 0.95 || out[1].Variance > 0.05 {
+	if l.form != 0 || !(out[0].Variance >= 0.95) || !(out[1].Variance <= 0.05) {
 		t.Errorf("%+v gives %+v", l.structure, out)
 	}
 }
@@ -331,7 +331,7 @@ func TestManySamplesGiveWeightedVariogramsFromTheNearest(t *testing.T) {
 	s, test := split(simulate(13, maxPool+601, even), maxPool+561)
 	for name, opts := range map[string]Options{"weighted": {Method: Weighted, Power: new(1.0)}, "global": {Size: s.Len()}} {
 		scores := validate.Score(validate.Cases(test, predict(mustFit(t, s, opts), pointsOf(test))))
-		if scores.RelativeRMSE > 0.7 || scores.MSDR < 0.5 || scores.MSDR > 2 {
+		if !(scores.RelativeRMSE <= 0.7) || !(scores.MSDR >= 0.5) || !(scores.MSDR <= 2) {
 			t.Errorf("%s: relative RMSE %.2f and MSDR %.2f", name, scores.RelativeRMSE, scores.MSDR)
 		}
 	}

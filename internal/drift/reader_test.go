@@ -166,7 +166,7 @@ func TestOwnLatticeGivesCellValuesWithoutPieces(t *testing.T) {
 				t.Fatalf("cell %d: got %v (%v), want %v", i, target, batch.Status[i], want)
 			}
 		}
-		if n := testing.AllocsPerRun(3, func() { must(r.Cells(cells, cells.Grid.Whole())) }); n > 20 {
+		if n := testing.AllocsPerRun(3, func() { must(r.Cells(cells, cells.Grid.Whole())) }); !(n <= 20) {
 			t.Errorf("%v allocations for %d cells", n, cells.Grid.Len())
 		}
 	}
@@ -234,7 +234,7 @@ func TestAwkwardParcelsKeepFewPieces(t *testing.T) {
 	thread := orb.Polygon{{{east + 1, north + 1}, {east + 399, north + 390}, {east + 399, north + 390.001}, {east + 1, north + 1}}}
 	for i, polygons := range [][]orb.Polygon{islands, {thread}} {
 		target, status := parcel(r, polygons...)
-		if status != 0 || len(target.Pieces) > 1024 || spread(t, target, 0) < 20 {
+		if status != 0 || len(target.Pieces) > 1024 || !(spread(t, target, 0) >= 20) {
 			t.Errorf("parcel %d: status %v with %d pieces", i, status, len(target.Pieces))
 		}
 		if i == 0 {

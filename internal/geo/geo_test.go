@@ -42,7 +42,7 @@ func TestThumbnailHoldsTheCellsUnderItsCentres(t *testing.T) {
 	}
 	for i, v := range thumbnail.Values {
 		got, want := g.Centre(int(v)%g.Cols, int(v)/g.Cols), thumbnail.Grid.Centre(i%thumbnail.Grid.Cols, i/thumbnail.Grid.Cols)
-		if math.IsNaN(v) || max(math.Abs(got[0]-want[0]), math.Abs(got[1]-want[1])) > 0.5+1e-9 {
+		if math.IsNaN(v) || !(max(math.Abs(got[0]-want[0]), math.Abs(got[1]-want[1])) <= 0.5+1e-9) {
 			t.Fatalf("the cell at %v holds the one at %v", want, got)
 		}
 	}

@@ -35,7 +35,7 @@ func TestAutoFollowsAChangingVariance(t *testing.T) {
 		s.Z[i] *= math.Exp(3 * x / 1000)
 	}
 	m := mustFit(t, s, Options{Method: "auto", Variogram: "nugget+exp", WindowOptions: WindowOptions{Power: "1"}})
-	if first := m.League[0]; first.Chosen || first.Behind < 2*first.StandardError || len(m.For(true).Diagnoser.Diagnostics()) == 0 {
+	if first := m.League[0]; first.Chosen || !(first.Behind >= 2*first.StandardError) || len(m.For(true).Diagnoser.Diagnostics()) == 0 {
 		t.Errorf("chose %s; ked is behind by %v ± %v", m.For(false).Method.Name, first.Behind, first.StandardError)
 	}
 }
@@ -60,13 +60,13 @@ func TestMixtureAgreesWithDraws(t *testing.T) {
 		}
 		square += (draws[i] - mixed[0].Value) * (draws[i] - mixed[0].Value) / n
 	}
-	if math.Abs(square/mixed[0].Variance-1) > 0.01 {
+	if !(math.Abs(square/mixed[0].Variance-1) <= 0.01) {
 		t.Errorf("the variance is %v, and %v by draws", mixed[0].Variance, square)
 	}
 	slices.Sort(draws)
 	for _, q := range []float64{0.001, 0.05, 0.3, 0.5, 0.7, 0.95, 0.999} {
 		below, _ := slices.BinarySearch(draws, d.Quantile(q))
-		if math.Abs(float64(below)/n-q) > 4*math.Sqrt(q*(1-q)/n) || math.Abs(d.Exceedance(d.Quantile(q))+q-1) > 1e-8 {
+		if !(math.Abs(float64(below)/n-q) <= 4*math.Sqrt(q*(1-q)/n)) || !(math.Abs(d.Exceedance(d.Quantile(q))+q-1) <= 1e-8) {
 			t.Errorf("the %v quantile %v has %d draws below it", q, d.Quantile(q), below)
 		}
 	}

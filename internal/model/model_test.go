@@ -127,7 +127,7 @@ func TestDoubtKeepsTheValuesOfThePrintedVariogram(t *testing.T) {
 	got, want := make([]engine.Prediction, 2), make([]engine.Prediction, 2)
 	fitted.For(true).Predictor.NewWorker().Predict(targets, got)
 	given.For(true).Predictor.NewWorker().Predict(targets, want)
-	if got[0].Variance > 1e-12 || got[1].Value != want[1].Value || got[1].Variance == want[1].Variance {
+	if !(got[0].Variance <= 1e-12) || got[1].Value != want[1].Value || got[1].Variance == want[1].Variance {
 		t.Errorf("fitted: %+v\ngiven: %+v", got, want)
 	}
 }

@@ -35,7 +35,7 @@ func TestTextsStayInsideAndApart(t *testing.T) {
 		}
 		for i, a := range texts {
 			left, right := span(a)
-			if left < 0 || right > d.Width || a.Y < letterHeight || a.Y > d.Height {
+			if !(left >= 0) || !(right <= d.Width) || !(a.Y >= letterHeight) || !(a.Y <= d.Height) {
 				t.Errorf("%T: %q is clipped", figure, a.Text)
 			}
 			for _, b := range texts[:i] {

@@ -16,7 +16,7 @@ import (
 func TestAverageWeighsByPrecision(t *testing.T) {
 	v := Analyte{Samples: engine.Samples{Z: []float64{10, 50}, ErrorVariance: []float64{1, 3}}, Reported: []float64{20, 50}, NonDetect: []bool{true, false}, OverRange: make([]bool, 2)}
 	v.average([]int{0, 1})
-	if math.Abs(v.Z[0]-20) > 1e-12 || math.Abs(v.ErrorVariance[0]-0.75) > 1e-12 || v.NonDetect[0] {
+	if !(math.Abs(v.Z[0]-20) <= 1e-12) || !(math.Abs(v.ErrorVariance[0]-0.75) <= 1e-12) || v.NonDetect[0] {
 		t.Errorf("got %+v", v)
 	}
 }

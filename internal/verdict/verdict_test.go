@@ -55,7 +55,7 @@ func TestAClassNeverContradictsItsValueOrChangesInSilence(t *testing.T) {
 		e := Evidence{Pred: float64(98 + random.IntN(5)), Mean: 200 * random.Float64(), Exceedance: []float64{random.Float64()}}
 		v := rule.Judge(e)
 		class, chance := v.Classes[0], rule.ByChance(e.Exceedance[0])
-		if class == Clean && max(e.Pred, e.Mean) > 100 || class == Exceeds && e.Pred <= 100 ||
+		if class == Clean && !(max(e.Pred, e.Mean) <= 100) || class == Exceeds && !(e.Pred > 100) ||
 			class != chance && class != Uncertain || (class != chance) != (v.Note != "") {
 			t.Fatalf("%+v at %v gives %+v", e, rule.Confidence, v)
 		}

@@ -16,7 +16,7 @@ func TestFieldHasTheStatedCovariance(t *testing.T) {
 			sum += f.at(west, north) * f.at(west+0.6*lag, north-0.8*lag)
 		}
 		// The mean product has a standard error of at most sill·√(2/draws) = 0.01.
-		if got, want := sum/draws, Sill*math.Exp(-lag/Scale); math.Abs(got-want) > 0.04 {
+		if got, want := sum/draws, Sill*math.Exp(-lag/Scale); !(math.Abs(got-want) <= 0.04) {
 			t.Errorf("covariance at %g m = %.3f, want %.3f", lag, got, want)
 		}
 	}

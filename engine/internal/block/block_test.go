@@ -153,7 +153,7 @@ func TestHugeBlockFollowsItsAsymptote(t *testing.T) {
 	g := NewIntegrator(covar.New(models["short"]))
 	g.Set(engine.Cell(0, 0, 800, 800))
 	const area = 800 * 800
-	if got, want := g.Variance(), 2*math.Pi*64/area-4*512*3200.0/area/area; math.Abs(got/want-1) > 0.003 {
+	if got, want := g.Variance(), 2*math.Pi*64/area-4*512*3200.0/area/area; !(math.Abs(got/want-1) <= 0.003) {
 		t.Errorf("variance %v, want %v", got, want)
 	}
 }
@@ -169,7 +169,7 @@ func TestNodesKeepTheBlocksCentroidAndCovariates(t *testing.T) {
 		for _, n := range nodes {
 			x, covariate = x+n.Share*n.Centre[0], covariate+n.Share*n.Covariates[0]
 		}
-		if len(nodes) < 18 || len(nodes) > 72 || math.Abs(x-target.Support.Centre()[0]) > 1e-6 || math.Abs(covariate-1.25) > 1e-12 {
+		if len(nodes) < 18 || len(nodes) > 72 || !(math.Abs(x-target.Support.Centre()[0]) <= 1e-6) || !(math.Abs(covariate-1.25) <= 1e-12) {
 			t.Errorf("%s: %d nodes with mean x %v and covariate %v", shape, len(nodes), x, covariate)
 		}
 	}

@@ -18,7 +18,7 @@ func TestMaternEqualsTabulatedBesselValues(t *testing.T) {
 		{3.3, 5, 0.1501034670752384},
 		{20, 11, 0.2167174309958748},
 	} {
-		if got := ShapeOf("matern", c.nu).At(c.u); math.Abs(got-c.want) > 1e-12 {
+		if got := ShapeOf("matern", c.nu).At(c.u); !(math.Abs(got-c.want) <= 1e-12) {
 			t.Errorf("ν = %v, u = %v: got %v, want %v", c.nu, c.u, got, c.want)
 		}
 	}
@@ -32,17 +32,17 @@ func TestVectorFormsSlopesAndDiscsFollowFromTheShape(t *testing.T) {
 			s.Add(value, []float64{u}, 2)
 			s.AddSlope(slope, []float64{u}, 2)
 			const h = 1e-5
-			if want := 2 * s.At(u); math.Abs(value[0]-want) > 1e-14 {
+			if want := 2 * s.At(u); !(math.Abs(value[0]-want) <= 1e-14) {
 				t.Errorf("%v at %v: Add gives %v, want %v", key, u, value[0], want)
 			}
-			if want := (s.At(u*(1-h)) - s.At(u*(1+h))) / h; math.Abs(slope[0]-want) > 1e-7 {
+			if want := (s.At(u*(1-h)) - s.At(u*(1+h))) / h; !(math.Abs(slope[0]-want) <= 1e-7) {
 				t.Errorf("%v at %v: slope %v, want %v", key, u, slope[0], want)
 			}
 			var disc float64
 			for v := 0.5e-4; v < 1; v += 1e-4 {
 				disc += v * s.At(u*v) * 1e-4
 			}
-			if got := s.Disc().At(u); math.Abs(got-disc) > 1e-8 {
+			if got := s.Disc().At(u); !(math.Abs(got-disc) <= 1e-8) {
 				t.Errorf("%v at %v: disc %v, want %v", key, u, got, disc)
 			}
 		}
@@ -55,7 +55,7 @@ func TestMajorAxisRunsClockwiseFromNorth(t *testing.T) {
 	row := make([]float64, 2)
 	k.Row(row, []float64{100 * sin, 50 * cos}, []float64{100 * cos, -50 * sin}, 0, 0)
 	for _, got := range append(row, k.At(100*sin, 100*cos)) {
-		if math.Abs(got-2/math.E) > 1e-14 {
+		if !(math.Abs(got-2/math.E) <= 1e-14) {
 			t.Errorf("covariance at one range is %v, want 2/e", got)
 		}
 	}

@@ -62,7 +62,7 @@ func TestCirclesAreEmptyAndEveryPointIsUsed(t *testing.T) {
 		}
 		for c := range m.Triangles() {
 			a, b, d := m.points[c[0]], m.points[c[1]], m.points[c[2]]
-			if orient(a, b, d) <= 0 {
+			if !(orient(a, b, d) > 0) {
 				t.Fatalf("%s: triangle %v does not turn left", name, c)
 			}
 			for _, v := range m.Neighbours(c[0], nil) {
@@ -114,7 +114,7 @@ func TestWeightsGiveBackThePlace(t *testing.T) {
 					for _, w := range weigh(p.x, p.y) {
 						dx, dy, least = dx+w.Share*(m.points[w.Index].x-p.x), dy+w.Share*(m.points[w.Index].y-p.y), min(least, w.Share)
 					}
-					if !(math.Hypot(dx, dy) < 1e-8*math.Hypot(b.x-a.x, b.y-a.y)) || least < -1e-9 {
+					if !(math.Hypot(dx, dy) < 1e-8*math.Hypot(b.x-a.x, b.y-a.y)) || !(least >= -1e-9) {
 						t.Fatalf("%s at %v: off by %g, %g, least weight %g", name, p, dx, dy, least)
 					}
 				}

@@ -160,7 +160,7 @@ func TestGroupsAreCompactAndCoverAll(t *testing.T) {
 		Groups(l[0], l[1], func(int) float64 { return 2 }, new(Scratch), func(members []int) {
 			seen = append(seen, members...)
 			for _, i := range members {
-				if norm2(l[0][i]-l[0][members[0]], l[1][i]-l[1][members[0]]) > 16 {
+				if !(norm2(l[0][i]-l[0][members[0]], l[1][i]-l[1][members[0]]) <= 16) {
 					t.Fatalf("%s: group %v is wider than 4", name, members)
 				}
 			}

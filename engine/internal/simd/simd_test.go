@@ -22,7 +22,7 @@ func fenced(rng *rand.Rand, n int, limit float64) (inner, whole []float64) {
 func agree(t *testing.T, what string, got, want []float64, tolerance float64) {
 	t.Helper()
 	for i := range want {
-		if math.IsNaN(got[i]) != math.IsNaN(want[i]) || math.Abs(got[i]-want[i]) > tolerance*(1+math.Abs(want[i])) {
+		if !(math.Abs(got[i]-want[i]) <= tolerance*(1+math.Abs(want[i]))) {
 			t.Fatalf("%s: element %d of %d is %v, want %v", what, i, len(want), got[i], want[i])
 		}
 	}
@@ -52,7 +52,10 @@ func TestKernelsEqualTheirTwins(t *testing.T) {
 			want := slices.Clone(got)
 			pair[0](inner)
 			pair[1](want[8 : 8+n])
-			agree(t, name, got, want, 2e-15)
+			agree(t, name, inner, want[8:8+n], 2e-15)
+			if slices.ContainsFunc(slices.Concat(got[:8], got[8+n:]), func(v float64) bool { return !math.IsNaN(v) }) {
+				t.Fatalf("%s wrote outside its %d elements", name, n)
+			}
 		}
 		agree(t, "Dot", []float64{Dot(u, v)}, []float64{dotGo(u, v)}, 1e-14)
 	}

@@ -72,7 +72,7 @@ func FuzzParse(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		cell := Parse(text)
-		if math.IsNaN(cell.Value) || math.IsInf(cell.Value, 0) || cell.Kind == Below && cell.Value <= 0 {
+		if math.IsNaN(cell.Value) || math.IsInf(cell.Value, 0) || cell.Kind == Below && !(cell.Value > 0) {
 			t.Fatalf("Parse(%q) = %+v", text, cell)
 		}
 		want, err := strconv.ParseFloat(text, 64)
