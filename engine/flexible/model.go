@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/internal/contract"
 	"github.com/geokrige/geokrige-gis/engine/internal/neighbour"
 	"github.com/geokrige/geokrige-gis/engine/kriging"
 )
@@ -85,7 +86,7 @@ func (m *Model) newTeam(d drawnTeam, k knots) (t *team, err error) {
 			t.deviations[i*size+j] = float64(y) - t.mean.Z[i]
 		}
 	}
-	t.prepared = t.kriging.NewWorker().(kriger).PrepareSets(t.deviations, size)
+	t.prepared = t.kriging.NewWorker().(contract.Kriger).PrepareSets(t.deviations, size)
 	return t, nil
 }
 

@@ -5,18 +5,11 @@ import (
 	"slices"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/internal/contract"
 	"github.com/geokrige/geokrige-gis/engine/internal/neighbour"
 	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 	"github.com/geokrige/geokrige-gis/engine/kriging"
 )
-
-// kriger is what the workers of package kriging offer beyond predictions.
-type kriger interface {
-	engine.Worker
-	PrepareSets(values []float64, sets int) []float64
-	SubtractKriged(targets []engine.Target, prepared []float64, sets int, out []float64)
-	InsideSets(t engine.Target, nodes []engine.Piece, values []float64, sets int, mean, covariance, kriged []float64) (detail float64)
-}
 
 // predictor takes its values from one of the predictors of each team's kriging.
 type predictor struct {
@@ -42,7 +35,7 @@ func (m *Model) Constrained(pick func(*kriging.Model) engine.Predictor) engine.P
 type worker struct {
 	*Model
 	// krigers and kriged have an entry for each team.
-	krigers []kriger
+	krigers []contract.Kriger
 	kriged  [][]engine.Prediction
 	offsets []float64
 	uneven  []bool
@@ -56,7 +49,7 @@ func (p predictor) NewWorker() engine.Worker { return p.newWorker() }
 func (p predictor) newWorker() *worker {
 	w := &worker{Model: p.Model, kriged: make([][]engine.Prediction, len(p.teams))}
 	for _, t := range p.teams {
-		w.krigers = append(w.krigers, p.pick(t.kriging).NewWorker().(kriger))
+		w.krigers = append(w.krigers, p.pick(t.kriging).NewWorker().(contract.Kriger))
 	}
 	return w
 }

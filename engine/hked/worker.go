@@ -3,6 +3,7 @@ package hked
 import (
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/internal/block"
+	"github.com/geokrige/geokrige-gis/engine/internal/contract"
 	"github.com/geokrige/geokrige-gis/engine/internal/neighbour"
 	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 )
@@ -10,16 +11,11 @@ import (
 // parcelNodes is the number of places over which a parcel's variance is averaged.
 const parcelNodes = 16
 
-// krigingWorker is what kriging's worker offers to a transform.
-type krigingWorker interface {
-	engine.Worker
-	Inside(t engine.Target, nodes []engine.Piece, mean, covariance []float64) (detail float64)
-	Nugget(block engine.Support) float64
-}
+var _ contract.Field = (*worker)(nil)
 
 type worker struct {
 	*Model
-	inner  krigingWorker
+	inner  contract.Field
 	search neighbour.Scratch
 	// Each place stands for a share of the target that owns it.
 	xs, ys, shares, scores, logRatios []float64
@@ -32,7 +28,7 @@ type worker struct {
 func (m *Model) NewWorker() engine.Worker { return m.newWorker() }
 
 func (m *Model) newWorker() *worker {
-	return &worker{Model: m, inner: m.kriging.NewWorker().(krigingWorker)}
+	return &worker{Model: m, inner: m.kriging.NewWorker().(contract.Field)}
 }
 
 func (w *worker) Predict(targets []engine.Target, out []engine.Prediction) {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/internal/block"
+	"github.com/geokrige/geokrige-gis/engine/internal/contract"
 	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 	"github.com/geokrige/geokrige-gis/engine/internal/simd"
 )
@@ -46,6 +47,8 @@ type worker struct {
 	patches                    patchSolver
 	matcher                    matcher
 }
+
+var _ contract.Kriger = (*worker)(nil)
 
 func (w *worker) Predict(targets []engine.Target, out []engine.Prediction) {
 	switch {

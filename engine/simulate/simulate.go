@@ -18,6 +18,7 @@ import (
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/internal/chance"
+	"github.com/geokrige/geokrige-gis/engine/internal/contract"
 	"github.com/geokrige/geokrige-gis/engine/internal/parallel"
 	"github.com/geokrige/geokrige-gis/engine/kriging"
 	"github.com/geokrige/geokrige-gis/engine/transform"
@@ -77,13 +78,6 @@ type share struct {
 	seed    uint64
 	// prepared holds the unconditional fields at the samples, ready for kriging.
 	prepared []float64
-}
-
-// kriger is what the workers of package kriging offer beyond predictions.
-type kriger interface {
-	engine.Worker
-	PrepareSets(values []float64, sets int) []float64
-	SubtractKriged(targets []engine.Target, prepared []float64, sets int, out []float64)
 }
 
 // New prepares realisations that are conditioned on samples at distinct places.
@@ -164,7 +158,7 @@ func (s *Simulation) condition(ctx context.Context, h *share, samples engine.Sam
 	for i, variance := range samples.ErrorVariance {
 		addNoise(values[i*h.columns:(i+1)*h.columns], variance, ^h.seed, orb.Point{samples.X[i], samples.Y[i]})
 	}
-	h.prepared = h.model.NewWorker().(kriger).PrepareSets(values, h.columns)
+	h.prepared = h.model.NewWorker().(contract.Kriger).PrepareSets(values, h.columns)
 	return nil
 }
 

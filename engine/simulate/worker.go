@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/internal/contract"
 	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 	"github.com/geokrige/geokrige-gis/engine/transform"
 )
@@ -14,7 +15,7 @@ type Worker struct {
 	averager   averager
 	centre     engine.Worker
 	// krigers and backs have an entry for each share.
-	krigers []kriger
+	krigers []contract.Kriger
 	backs   []engine.Worker
 
 	errors                 []float64
@@ -28,7 +29,7 @@ func (s *Simulation) NewWorker() *Worker {
 		w.centre = s.centre.NewWorker()
 	}
 	for _, h := range s.shares {
-		w.krigers, w.backs = append(w.krigers, h.model.NewWorker().(kriger)), append(w.backs, h.back.NewWorker())
+		w.krigers, w.backs = append(w.krigers, h.model.NewWorker().(contract.Kriger)), append(w.backs, h.back.NewWorker())
 	}
 	return w
 }

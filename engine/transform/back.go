@@ -5,12 +5,13 @@ import (
 	"sync"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/internal/contract"
 	"github.com/geokrige/geokrige-gis/engine/internal/neighbour"
 )
 
 // Back returns the predictor that gives, in the user's units, the results of
 // one fitted to the transformed samples, with normal distributions. The seed fixes
-// the draws for blocks whose distribution has to be simulated.
+// the draws for blocks whose distribution has to be simulated. See also [SeesInside].
 func (b BoxCox) Back(p engine.Predictor, samples engine.Samples, seed uint64) engine.Predictor {
 	back := b.newBack(p, samples)
 	back.draws = sync.OnceValue(func() *draws { return newDraws(seed) })
@@ -46,23 +47,25 @@ type back struct {
 	tree    func() *neighbour.Tree
 }
 
-// field is a worker that knows the joint distribution of points in a block.
-type field interface {
-	Inside(t engine.Target, nodes []engine.Piece, mean, covariance []float64) (detail float64)
-	Nugget(block engine.Support) float64
+// SeesInside reports whether p's workers know the joint distribution of the points
+// in a block. If not, [BoxCox.Back] gives all parts of a block one shared error,
+// which is cruder for large blocks.
+func SeesInside(p engine.Predictor) bool {
+	_, ok := p.NewWorker().(contract.Field)
+	return ok
 }
 
 type worker struct {
 	*back
 	method engine.Worker
-	field  field // nil for a method without a covariance model
+	field  contract.Field // nil for a method without a covariance model
 	nodes  nodeLaws
 	found  []neighbour.Neighbour
 }
 
 func (b *back) NewWorker() engine.Worker {
 	w := &worker{back: b, method: b.inner.NewWorker()}
-	w.field, _ = w.method.(field)
+	w.field, _ = w.method.(contract.Field)
 	return w
 }
 

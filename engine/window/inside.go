@@ -4,9 +4,15 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/internal/contract"
 	"github.com/geokrige/geokrige-gis/engine/internal/linalg"
 	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 	"github.com/geokrige/geokrige-gis/engine/internal/simd"
+)
+
+var (
+	_ contract.Field = (*worker)(nil)
+	_ contract.Field = (*relay)(nil)
 )
 
 // Inside gives the joint distribution of the field at nodes inside a block,

@@ -1,0 +1,34 @@
+// Package contract declares what workers offer to other packages of the engine,
+// beyond predictions. Each worker that meets an interface asserts so.
+package contract
+
+import "github.com/geokrige/geokrige-gis/engine"
+
+// Field is a worker that knows the joint distribution of the points in a block,
+// which the mean of a transformed block depends on. Under any other worker,
+// package transform gives all parts of a block one shared error.
+type Field interface {
+	engine.Worker
+	// Inside sets the means of k nodes inside a block, and their k x k covariance,
+	// under the model that predicts the block. It returns the variance of the
+	// detail that they leave out: the nugget, and the trend between the nodes.
+	Inside(t engine.Target, nodes []engine.Piece, mean, covariance []float64) (detail float64)
+	// Nugget returns the part of a block's [engine.Prediction.Within] that no
+	// sample can tell anything about.
+	Nugget(block engine.Support) float64
+}
+
+// Kriger is a Field that can apply its weights to other sets of values at the
+// samples. A matrix has a column for each set.
+type Kriger interface {
+	Field
+	// PrepareSets takes a matrix with a row for each sample, and returns the one
+	// that SubtractKriged needs.
+	PrepareSets(values []float64, sets int) []float64
+	// SubtractKriged takes each set's kriged value off out, which has a row for
+	// each target.
+	SubtractKriged(targets []engine.Target, prepared []float64, sets int, out []float64)
+	// InsideSets is Inside, and also sets kriged, which has a row for each node,
+	// to the kriging of values, which has a row for each sample.
+	InsideSets(t engine.Target, nodes []engine.Piece, values []float64, sets int, mean, covariance, kriged []float64) (detail float64)
+}
