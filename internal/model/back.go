@@ -1,18 +1,26 @@
 package model
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/transform"
 )
 
-// inUserUnits undoes the transform, if any, on a predictor's results.
-func (f *fitting) inUserUnits(p engine.Predictor) engine.Predictor {
-	if f.model.Transform == None {
-		return p
+// inUserUnits undoes the transform, if any, on a predictor's results. It refuses
+// one whose blocks would be cruder than the method's entry admits.
+func (f *fitting) inUserUnits(p engine.Predictor) (engine.Predictor, error) {
+	switch {
+	case f.model.Transform == None:
+		return p, nil
+	case f.Method.sharedError:
+		f.chose("error inside a block", "shared by its parts",
+			"method "+f.Method.Name+" has no covariances between them, so the way back from the transform is cruder for large cells and parcels than under ked")
+	case !transform.SeesInside(p):
+		return nil, fmt.Errorf("method %s lacks Inside and Nugget for the way back from a transform, and its entry does not say so", f.Method.Name)
 	}
-	return f.wayBack().Back(p, f.samples, f.Seed)
+	return f.wayBack().Back(p, f.samples, f.Seed), nil
 }
 
 // givenHeadroom raises the ceiling of kriging with a variogram that is given

@@ -20,7 +20,9 @@ func krigeWithLocalVariance(f *fitting) error {
 	if err != nil {
 		return err
 	}
-	f.use(m)
+	if err := f.use(m); err != nil {
+		return err
+	}
 	err = f.doubt(func(rival *kriging.Model) (engine.Predictor, error) {
 		return hked.Fit(f.ctx, f.samples, rival, hked.Options{Way: m.Way(), Threads: f.Threads})
 	})

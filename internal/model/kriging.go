@@ -42,7 +42,15 @@ func (f *fitting) krige(onCells, onParcels estimator, parcelMethod *Method) erro
 	if err != nil {
 		return err
 	}
-	f.model.cells, f.model.parcels = newFitted(f.Method, f.inUserUnits(onCells.of(m))), newFitted(parcelMethod, f.inUserUnits(onParcels.of(m)))
+	cells, err := f.inUserUnits(onCells.of(m))
+	if err != nil {
+		return err
+	}
+	parcels, err := f.inUserUnits(onParcels.of(m))
+	if err != nil {
+		return err
+	}
+	f.model.cells, f.model.parcels = newFitted(f.Method, cells), newFitted(parcelMethod, parcels)
 	return f.allowForDoubt()
 }
 

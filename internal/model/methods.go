@@ -35,6 +35,9 @@ type Method struct {
 	plain, ownSill bool
 	// flexes is set for a method that works under the flexible transform.
 	flexes bool
+	// sharedError is set if the method's workers cannot see inside a block, as
+	// transform.SeesInside puts it. A result under a transform then says so.
+	sharedError bool
 	// fit fits the method to f.samples, and sets the model's predictors.
 	fit func(f *fitting) error
 }
@@ -57,9 +60,9 @@ var methods = []Method{
 	{Name: "uk", Help: "another name for ked", options: krigingOptions, flexes: true, plain: true, fit: krige(nil)},
 	{Name: "gls", Help: "the trend of ked alone", options: krigingOptions, fit: krige((*kriging.Model).Trend)},
 	{Name: "hked", Help: "ked whose uncertainty changes across the site", options: append([]string{"hked"}, krigingOptions...), ownSill: true, fit: krigeWithLocalVariance},
-	{Name: "mlr", Help: "one linear regression on the covariates", fit: regress(gwr.Global)},
-	{Name: "gwr", Help: "regression whose coefficients change across the site", options: regressionOptions, fit: regress(gwr.Local)},
-	{Name: "hgwr", Help: "gwr whose uncertainty changes across the site too", options: regressionOptions, fit: regress(gwr.Heteroscedastic)},
+	{Name: "mlr", Help: "one linear regression on the covariates", sharedError: true, fit: regress(gwr.Global)},
+	{Name: "gwr", Help: "regression whose coefficients change across the site", options: regressionOptions, sharedError: true, fit: regress(gwr.Local)},
+	{Name: "hgwr", Help: "gwr whose uncertainty changes across the site too", options: regressionOptions, sharedError: true, fit: regress(gwr.Heteroscedastic)},
 	{Name: "mwk", Help: "moving-window kriging: a variogram from the samples around each place", options: windowOptions, fit: moveWindow(window.Classic)},
 	{Name: "mwk-gwv", Help: "mwk with steadier variograms, from all samples weighted by distance", options: weightedOptions, fit: moveWindow(window.Weighted)},
 	{Name: "mwk-robust", Trims: true, Help: "mwk that trims outliers, and with them real hot spots", options: robustOptions, fit: moveWindow(window.Robust)},

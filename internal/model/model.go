@@ -172,9 +172,14 @@ func (f *fitting) setCoefficients(values, standardErrors []float64) {
 }
 
 // use makes a predictor on the transformed scale the model's for all targets.
-func (f *fitting) use(p engine.Predictor) {
-	f.model.cells = newFitted(f.Method, f.inUserUnits(p))
+func (f *fitting) use(p engine.Predictor) error {
+	p, err := f.inUserUnits(p)
+	if err != nil {
+		return err
+	}
+	f.model.cells = newFitted(f.Method, p)
 	f.model.parcels = f.model.cells
+	return nil
 }
 
 // For returns what serves parcels, or else cells and points.

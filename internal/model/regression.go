@@ -33,7 +33,6 @@ func regress(method gwr.Method) func(*fitting) error {
 		}
 		f.model.Warnings = append(f.model.Warnings, found.Warnings...)
 		f.setCoefficients(m.Coefficients(), nil)
-		f.use(m)
-		return nil
+		return f.use(m)
 	}
 }

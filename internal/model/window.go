@@ -101,8 +101,7 @@ func moveWindow(method window.Method) func(*fitting) error {
 		}
 		f.model.Warnings = append(f.model.Warnings, warnings...)
 		f.setCoefficients(m.Coefficients(), nil)
-		f.use(m)
-		return nil
+		return f.use(m)
 	}
 }
 
