@@ -6,7 +6,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/geokrige/geokrige-gis/internal/command"
 	"github.com/geokrige/geokrige-gis/internal/command/catalog"
 )
 

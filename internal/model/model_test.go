@@ -148,7 +148,7 @@ func TestZerosAndALongTailGiveSaneMeans(t *testing.T) {
 		}
 	}
 	if want := stat.Mean(s.Z, nil); !(math.Abs(mean/want-1) <= 0.3) || !strings.Contains(fmt.Sprint(m.Choices), "zeros modelled") {
-		t.Errorf("the map's mean is %v and the samples' %v; choices %q", mean, want, m.Choices)
+		t.Errorf("the map's mean is %v and the samples' %v; choices %v", mean, want, m.Choices)
 	}
 }
 

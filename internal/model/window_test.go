@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/internal/note"
 )
 
 func TestAWindowOfAllSamplesIsKedUnderThePrintedVariogram(t *testing.T) {
@@ -55,7 +56,7 @@ func TestWindowsTakeTheSitesAxesWhateverUnusedOptionsSay(t *testing.T) {
 	}
 	settings := Options{Method: "mwk", WindowOptions: WindowOptions{Window: "60"}}
 	want := mustFit(t, s, settings).Choices
-	if !slices.ContainsFunc(want, func(c Choice) bool { return c.What == "anisotropy" }) {
+	if !slices.ContainsFunc(want, func(c note.Choice) bool { return c.What == "anisotropy" }) {
 		t.Fatalf("no anisotropy among %v", want)
 	}
 	settings.Fit, settings.Variogram = "wls", "nugget(0.1)+exp(1,300,azimuth=10,ratio=0.1)"
