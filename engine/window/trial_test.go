@@ -161,7 +161,7 @@ func TestABlockKeepsADoubtfulNuggetAlsoAmongItsNodes(t *testing.T) {
 		system.space = new(space)
 		system.Predict([]engine.Target{target}, out)
 		system.Inside(target, block.Nodes(target, 1), mean, variance)
-		if !(math.Abs(out[0].Variance-last) <= 0.1) || !(math.Abs(variance[0]-out[0].Variance) <= 0.02) {
+		if !math.IsNaN(last) && !(math.Abs(out[0].Variance-last) <= 0.1) || !(math.Abs(variance[0]-out[0].Variance) <= 0.02) {
 			t.Errorf("share %.2f: variance %v after %v, and %v at the node", share, out[0].Variance, last, variance[0])
 		}
 		last = out[0].Variance
