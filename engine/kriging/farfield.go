@@ -86,6 +86,7 @@ func (w *worker) predictArea(members []int, targets []engine.Target, out []engin
 		if farFieldPays(n, near, count) && farFieldCost(n, near, count) < 2*farFieldCost(n, near*2/3, count/2) {
 			w.buildBasis(targets[members[0]].Support)
 			if w.interpolate(members, targets, out); !w.passesCheck(members, targets, out) {
+				w.fallbacks.farField.Add(int64(count))
 				w.predictInFull(members, targets, out)
 			}
 			return

@@ -32,6 +32,8 @@ type Options struct {
 	SteadyTrend bool
 	// Threads bounds the goroutines of [Model.LeaveOneOut]; 0 means all cores.
 	Threads int
+	// Fallbacks, if not nil, is where the model's workers count theirs.
+	Fallbacks *Fallbacks
 }
 
 // Model is a fitted kriging model. As an [engine.Predictor] it gives the best
@@ -47,9 +49,10 @@ type Model struct {
 	// many as the reported coefficients need.
 	whole *system
 	// slopes, if not nil, is added to each neighbourhood's [X z]'Σ⁻¹[X z].
-	slopes   []float64
-	threads  int
-	warnings []string
+	slopes    []float64
+	threads   int
+	warnings  []string
+	fallbacks *Fallbacks
 }
 
 // Fit prepares kriging from samples at distinct places. It keeps their slices,
@@ -59,6 +62,7 @@ func Fit(samples engine.Samples, v variogram.Model, opts Options) (*Model, error
 		return nil, err
 	}
 	m := &Model{design: newDesign(samples, opts.Mean), variogram: v, threads: opts.Threads, tree: neighbour.New(samples.X, samples.Y)}
+	m.fallbacks = cmp.Or(opts.Fallbacks, new(Fallbacks))
 	terms := make([]covar.Term, len(v.Terms))
 	for i, t := range v.Terms {
 		terms[i] = covar.Term(t)

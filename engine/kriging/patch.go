@@ -216,6 +216,8 @@ func (w *worker) predictGroup(p *neighbour.Patch, group []int, solved bool, targ
 			gram[k/(w.terms+1)*small.width+k%(w.terms+1)] -= v
 		}
 		s.trend.fit(w.terms, gram, small.width, -1)
+	} else {
+		w.fallbacks.patch.Add(int64(len(group)))
 	}
 	for g, t := range group {
 		i := s.queries[p.Targets[t]]

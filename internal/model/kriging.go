@@ -69,7 +69,7 @@ func (e estimator) ofFlexible(m *flexible.Model) engine.Predictor {
 }
 
 func (f *fitting) krigingOptions() kriging.Options {
-	return kriging.Options{Mean: f.Mean, Neighbours: f.chooseNeighbours(), SteadyTrend: f.neighbours == 0, Threads: f.Threads}
+	return kriging.Options{Mean: f.Mean, Neighbours: f.chooseNeighbours(), SteadyTrend: f.neighbours == 0, Threads: f.Threads, Fallbacks: f.fallbacks}
 }
 
 func (f *fitting) fitKriging() (*kriging.Model, error) {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/censor"
+	"github.com/geokrige/geokrige-gis/engine/kriging"
 	"github.com/geokrige/geokrige-gis/engine/variogram"
 	"github.com/geokrige/geokrige-gis/internal/note"
 )
@@ -32,6 +33,16 @@ type Model struct {
 
 	// cells serves cells and points.
 	cells, parcels Fitted
+	fallbacks      *kriging.Fallbacks
+}
+
+// Fallbacks counts, by fast path, the targets that had to be redone the slow way
+// since the fit. A target counts once for each kriging that redid it.
+func (m *Model) Fallbacks() map[string]int64 {
+	if m.fallbacks == nil {
+		return nil
+	}
+	return m.fallbacks.Counts()
 }
 
 // Fitted is the method that serves one kind of target.
@@ -79,6 +90,7 @@ func Fit(ctx context.Context, samples engine.Samples, p Settings) (*Model, error
 	if err := limits.Check(); err != nil {
 		return nil, err
 	}
+	p.fallbacks = new(kriging.Fallbacks)
 	f, err := prepare(ctx, samples, p)
 	if err != nil {
 		return nil, err
@@ -93,6 +105,9 @@ func Fit(ctx context.Context, samples engine.Samples, p Settings) (*Model, error
 		f.checkInflation()
 	}
 	f.keepAboveZero()
+	// The trials of the fit are no targets of the result.
+	*p.fallbacks = kriging.Fallbacks{}
+	f.model.fallbacks = p.fallbacks
 	return f.model, ctx.Err()
 }
 

@@ -14,6 +14,7 @@ import (
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/gwr"
 	"github.com/geokrige/geokrige-gis/engine/hked"
+	"github.com/geokrige/geokrige-gis/engine/kriging"
 	"github.com/geokrige/geokrige-gis/engine/variogram"
 )
 
@@ -74,6 +75,8 @@ type Settings struct {
 	unused []string
 	// named keeps the choice of a transform to none, log and boxcox.
 	named bool
+	// fallbacks is set by [Fit], and shared by every kriging model behind that fit.
+	fallbacks *kriging.Fallbacks
 }
 
 const allNeighbours = math.MaxInt

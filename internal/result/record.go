@@ -20,6 +20,7 @@ type Record struct {
 	Model
 	Standings  []standing        `json:"league,omitempty"`
 	Simulation *Simulation       `json:"simulation,omitempty"`
+	Fallbacks  map[string]int64  `json:"fallbacks,omitempty"`
 	Targets    map[string]*Tally `json:"targets"`
 	Choices    []note.Choice     `json:"choices"`
 	Warnings   []string          `json:"warnings"`
@@ -66,7 +67,7 @@ type Input struct {
 // Record returns the result's, without timings. No list is nil, so that readers meet no null.
 func (r *Result) Record(p Provenance, log *note.Log) Record {
 	c := Record{
-		Provenance: p, Counts: r.Counts, Model: r.Model, Standings: list.Map(r.Model.League, newStanding), Simulation: r.Simulation,
+		Provenance: p, Counts: r.Counts, Model: r.Model, Standings: list.Map(r.Model.League, newStanding), Simulation: r.Simulation, Fallbacks: r.Fallbacks,
 		Targets: map[string]*Tally{}, Choices: append([]note.Choice{}, log.Choices...), Warnings: append([]string{}, log.Warnings...),
 	}
 	c.Skipped, c.Coefficients = append([]survey.Skipped{}, c.Skipped...), append([]Coefficient{}, c.Coefficients...)

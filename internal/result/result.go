@@ -21,6 +21,8 @@ type Result struct {
 	Question Question
 
 	Model Model
+	// Fallbacks counts, by fast path, the targets that were redone the slow way.
+	Fallbacks map[string]int64
 	// Review and Check are made only for a report.
 	Review model.Review
 	Check  *model.Check
