@@ -207,9 +207,15 @@ func TestLocalKrigingEqualsGlobalKrigingOfTheNeighbours(t *testing.T) {
 	s.ErrorVariance[7] = 0.4
 	for i, spec := range specs {
 		k := []int{16, 33, 3, 48, 20}[i]
-		m := fit(t, s, spec, kriging.Options{Neighbours: k})
+		var fallbacks kriging.Fallbacks
+		m := fit(t, s, spec, kriging.Options{Neighbours: k, Fallbacks: &fallbacks})
 		targets := append(lattice(14, 6, float64(i%2)*6), on(parcel(orb.Point{100, 100}, orb.Point{500, 120}, orb.Point{150, 260})))
-		for j, got := range predict(m.Constrained(), targets...) {
+		w, out := m.Constrained().NewWorker(), make([]engine.Prediction, len(targets))
+		w.Predict(targets, out)
+		if _, ran := kriging.FastPaths(w); !ran || len(fallbacks.Counts()) > 0 {
+			t.Errorf("%s: the patch solver ran: %v, with the fallbacks %v", spec, ran, fallbacks.Counts())
+		}
+		for j, got := range out {
 			support := targets[j].Support
 			subset := nearestTo(s, k, func(p orb.Point) float64 {
 				if !support.IsParcel() {
@@ -306,11 +312,18 @@ func BenchmarkTile(b *testing.B) {
 func TestFarFieldEqualsTheFullProduct(t *testing.T) {
 	s := survey(600, 6000)
 	s.X[0], s.Y[0] = 400, 400
+	// These fall so steeply across the area that its check may fail.
+	steep := []string{"exp(1,40)", "nugget(0.02)+gau(1,150)"}
 	for i, spec := range append([]string{"nugget(1)", "nugget(0.1)+sph(1,1500)", "nugget(1e-4)+gau(1,900)"}, specs...) {
-		m := fit(t, s, spec, kriging.Options{})
+		var fallbacks kriging.Fallbacks
+		m := fit(t, s, spec, kriging.Options{Fallbacks: &fallbacks})
 		targets := lattice(48, 10, float64(i%2)*10)
 		for _, p := range []engine.Predictor{m, m.Constrained()} {
-			got := predict(p, targets...)
+			w, got := p.NewWorker(), make([]engine.Prediction, len(targets))
+			w.Predict(targets, got)
+			if ran, _ := kriging.FastPaths(w); !ran || len(fallbacks.Counts()) > 0 && !slices.Contains(steep, spec) {
+				t.Errorf("%s: the far field ran: %v, with the fallbacks %v", spec, ran, fallbacks.Counts())
+			}
 			for from := 0; from < len(targets); from += 5 * 48 {
 				for k, want := range predict(p, targets[from:from+48]...) {
 					same(t, fmt.Sprint(spec, ", target ", from+k), got[from+k], want, 2e-7)

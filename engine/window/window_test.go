@@ -194,7 +194,10 @@ func TestTheLatticeIsSeamlessAndNearTheExactFits(t *testing.T) {
 	s, others := split(withTrend(simulate(5, 260, growing)), 200)
 	opts := Options{Method: Weighted, Power: new(1.0)}
 	m, targets := mustFit(t, s, opts), pointsOf(others)
-	together := predict(m, targets)
+	w, together := m.newWorker(), make([]engine.Prediction, len(targets))
+	if w.Predict(targets, together); len(w.kept) == 0 || w.own != nil {
+		t.Fatalf("the lattice did not serve every target: %d nodes were used", len(w.kept))
+	}
 	for i := range 10 {
 		agree(t, "alone", predict(mustFit(t, s, opts), targets[i:i+1]), together[i:i+1], 1e-9)
 	}

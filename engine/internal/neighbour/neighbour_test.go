@@ -81,12 +81,14 @@ func TestPatchesEqualNearest(t *testing.T) {
 	sx, sy := scatter(300, 30, 4)
 	qx, qy = slices.Concat(qx, sx, make([]float64, 300)), slices.Concat(qy, sy, make([]float64, 300))
 	var scratch Scratch
+	shared := false
 	for name, l := range layouts() {
 		tree := New(l[0], l[1])
 		for _, k := range []int{1, 6, 32, 150} {
 			var seen []int
 			tree.Patches(qx, qy, k, &scratch, func(p *Patch) {
 				seen = append(seen, p.Targets...)
+				shared = shared || len(p.Core) > 0 && len(p.Fringe) > 0
 				checkPatch(t, name, tree, qx, qy, k, p)
 			})
 			slices.Sort(seen)
@@ -94,6 +96,9 @@ func TestPatchesEqualNearest(t *testing.T) {
 				t.Fatalf("%s: not every target was visited once", name)
 			}
 		}
+	}
+	if !shared {
+		t.Error("no patch had both a core and a fringe")
 	}
 }
 

@@ -5,8 +5,11 @@ import (
 	"math/rand/v2"
 	"os"
 	"regexp"
+	"runtime"
 	"slices"
 	"testing"
+
+	"golang.org/x/sys/cpu"
 )
 
 // fenced returns n random numbers below limit, with NaN on both sides of them.
@@ -28,7 +31,19 @@ func agree(t *testing.T, what string, got, want []float64, tolerance float64) {
 	}
 }
 
+// needVector keeps a twin from passing by comparison with itself.
+func needVector(t *testing.T) {
+	t.Helper()
+	switch {
+	case !cpu.X86.HasAVX2 || !cpu.X86.HasFMA || runtime.GOARCH != "amd64" || os.Getenv("GEOKRIGE_VECTOR") == "go":
+		t.Skip("the vector kernels cannot run here")
+	case Path() != "avx2":
+		t.Fatal("the processor has AVX2, but the kernels are not in use")
+	}
+}
+
 func TestKernelsEqualTheirTwins(t *testing.T) {
+	needVector(t)
 	rng := rand.New(rand.NewPCG(1, 1))
 	c, m := Cubic{1, -0.5, 0.25, 0.1}, &Metric{0.3, -0.2, 0.7, 0.9}
 	f := func(u float64) float64 { return math.Exp(-math.Sqrt(u)) }
@@ -77,6 +92,7 @@ func TestTableFollowsItsFunction(t *testing.T) {
 }
 
 func TestEliminateEqualsItsTwin(t *testing.T) {
+	needVector(t)
 	rng := rand.New(rand.NewPCG(2, 2))
 	for range 300 {
 		width := 4 + 4*rng.IntN(20)
@@ -97,6 +113,9 @@ func TestEliminateEqualsItsTwin(t *testing.T) {
 			t.Fatal("Eliminate wrote outside the matrix")
 		}
 	}
+}
+
+func TestEliminateRefusesABadPivot(t *testing.T) {
 	for _, pivot := range []float64{1, 0.5, math.NaN()} {
 		if Eliminate([]float64{1, 1, 0, 0, 1, pivot, 0, 0}, 4, 2, 2, 0) {
 			t.Errorf("a second diagonal entry of %v was accepted", pivot)
