@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/kriging"
@@ -135,8 +136,9 @@ func TestErrorVarianceIsTakenToTheScores(t *testing.T) {
 	for i := range s.Z {
 		mean += m.ScoreErrorVariance(i) / 150
 	}
-	// The logarithms have a sill of 1, as the scores do.
-	near(t, "the mean error variance", mean, 0.04, 0.015)
+	// The scores are about the logarithms over their standard deviation.
+	want := 0.04 / (stat.Variance(new(site).logsOf(s.Z), nil) - 0.04)
+	near(t, "the mean error variance", mean, want, 0.3*want)
 }
 
 func TestSpikesAreFoundOnlyWhereThereAreSome(t *testing.T) {

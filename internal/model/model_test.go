@@ -127,7 +127,7 @@ func TestDoubtKeepsTheValuesOfThePrintedVariogram(t *testing.T) {
 	got, want := make([]engine.Prediction, 2), make([]engine.Prediction, 2)
 	fitted.For(true).Predictor.NewWorker().Predict(targets, got)
 	given.For(true).Predictor.NewWorker().Predict(targets, want)
-	if got[0].Variance > 1e-12 || got[1].Value != want[1].Value || got[1].Variance == want[1].Variance {
+	if !(got[0].Variance <= 1e-12) || got[1].Value != want[1].Value || got[1].Variance == want[1].Variance {
 		t.Errorf("fitted: %+v\ngiven: %+v", got, want)
 	}
 }
@@ -148,7 +148,7 @@ func TestZerosAndALongTailGiveSaneMeans(t *testing.T) {
 		}
 	}
 	if want := stat.Mean(s.Z, nil); !(math.Abs(mean/want-1) <= 0.3) || !strings.Contains(fmt.Sprint(m.Choices), "zeros modelled") {
-		t.Errorf("the map's mean is %v and the samples' %v; choices %q", mean, want, m.Choices)
+		t.Errorf("the map's mean is %v and the samples' %v; choices %v", mean, want, m.Choices)
 	}
 }
 

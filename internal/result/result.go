@@ -23,6 +23,8 @@ type Result struct {
 	Model Model
 	// RivalLeague is that of --method auto, where it is only compared with the model.
 	RivalLeague []model.Standing
+	// Fallbacks counts, by fast path, the targets that were redone the slow way.
+	Fallbacks map[string]int64
 	// Review and Check are made only for a report.
 	Review model.Review
 	Check  *model.Check

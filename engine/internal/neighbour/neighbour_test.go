@@ -81,12 +81,14 @@ func TestPatchesEqualNearest(t *testing.T) {
 	sx, sy := scatter(300, 30, 4)
 	qx, qy = slices.Concat(qx, sx, make([]float64, 300)), slices.Concat(qy, sy, make([]float64, 300))
 	var scratch Scratch
+	shared := false
 	for name, l := range layouts() {
 		tree := New(l[0], l[1])
 		for _, k := range []int{1, 6, 32, 150} {
 			var seen []int
 			tree.Patches(qx, qy, k, &scratch, func(p *Patch) {
 				seen = append(seen, p.Targets...)
+				shared = shared || len(p.Core) > 0 && len(p.Fringe) > 0
 				checkPatch(t, name, tree, qx, qy, k, p)
 			})
 			slices.Sort(seen)
@@ -94,6 +96,9 @@ func TestPatchesEqualNearest(t *testing.T) {
 				t.Fatalf("%s: not every target was visited once", name)
 			}
 		}
+	}
+	if !shared {
+		t.Error("no patch had both a core and a fringe")
 	}
 }
 
@@ -160,7 +165,7 @@ func TestGroupsAreCompactAndCoverAll(t *testing.T) {
 		Groups(l[0], l[1], func(int) float64 { return 2 }, new(Scratch), func(members []int) {
 			seen = append(seen, members...)
 			for _, i := range members {
-				if norm2(l[0][i]-l[0][members[0]], l[1][i]-l[1][members[0]]) > 16 {
+				if !(norm2(l[0][i]-l[0][members[0]], l[1][i]-l[1][members[0]]) <= 16) {
 					t.Fatalf("%s: group %v is wider than 4", name, members)
 				}
 			}
