@@ -6,6 +6,7 @@ import (
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/internal/block"
@@ -99,28 +100,48 @@ func (w *worker) samplesIn(bound orb.Bound) (count int) {
 func (w *worker) nodesOf(t *engine.Target) []engine.Piece {
 	inside := w.samplesIn(t.Support.Polygons().Bound())
 	wanted := max(leastNodes, t.Support.Area()/square(w.blocks.spacing), float64(12*inside))
+	if wanted < mostNodes {
+		// A node misses the slope across its slice, which adds the variance of the
+		// logarithms over twice the number of nodes to the mean. That is kept to 1%.
+		nodes := block.Nodes(*t, int(wanted))
+		logs := w.valuesAt(nodes, math.Sqrt(t.Support.Area()))
+		for i, value := range logs {
+			logs[i] = math.Log(value)
+		}
+		needed := stat.PopVariance(logs, nil) / 0.02
+		if !(needed > wanted) {
+			return nodes
+		}
+		wanted = min(needed, mostNodes)
+	}
 	if wanted <= mostNodes || inside == 0 {
 		return block.Nodes(*t, int(min(wanted, mostNodes)))
 	}
 	return w.pick(block.Nodes(*t, int(min(8*wanted, mostFine))), math.Sqrt(t.Support.Area()))
 }
 
+// valuesAt returns one member's mean values at the nodes of a block with the given side.
+func (w *worker) valuesAt(nodes []engine.Piece, side float64) []float64 {
+	points, kriged, values := make([]engine.Target, len(nodes)), make([]engine.Prediction, len(nodes)), make([]float64, len(nodes))
+	for i, node := range nodes {
+		// On a lattice of samples, a point that hit one would take its nugget.
+		points[i] = engine.Target{Support: engine.Point(node.Centre[0]+1e-6*side, node.Centre[1]), Covariates: node.Covariates}
+	}
+	w.krigers[w.middle].Predict(points, kriged)
+	for i := range kriged {
+		values[i] = w.teams[w.middle].members[0].meanOf(&kriged[i], 0)
+	}
+	return values
+}
+
 // pick returns nodes that crowd where the values are high, each weighted by the
 // area that it stands for, so that no hot spot falls between them.
 func (w *worker) pick(fine []engine.Piece, side float64) (nodes []engine.Piece) {
 	const evenly = 0.2
-	points, order := make([]engine.Target, len(fine)), make([]int, len(fine))
-	xs, ys, masses := make([]float64, len(fine)), make([]float64, len(fine)), make([]float64, len(fine))
-	for i, node := range fine {
-		// On a lattice of samples, a point that hit one would take its nugget.
-		xs[i], ys[i], order[i] = node.Centre[0]+1e-6*side, node.Centre[1], i
-		points[i] = engine.Target{Support: engine.Point(xs[i], ys[i]), Covariates: node.Covariates}
-	}
-	kriged, m := make([]engine.Prediction, len(fine)), w.teams[w.middle].members[0]
-	w.krigers[w.middle].Predict(points, kriged)
+	xs, ys, order, masses := make([]float64, len(fine)), make([]float64, len(fine)), make([]int, len(fine)), w.valuesAt(fine, side)
 	var total float64
-	for i := range fine {
-		masses[i] = fine[i].Share * m.meanOf(&kriged[i], 0)
+	for i, node := range fine {
+		xs[i], ys[i], order[i], masses[i] = node.Centre[0], node.Centre[1], i, node.Share*masses[i]
 		total += masses[i]
 	}
 	neighbour.Bisect(order, xs, ys, 1, func([]int) {})
