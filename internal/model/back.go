@@ -15,8 +15,7 @@ func (f *fitting) inUserUnits(p engine.Predictor) (engine.Predictor, error) {
 	case f.model.Transform == None:
 		return p, nil
 	case f.Method.sharedError:
-		f.chose("error inside a block", "shared by its parts",
-			"method "+f.Method.Name+" has no covariances between them, so the way back from the transform is cruder for large cells and parcels than under ked")
+		f.model.sharedError = true
 	case !transform.SeesInside(p):
 		return nil, fmt.Errorf("method %s lacks Inside and Nugget for the way back from a transform, and its entry does not say so", f.Method.Name)
 	}

@@ -2,11 +2,8 @@ package model
 
 import (
 	"math"
-	"slices"
 	"strings"
 	"testing"
-
-	"github.com/geokrige/geokrige-gis/internal/note"
 )
 
 // With the declaration taken away, exactly the methods that made it are refused.
@@ -24,8 +21,8 @@ func TestCruderBlocksAreDeclaredOrRefused(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if said := slices.ContainsFunc(m.Choices, func(c note.Choice) bool { return c.What == "error inside a block" }); said != method.sharedError {
-			t.Errorf("%s has the choices %v", method.Name, m.Choices)
+		if said := m.Fallbacks()["shared_error"] == 1; said != method.sharedError {
+			t.Errorf("%s has the fallbacks %v", method.Name, m.Fallbacks())
 		}
 		if method.sharedError {
 			method.sharedError, settings.Method = false, &method

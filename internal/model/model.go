@@ -33,16 +33,22 @@ type Model struct {
 
 	// cells serves cells and points.
 	cells, parcels Fitted
-	fallbacks      *kriging.Fallbacks
+	// sharedError is set if the parts of a block are taken to share one error on the way back from a transform.
+	sharedError bool
+	fallbacks   *kriging.Fallbacks
 }
 
 // Fallbacks counts, by fast path, the targets that had to be redone the slow way
 // since the fit. A target counts once for each kriging that redid it.
 func (m *Model) Fallbacks() map[string]int64 {
-	if m.fallbacks == nil {
-		return nil
+	counts := map[string]int64{}
+	if m.fallbacks != nil {
+		counts = m.fallbacks.Counts()
 	}
-	return m.fallbacks.Counts()
+	if m.sharedError {
+		counts["shared_error"] = 1
+	}
+	return counts
 }
 
 // Fitted is the method that serves one kind of target.
