@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/internal/anamorphosis"
 )
 
 // LeaveOneOut predicts each sample from the others, without drawing again.
@@ -24,7 +25,7 @@ func (p predictor) LeaveOneOut(ctx context.Context) (out []engine.Prediction, er
 		x := p.without(i, func(g int, _ float64) (mean, deviation float64) {
 			return kriged[g][i].Distribution.Mean, kriged[g][i].Distribution.Spread
 		})
-		out[i] = p.conclude(kriged, i, x.distribution(), x.constrained)
+		out[i] = p.conclude(kriged, i, x.tabulated(), x.constrained)
 	}
 	return out, ctx.Err()
 }
@@ -34,10 +35,17 @@ func (p predictor) LeaveOneOut(ctx context.Context) (out []engine.Prediction, er
 func (m *Model) LeaveOut(samples []int) []engine.Prediction {
 	out := make([]engine.Prediction, len(samples))
 	for k, i := range samples {
-		d := m.without(i, func(g int, mean float64) (float64, float64) { return mean, math.Sqrt(float64(m.teams[g].variances[i])) }).distribution()
+		d := m.without(i, func(g int, mean float64) (float64, float64) { return mean, math.Sqrt(float64(m.teams[g].variances[i])) }).tabulated()
 		out[k] = engine.Prediction{Value: d.Mean, Variance: d.Variance, Distribution: d}
 	}
 	return out
+}
+
+// tabulated is the distribution with quick quantiles, of which a score takes hundreds.
+func (x *mixture) tabulated() engine.Distribution {
+	d := x.distribution()
+	d.Scale = pooled{anamorphosis.New(x.solve, 0), x.members[0].warp.knots}
+	return d
 }
 
 // without returns what the members say of sample i from the others. law gives a
