@@ -14,6 +14,8 @@ import (
 // read from a file keeps its type when it is written again.
 type Field struct {
 	Name string
+	// Unit is the field's cell in a table's row of units, as written, or "".
+	Unit string
 
 	column  gdal.Column
 	style   number.Style // how its text writes numbers

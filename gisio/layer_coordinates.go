@@ -65,6 +65,9 @@ func isWKTName(name string) bool { return slices.Contains(wktNames, bareName(nam
 
 // namesGeometry reports whether a table's row is a header with the columns sought.
 func (r *layerReader) namesGeometry(cells []string) bool {
+	if r.shape == rowShape {
+		return false
+	}
 	if r.options.X != "" && len(matchNames(cells, r.options.X)) > 0 && len(matchNames(cells, r.options.Y)) > 0 {
 		return true
 	}

@@ -63,9 +63,13 @@ func (e machineError) Unwrap() error { return e.error }
 
 func readLayer(path string, sought shape, options ReadOptions) (*Layer, error) {
 	r := layerReader{Layer: &Layer{Path: path}, shape: sought, options: options}
-	for _, step := range []func() error{r.load, r.filter, r.locate, r.conform, r.settleCRS} {
+	return r.run(r.load, r.filter, r.locate, r.conform, r.settleCRS)
+}
+
+func (r *layerReader) run(steps ...func() error) (*Layer, error) {
+	for _, step := range steps {
 		if err := step(); errors.As(err, new(machineError)) {
-			return nil, fmt.Errorf("%s: %w", path, err)
+			return nil, fmt.Errorf("%s: %w", r.Path, err)
 		} else if err != nil {
 			return nil, r.blame(err)
 		}
@@ -181,6 +185,8 @@ func (r *layerReader) choose(choices []choice) (int, error) {
 		return 0, fmt.Errorf("it has no layer %q: give --layer one of %s", wanted, quoteNames(names))
 	case len(choices) == 1:
 		return 0, nil
+	case r.shape == rowShape:
+		return 0, fmt.Errorf("it has several sheets or layers: give --layer one of %s", quoteNames(names))
 	case len(fitting) == 0:
 		return 0, fmt.Errorf("none of its layers holds %s: it has %s", r.shape.plural, quoteNames(names))
 	case len(fitting) > 1:

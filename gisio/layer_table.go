@@ -8,6 +8,23 @@ import (
 	"github.com/geokrige/geokrige-gis/gisio/internal/table"
 )
 
+// rowShape is sought where the rows need no geometry.
+var rowShape = shape{"rows", -1}
+
+// ReadTable reads a file in any format of [ReadPoints] as rows with no place:
+// every geometry is nil. Of the options, Layer and Where apply. A table's header
+// is its widest row of words. Of several sheets or layers, one must be named.
+func ReadTable(path string, options ReadOptions) (*Layer, error) {
+	r := layerReader{Layer: &Layer{Path: path}, shape: rowShape, options: ReadOptions{Layer: options.Layer, Where: options.Where}}
+	return r.run(r.load, r.filter, r.dropGeometries)
+}
+
+func (r *layerReader) dropGeometries() error {
+	clear(r.Geometries)
+	r.CRS = CRS{}
+	return nil
+}
+
 func (r *layerReader) tableOptions() table.Options {
 	return table.Options{IsHeader: r.namesGeometry, MaxRows: MaxRows, MaxColumns: MaxFields, MaxCells: MaxValues, MaxVertices: MaxVertices}
 }
@@ -50,7 +67,7 @@ func (r *layerReader) adoptTable(t *table.Table, err error) error {
 	r.Warnings = append(r.Warnings, t.Warnings...)
 	for j, name := range t.Names {
 		field := TextField(name, t.Columns[j])
-		field.style, field.untyped = t.Styles[j], true
+		field.Unit, field.style, field.untyped = t.Units[j], t.Styles[j], true
 		r.Fields = append(r.Fields, field)
 	}
 	return nil

@@ -16,6 +16,7 @@ import (
 // Table is a header and the rows below it. Cells are trimmed.
 type Table struct {
 	Names    []string
+	Units    []string // of each column, "" where no row gives one
 	Columns  [][]string
 	Styles   []number.Style // of each column
 	Noun     string         // what Lines count: "line" or "row"
@@ -120,12 +121,6 @@ func isValue(cell string) bool {
 	return kind == number.Plain || kind == number.Below || kind == number.Above || kind == number.Estimated || IsWKT(cell)
 }
 
-var unitCell = regexp.MustCompile(`(?i)^([(\[].*[)\]]|[mµμunk]?g ?[/ ] ?(k?g|l).*|pp[mbt]|%|°|[ck]?m|ft|feet|met(er|re)s?|deg(rees)?|units?)$`)
-
-func (r record) isUnits() bool {
-	return slices.ContainsFunc(r.cells, unitCell.MatchString) && !slices.ContainsFunc(r.cells, isValue)
-}
-
 // builder gathers rows into columns.
 type builder struct {
 	Table
@@ -133,6 +128,10 @@ type builder struct {
 	style   number.Style
 	short   []int64 // lines with fewer cells than the header has names
 	named   int     // the header's width without trailing empty cells
+
+	heading []record // the header, then the rows that belong to it
+	isName  map[string]bool
+	repeats []int64 // lines where a row of the heading comes again
 }
 
 // build reads a table whose header is records[at]; next yields the rows after records.
@@ -144,17 +143,9 @@ func build(records []record, at int, next source, style number.Style, options Op
 	if b.Noun = "line"; style.Workbook {
 		b.Noun = "row"
 	}
-	b.Names = records[at].cells
+	records = b.readHeading(records, at)
 	b.Columns = make([][]string, len(b.Names))
 	b.named = len(trimEmpty(b.Names))
-	if at > 0 {
-		b.warnf("the header is on %s %d; what stands above it was skipped", b.Noun, records[at].line)
-	}
-	records = records[at+1:]
-	if len(records) > 0 && records[0].isUnits() {
-		b.warnf("%s %d was taken for a row of units and skipped", b.Noun, records[0].line)
-		records = records[1:]
-	}
 	for _, r := range records {
 		if err := b.add(r); err != nil {
 			return nil, err
@@ -186,6 +177,10 @@ func (b *builder) warnf(format string, args ...any) {
 }
 
 func (b *builder) add(r record) error {
+	if again, err := b.repeatsHeading(r); again || err != nil {
+		b.repeats = append(b.repeats, r.line)
+		return err
+	}
 	cells, rows := trimEmpty(r.cells), len(b.Lines)
 	// Where spaces separate the cells, an empty one shifts all that follow.
 	shifted := len(cells) > len(b.Names) || b.style.Delimiter == ' ' && len(cells) < b.named
@@ -200,6 +195,7 @@ func (b *builder) add(r record) error {
 	}
 	for len(b.Names) < len(cells) {
 		b.Names, b.Columns = append(b.Names, ""), append(b.Columns, make([]string, rows))
+		b.Units = append(b.Units, "")
 	}
 	for j := range b.Columns {
 		cell := ""
@@ -218,8 +214,11 @@ func (b *builder) finish() *Table {
 	if len(b.short) > 0 {
 		b.warnf("cells are lacking at the end of %d line(s), first on line %d, and were taken as empty", len(b.short), b.short[0])
 	}
-	names, columns := b.Names, b.Columns
-	b.Names, b.Columns = nil, nil
+	if len(b.repeats) > 0 {
+		b.warnf("the header comes again, and was skipped, in %s", b.listLines(b.repeats))
+	}
+	names, units, columns := b.Names, b.Units, b.Columns
+	b.Names, b.Units, b.Columns = nil, nil, nil
 	for j, name := range names {
 		if name == "" {
 			if len(trimEmpty(columns[j])) == 0 {
@@ -229,7 +228,7 @@ func (b *builder) finish() *Table {
 			b.warnf("column %d has values but no name, and is called %s", j+1, name)
 		}
 		b.Names, b.Columns = append(b.Names, name), append(b.Columns, columns[j])
-		b.positions = append(b.positions, j)
+		b.Units, b.positions = append(b.Units, units[j]), append(b.positions, j)
 		style := b.style
 		style.Column = number.Proven(columns[j])
 		b.Styles = append(b.Styles, style)

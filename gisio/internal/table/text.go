@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -78,7 +79,7 @@ func findDelimiter(start scanner, options Options) byte {
 			failing = candidate
 		}
 		h := findHeader(records, options)
-		if candidate == ' ' && h.certainty <= best.certainty {
+		if candidate == ' ' && h.certainty <= best.certainty && (best.width > 1 || !isGrid(records, h)) {
 			break // names and titles hold spaces too
 		}
 		if h.beats(best) {
@@ -89,6 +90,12 @@ func findDelimiter(start scanner, options Options) byte {
 		return failing // such as a header with too many columns
 	}
 	return delimiter
+}
+
+// isGrid reports whether the rows under h are all as wide as it, and the last has a number.
+func isGrid(records []record, h header) bool {
+	return h.width > 1 && slices.ContainsFunc(records[len(records)-1].cells, isValue) &&
+		!slices.ContainsFunc(records[h.index:], func(r record) bool { return r.filled() != h.width })
 }
 
 // scanner splits text into records. Cells share the text's memory.
