@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/internal/model"
 	"github.com/geokrige/geokrige-gis/internal/note"
 	"github.com/geokrige/geokrige-gis/internal/option"
@@ -84,7 +85,7 @@ type Example struct {
 func (c *Command) Usage() string {
 	usage := c.Name
 	for _, o := range c.Options {
-		if o.Required {
+		if c.Needs(o, nil) {
 			usage += " " + o.Usage()
 		}
 	}
@@ -104,4 +105,19 @@ func FormatExamples(examples []Example, indent string) string {
 		parts = append(parts, fmt.Sprintf("%s# %s\n%s%s %s\n", indent, e.Purpose, indent, stage.Program, e.Arguments))
 	}
 	return strings.Join(parts, "\n")
+}
+
+// Require returns an error that names the first option that the command cannot do without.
+func (c *Command) Require(v option.Values) error {
+	for _, o := range c.Options {
+		if c.Needs(o, v) && !v.Has(o) {
+			return engine.InputErrorf("%s is missing. %s", o.Usage(), o.Help)
+		}
+	}
+	return nil
+}
+
+// Needs reports whether an option must be given, beside the others that are.
+func (c *Command) Needs(o *option.Option, v option.Values) bool {
+	return o.Required || o == OptValue && !v.Has(OptLimits)
 }

@@ -9,8 +9,8 @@ var (
 		Label: "Samples", Help: "The point layer or table that holds the measurements.",
 	}
 	OptValue = &option.Option{
-		Name: "value", Group: "Samples", Kind: option.Field, Parent: "samples", Placeholder: "FIELD", Required: true, Repeats: true,
-		Label: "Measured value", Help: "The field to map, such as a concentration. With several, each gets its own subfolder.",
+		Name: "value", Group: "Samples", Kind: option.Field, Parent: "samples", Placeholder: "FIELD", Repeats: true,
+		Label: "Measured value", Help: "The field to map, such as a concentration, or an analyte of a table with a row for each result, by name, symbol or CAS number. With several, each gets its own subfolder.",
 	}
 	OptLayer = &option.Option{
 		Name: "layer", Group: "Samples", Kind: option.Text, Placeholder: "NAME", Advanced: true,
@@ -187,7 +187,7 @@ var (
 var (
 	SurveyOptions = []*option.Option{
 		OptSamples, OptValue, OptLayer, OptWhere, OptX, OptY, OptCRS, OptErrorVariance, OptNonDetect, OptDetectionLimit, OptDuplicates,
-		OptCovariate, OptFactor, OptTrend,
+		OptLocations, OptUnit, OptNegative, OptColumn, OptKeepFar, OptCovariate, OptFactor, OptTrend,
 	}
 	TargetOptions   = []*option.Option{OptLike, OptCell, OptExtent, OptMask, OptSupport, OptFormat, OptParcels, OptAt}
 	ModelOptions    = []*option.Option{OptMethod, OptTransform, OptVariogram, OptFit, OptMean, OptNeighbours, OptNonnegative, OptKernel, OptBandwidth, OptPower, OptWindow, OptGWVPower, OptRobust, OptExact, OptHKED, OptDiagnostics}

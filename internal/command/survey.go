@@ -9,26 +9,19 @@ import (
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/gisio"
 	"github.com/geokrige/geokrige-gis/internal/drift"
+	"github.com/geokrige/geokrige-gis/internal/lab"
 	"github.com/geokrige/geokrige-gis/internal/note"
 	"github.com/geokrige/geokrige-gis/internal/option"
 	"github.com/geokrige/geokrige-gis/internal/survey"
 )
 
 // SiteSettings reads the options that name the input files.
-func SiteSettings(v option.Values) (survey.Settings, error) {
-	s, err := siteSettings(v)
-	if err != nil {
-		return s, engine.InputErrorf("%v: %w", OptCRS, err)
-	}
-	return s, nil
-}
-
-// siteSettings fails only on the CRS.
-func siteSettings(v option.Values) (s survey.Settings, err error) {
+func SiteSettings(v option.Values) (s survey.Settings, err error) {
 	s = survey.Settings{
 		Samples: v.Text(OptSamples), Parcels: v.Text(OptParcels), Points: v.Text(OptAt), Mask: v.Text(OptMask),
 		Read:   gisio.ReadOptions{Layer: v.Text(OptLayer), Where: v.Text(OptWhere), X: v.Text(OptX), Y: v.Text(OptY)},
 		Planar: strings.EqualFold(v.Text(OptCRS), "none"), Degree: v.Int(OptTrend), Like: v.Text(OptLike), OwnCells: v.Has(OptCell),
+		Locations: v.Text(OptLocations), KeepFar: v.Bool(OptKeepFar),
 	}
 	for _, o := range []*option.Option{OptCovariate, OptFactor} {
 		for _, name := range v[o] {
@@ -36,8 +29,11 @@ func siteSettings(v option.Values) (s survey.Settings, err error) {
 		}
 	}
 	if !s.Planar {
-		s.Read.CRS, err = gisio.ParseCRS(v.Text(OptCRS))
+		if s.Read.CRS, err = gisio.ParseCRS(v.Text(OptCRS)); err != nil {
+			return s, engine.InputErrorf("%v: %w", OptCRS, err)
+		}
 	}
+	s.Columns, err = columnRoles(v)
 	return s, err
 }
 
@@ -54,7 +50,7 @@ func JoinSettings(v option.Values) (survey.Settings, []survey.Request, error) {
 			requests = append(requests, r)
 		}
 	}
-	settings, err := siteSettings(v)
+	settings, err := SiteSettings(v)
 	return settings, requests, err
 }
 
@@ -81,15 +77,30 @@ func (c *Command) ReadSurvey(v option.Values, log *note.Log) (*survey.Survey, []
 	if err != nil {
 		return nil, nil, err
 	}
+	var limits *limitTable
+	if v.Has(OptLimits) {
+		if limits, err = readLimits(v.Text(OptLimits), site, log); err != nil {
+			return nil, nil, err
+		}
+		if site.Files, v = append(site.Files, limits.files...), maps.Clone(v); !v.Has(OptValue) {
+			v[OptValue] = limits.names
+		}
+	}
 	each, err := c.valuesByAnalyte(v, site)
 	if err != nil {
 		return nil, nil, err
 	}
 	requests := make([]survey.Request, len(each))
 	for i, own := range each {
+		if limits != nil {
+			if err := limits.apply(own, site, log); err != nil {
+				return nil, nil, err
+			}
+		}
 		if requests[i], err = request(own); err != nil {
 			return nil, nil, err
 		}
+		requests[i].MayBeTooFew = limits != nil
 	}
 	s, err := survey.Read(site, requests, log)
 	return s, each, err
@@ -99,6 +110,7 @@ func (c *Command) ReadSurvey(v option.Values, log *note.Log) (*survey.Survey, []
 func request(v option.Values) (survey.Request, error) {
 	r := survey.Request{
 		Name: v.Text(OptValue), DetectionLimit: v.Number(OptDetectionLimit), Thresholds: v.Levels(OptThreshold),
+		Reading:  lab.Reading{Unit: v.Text(OptUnit), Negatives: lab.Negatives(v.Text(OptNegative))},
 		Censored: survey.Treatment(v.Text(OptNonDetect)), Duplicates: survey.Merge(v.Text(OptDuplicates)),
 	}
 	if r.Censored == survey.Modelled && !hasVariance(v) {

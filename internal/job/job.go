@@ -88,7 +88,7 @@ func (j Job) ProgressMode() string { return j.Values.Text(command.OptProgress) }
 // Run carries out the job, replaces the result in its output folder, and prints
 // a summary to stdout. After an error the folder is as it was.
 func (j Job) Run(ctx context.Context, stdout io.Writer, reporter *progress.Reporter) error {
-	if err := j.Values.Require(j.Command.Options); err != nil {
+	if err := j.Command.Require(j.Values); err != nil {
 		return err
 	}
 	return j.finish(ctx, &division{job: j, share: shard.Share{Count: 1}, resume: newResumeFile(j.Out())}, stdout, reporter)

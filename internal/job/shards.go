@@ -69,7 +69,7 @@ func (j Job) checkShardable() error {
 	if !j.Command.Divisible {
 		return engine.InputErrorf("only predict can be run in shards, and this job is %s: run it whole", j.Command.Name)
 	}
-	return j.Values.Require(j.Command.Options)
+	return j.Command.Require(j.Values)
 }
 
 // checkNoResult spares the shards' work where the merge would be refused.

@@ -56,7 +56,7 @@ func from(base, path string) string {
 // namesPath does not go by slashes, which field names such as "Zn mg/kg" have too.
 func (o *Option) namesPath(base, text string) bool {
 	switch o.Kind {
-	case PointLayer, PolygonLayer, Raster, Folder:
+	case PointLayer, PolygonLayer, Table, Raster, Folder:
 		return true
 	case RasterOrField:
 		if filepath.IsAbs(text) || gisio.IsRasterName(text) {

@@ -1,12 +1,14 @@
 package survey
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/internal/drift"
 	"github.com/geokrige/geokrige-gis/internal/geo"
+	"github.com/geokrige/geokrige-gis/internal/lab"
 	"github.com/geokrige/geokrige-gis/internal/level"
 	"github.com/geokrige/geokrige-gis/internal/list"
 	"github.com/geokrige/geokrige-gis/internal/note"
@@ -36,6 +38,7 @@ const (
 type Request struct {
 	// Name is as the user typed it.
 	Name string
+	lab.Reading
 	// DetectionLimit, unless 0, is that of non-detects that state none.
 	DetectionLimit float64
 	// The error variance is one number, or a field, or neither.
@@ -45,6 +48,8 @@ type Request struct {
 	Duplicates    Merge
 	// Thresholds are those that the samples will be judged against.
 	Thresholds []level.Level
+	// MayBeTooFew makes samples that are too few to map no error, but the analyte's TooFew.
+	MayBeTooFew bool
 }
 
 // Survey is the samples of all analytes on one site.
@@ -58,7 +63,11 @@ type Analyte struct {
 	engine.Samples
 	// Name is as the file has it.
 	Name string
-	Site *Site
+	// Unit is that of the values, or "" if it is not known.
+	Unit string
+	// TooFew, if not nil, says why the samples cannot be mapped. There may be none.
+	TooFew error
+	Site   *Site
 	// Rows gives each sample's row in the layer of Source.
 	Source *Source
 	Rows   []int
@@ -76,7 +85,8 @@ type Analyte struct {
 	// Log has what was said of the site, and then of this analyte.
 	Log *note.Log
 
-	request Request
+	request  Request
+	rejected map[int]bool
 }
 
 // Counts say what became of the rows: each is used, merged into another, or skipped.
@@ -96,10 +106,7 @@ type Skipped struct {
 }
 
 // Resolve returns the name that the file has for an analyte.
-func (s *Site) Resolve(name string) (string, error) {
-	field, err := s.Samples.Layer.Field(name)
-	return field.Name, note.Blame(s.Samples.Path, err)
-}
+func (s *Site) Resolve(name string) (string, error) { return s.Table.Resolve(name) }
 
 // Read reads every analyte, so that a fault in the last is heard of before the
 // first is fitted. The log is that of the site.
@@ -111,7 +118,9 @@ func Read(site *Site, requests []Request, log *note.Log) (*Survey, error) {
 			prefix = request.Name + ": "
 		}
 		a, err := readAnalyte(site, request, log.Fork(prefix))
-		if err != nil {
+		if a != nil && request.MayBeTooFew && errors.Is(err, engine.ErrTooFewSamples) {
+			a.TooFew = err
+		} else if err != nil {
 			return nil, fmt.Errorf("%s%w", prefix, err)
 		}
 		s.Analytes = append(s.Analytes, a)

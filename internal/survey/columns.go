@@ -4,11 +4,11 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/gisio"
+	"github.com/geokrige/geokrige-gis/internal/lab"
 )
 
 // role is how a field is read.
@@ -123,27 +123,5 @@ func (b *Batch) cells(c column) (cells, warnings []string, err error) {
 	default:
 		numbers, err = b.Numbers(c.name)
 	}
-	for i, value := range numbers.Values {
-		switch {
-		case math.IsNaN(value) && numbers.NonDetect[i]:
-			cells[i] = "ND" // its limit is settled only among all the samples
-		case math.IsNaN(value):
-		case numbers.NonDetect[i]:
-			cells[i] = "<" + spell(value)
-		case numbers.OverRange[i]:
-			cells[i] = ">" + spell(value)
-		default:
-			cells[i] = spell(value)
-		}
-	}
-	return cells, numbers.Warnings, err
-}
-
-// spell keeps every bit, and never ends in three decimals, which could be taken for thousands.
-func spell(value float64) string {
-	text := strconv.FormatFloat(value, 'f', -1, 64)
-	if _, decimals, _ := strings.Cut(text, "."); len(decimals) == 3 {
-		text += "0"
-	}
-	return text
+	return lab.Spell(numbers), numbers.Warnings, err
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/geokrige/geokrige-gis/gisio"
 	"github.com/geokrige/geokrige-gis/internal/geo"
+	"github.com/geokrige/geokrige-gis/internal/lab"
 	"github.com/geokrige/geokrige-gis/internal/note"
 )
 
@@ -42,7 +43,7 @@ func (v *Analyte) mergeDuplicates() error {
 	}
 	v.Counts.Merged = v.Len() - len(groups)
 	v.Log.Warnf("%d samples share %s and are merged by their %s (see --duplicates): %s", v.Counts.Merged+len(shared), note.Count(len(shared), "spot"), rule, note.FirstFew(labels))
-	if field := differingDepth(v.Source.Layer, shared, v.Name); field != "" {
+	if field := differingDepth(v.Source.Layer, shared, v.Name, slices.Concat(v.Site.Table.Columns(lab.Top), v.Site.Table.Columns(lab.Bottom))); field != "" {
 		v.Log.Warnf("the field %q differs among samples at one spot, so that several depths are mixed: pick one with --where", field)
 	}
 	*v = *v.Part(kept)
@@ -107,13 +108,13 @@ var depthWords = []string{"depth", "horizon", "interval", "layer", "top", "botto
 
 // differingDepth names a field that seems to hold depths and differs within a
 // group of rows, or returns "". The value field is no depth, whatever its name.
-func differingDepth(layer *gisio.Layer, groups [][]int, valueField string) string {
+func differingDepth(layer *gisio.Layer, groups [][]int, valueField string, known []string) string {
 	for _, field := range layer.Fields {
 		if strings.EqualFold(field.Name, valueField) {
 			continue
 		}
 		name := strings.ToLower(field.Name)
-		if name != "z" && !slices.ContainsFunc(depthWords, func(word string) bool { return strings.Contains(name, word) }) {
+		if name != "z" && !slices.Contains(known, field.Name) && !slices.ContainsFunc(depthWords, func(word string) bool { return strings.Contains(name, word) }) {
 			continue
 		}
 		texts, err := layer.Texts(field.Name)

@@ -18,7 +18,14 @@ func (v *Analyte) ReadTest(path string, log *note.Log) (*Analyte, error) {
 	if err != nil {
 		return nil, err
 	}
-	all, err := readRows(v.Site, source, v.request, log)
+	table, err := v.Site.settings.openTable(source.Layer)
+	if err != nil {
+		return nil, err
+	}
+	log.Warn(table.Warnings...)
+	request := v.request
+	request.Unit, request.MayBeTooFew = v.Unit, false
+	all, err := readRows(v.Site, source, table, request, log)
 	if err != nil {
 		return nil, err
 	}

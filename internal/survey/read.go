@@ -1,6 +1,7 @@
 package survey
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -11,6 +12,7 @@ import (
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/internal/drift"
 	"github.com/geokrige/geokrige-gis/internal/geo"
+	"github.com/geokrige/geokrige-gis/internal/lab"
 	"github.com/geokrige/geokrige-gis/internal/list"
 	"github.com/geokrige/geokrige-gis/internal/note"
 )
@@ -18,9 +20,9 @@ import (
 // readAnalyte reads the value and the covariates at the samples, leaves out the
 // rows that lack any, and merges duplicates.
 func readAnalyte(site *Site, request Request, log *note.Log) (*Analyte, error) {
-	all, err := readRows(site, site.Samples, request, log)
+	all, err := readRows(site, site.Samples, site.Table, request, log)
 	if err != nil {
-		return nil, err
+		return all, err
 	}
 	points := make([]orb.Point, all.Len())
 	for i := range points {
@@ -32,7 +34,9 @@ func readAnalyte(site *Site, request Request, log *note.Log) (*Analyte, error) {
 		return nil, err
 	}
 	rows, err := all.usableRows(sampled)
-	if err != nil {
+	if errors.Is(err, engine.ErrTooFewSamples) {
+		return all.Part(nil), err
+	} else if err != nil {
 		return nil, err
 	}
 	v := all.Part(rows)
@@ -50,13 +54,13 @@ func readAnalyte(site *Site, request Request, log *note.Log) (*Analyte, error) {
 			return nil, err
 		}
 	}
+	v.Counts.Read, v.Counts.Used = all.Len(), v.Len()
 	if err := v.censorNonDetects(); err != nil {
-		return nil, err
+		return v, err
 	}
 	v.censorOverRange()
 	log.Warn(v.Trend.Warnings...)
 	v.pointOutExtremes()
-	v.Counts.Read, v.Counts.Used = all.Len(), v.Len()
 	return v, nil
 }
 
@@ -73,19 +77,27 @@ func (v *Analyte) settleTrend(sampled *drift.Sampled) (err error) {
 }
 
 // readRows returns every row of a source, with NaN for what is missing.
-func readRows(site *Site, source *Source, request Request, log *note.Log) (*Analyte, error) {
-	values, err := source.Layer.Measurements(request.Name, request.DetectionLimit)
+func readRows(site *Site, file *Source, table *lab.Table, request Request, log *note.Log) (*Analyte, error) {
+	results, err := table.Read(request.Name, request.Reading)
 	if err != nil {
-		return nil, note.Blame(source.Path, err)
+		return nil, err
 	}
-	log.Warn(values.Warnings...)
+	if err := results.FillLimits(request.DetectionLimit); err != nil {
+		if request.MayBeTooFew {
+			// Nothing was detected, and nothing says below what.
+			return &Analyte{Name: results.Field, Unit: results.Unit, Site: site, Source: file, Log: log}, engine.TooFewSamplesErrorf("%v", err)
+		}
+		return nil, err
+	}
+	log.Warn(results.Warnings...)
+	source := new(*file)
+	source.Layer = results.Layer
 	all := &Analyte{
-		Name: values.Field, Site: site, Source: source, Log: log, request: request,
-		Reported: values.Values, NonDetect: make([]bool, source.Layer.Len()), OverRange: values.OverRange,
+		Name: results.Field, Unit: results.Unit, Site: site, Source: source, Log: log, request: request, rejected: results.Rejected,
+		Reported: results.Values, NonDetect: results.NonDetect, OverRange: results.OverRange,
 	}
-	copy(all.NonDetect, values.NonDetect)
-	all.Z = values.Values
-	if all.ErrorVariance, err = all.readErrorVariance(); err != nil {
+	all.Z = results.Values
+	if all.ErrorVariance, err = all.readErrorVariance(results.Factors); err != nil {
 		return nil, err
 	}
 	geometries, err := source.In(site.CRS)
@@ -94,7 +106,8 @@ func readRows(site *Site, source *Source, request Request, log *note.Log) (*Anal
 	return all, err
 }
 
-func (v *Analyte) readErrorVariance() ([]float64, error) {
+// readErrorVariance converts a field as its row's value was converted.
+func (v *Analyte) readErrorVariance(factors []float64) ([]float64, error) {
 	layer := v.Source.Layer
 	if v.request.ErrorVariance != nil {
 		return slices.Repeat([]float64{*v.request.ErrorVariance}, layer.Len()), nil
@@ -109,6 +122,9 @@ func (v *Analyte) readErrorVariance() ([]float64, error) {
 		return nil, v.Source.errorf("%s, %s: the error variance %s is %v: it must be 0 or more", layer.Path, layer.Label(row), field.Field, field.Values[row])
 	}
 	v.Log.Warn(field.Warnings...)
+	for i, factor := range factors {
+		field.Values[i] *= factor * factor
+	}
 	return field.Values, nil
 }
 
@@ -117,6 +133,8 @@ func (v *Analyte) lack(row int) string {
 	switch {
 	case math.IsNaN(v.X[row]):
 		return "no location"
+	case v.rejected[row]:
+		return "a result of " + v.Name + " that the laboratory has rejected"
 	case math.IsNaN(v.Z[row]):
 		return "no value of " + v.Name
 	case v.ErrorVariance != nil && math.IsNaN(v.ErrorVariance[row]):
@@ -154,7 +172,9 @@ func (v *Analyte) usableRows(sampled *drift.Sampled) ([]int, error) {
 			return nil, err
 		}
 	}
-	if len(usable) == 0 {
+	if len(usable) == 0 && v.request.MayBeTooFew {
+		return nil, engine.TooFewSamplesErrorf("it has no usable sample, since its rows have %s", strings.Join(reasons, " or "))
+	} else if len(usable) == 0 {
 		return nil, v.Source.errorf("%s has no usable sample, since its rows have %s: check the fields that the options name", v.Source.Path, strings.Join(reasons, " or "))
 	}
 	for _, reason := range reasons {

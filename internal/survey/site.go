@@ -13,6 +13,7 @@ import (
 	"github.com/geokrige/geokrige-gis/grid"
 	"github.com/geokrige/geokrige-gis/internal/drift"
 	"github.com/geokrige/geokrige-gis/internal/geo"
+	"github.com/geokrige/geokrige-gis/internal/lab"
 	"github.com/geokrige/geokrige-gis/internal/note"
 )
 
@@ -20,6 +21,12 @@ import (
 type Settings struct {
 	// Samples is a path. So are the others, unless they are "".
 	Samples, Parcels, Points, Mask string
+	// Locations, unless it is "", has the places that the samples' file lacks.
+	Locations string
+	// Columns names the column of some roles, or "" for none.
+	Columns map[lab.Role]string
+	// KeepFar lets a sample lie far from all others.
+	KeepFar bool
 	// Read describes the samples' file.
 	Read gisio.ReadOptions
 	// Planar is set if the user vouches for coordinates without a CRS.
@@ -43,6 +50,8 @@ type Site struct {
 	Rasters []*Source
 	// CRS is the working CRS.
 	CRS gisio.CRS
+	// Table is the samples' layer as a laboratory's table. It is nil for other points.
+	Table *lab.Table
 	// Files are all that were read, in their order.
 	Files []string
 
@@ -108,7 +117,7 @@ func (s *Site) others() []*Source {
 // checks that all lie in the same place.
 func Open(settings Settings, log *note.Log) (s *Site, err error) {
 	s = &Site{settings: settings}
-	if err := s.readSamples("SAMPLES", log); err != nil {
+	if err := s.readTable(log); err != nil {
 		return nil, err
 	}
 	if s.Parcels, err = readLayer("--parcels", settings.Parcels, gisio.ReadPolygons, gisio.ReadOptions{}, log); err != nil {
@@ -141,8 +150,11 @@ func OpenPoints(settings Settings, log *note.Log) (s *Site, err error) {
 	if s.Mask, err = readLayer("--outline", settings.Mask, gisio.ReadPolygons, gisio.ReadOptions{}, log); err != nil {
 		return nil, err
 	}
-	if err := s.readSamples("LAYER", log); err != nil {
+	if s.Samples, err = readLayer("LAYER", settings.Samples, gisio.ReadPoints, settings.Read, log); err != nil {
 		return nil, err
+	}
+	if settings.Planar {
+		s.Samples.CRS = gisio.CRS{}
 	}
 	s.Files = filesOf(s.Mask, s.Samples)
 	return s, s.settleCRS(log)
@@ -155,13 +167,6 @@ func filesOf(layers ...*Source) (files []string) {
 		}
 	}
 	return files
-}
-
-func (s *Site) readSamples(option string, log *note.Log) (err error) {
-	if s.Samples, err = readLayer(option, s.settings.Samples, gisio.ReadPoints, s.settings.Read, log); err == nil && s.settings.Planar {
-		s.Samples.CRS = gisio.CRS{}
-	}
-	return err
 }
 
 // readPoints reads --at. A table whose coordinate columns have unusual names is

@@ -24,7 +24,8 @@ var (
 
 	// inputs are passed on to the predict command that explore suggests.
 	inputs = []*option.Option{
-		command.OptSamples, command.OptValue, command.OptLayer, command.OptWhere, command.OptX, command.OptY, command.OptCRS, command.OptNonDetect, command.OptDetectionLimit, command.OptDuplicates, command.OptLike, command.OptCell, command.OptExtent, command.OptMask,
+		command.OptSamples, command.OptValue, command.OptLayer, command.OptWhere, command.OptX, command.OptY, command.OptCRS, command.OptNonDetect, command.OptDetectionLimit, command.OptDuplicates,
+		command.OptLocations, command.OptUnit, command.OptNegative, command.OptColumn, command.OptKeepFar, command.OptLike, command.OptCell, command.OptExtent, command.OptMask,
 	}
 )
 

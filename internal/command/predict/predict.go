@@ -28,7 +28,7 @@ var Command = &command.Command{
 		{Purpose: "Map two metals, each against its own limit", Arguments: "predict samples.csv --value zinc --value lead --threshold zinc=500 --threshold lead=200 --out metals"},
 		{Purpose: "Map the topsoil on 10 m cells, from longitudes and latitudes", Arguments: `predict lab.csv --value Pb --where "depth <= 0.3" --crs EPSG:4326 --cell 10 --out lead`},
 	},
-	Options: slices.Concat(command.SurveyOptions, command.TargetOptions, command.ModelOptions, command.DecisionOptions, []*option.Option{command.OptContours}, command.RunOptions),
+	Options: slices.Concat(command.SurveyOptions, command.TargetOptions, command.ModelOptions, command.DecisionOptions, []*option.Option{command.OptLimits, command.OptContours}, command.RunOptions),
 	Outputs: append([]output.File{
 		output.Prediction, output.Variance, output.Exceedance, output.Quantile, output.Diagnostic, output.Status, output.Contours, output.Zone, output.Parcels, output.ParcelsTable, output.Points, output.PointsTable,
 	}, command.RecordOutputs...),

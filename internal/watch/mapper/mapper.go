@@ -51,7 +51,7 @@ func parse(text, dir string) (j siteJob, err error) {
 		switch {
 		case o.Name == "samples" || o.Name == "out":
 			delete(j.Values, o) // the daemon warns of these
-		case o.Required && !j.Values.Has(o):
+		case j.Command.Needs(o, j.Values) && !j.Values.Has(o):
 			return j, fmt.Errorf(`%[1]s is not set: add a line such as %[1]s = "%[2]s"`, o.Name, o.Placeholder)
 		}
 	}
