@@ -87,7 +87,7 @@ func (f Field) typed(keepCodes bool) gdal.Column {
 	whole, filled := true, false
 	for i, text := range f.column.Texts {
 		cell := number.Parse(text)
-		if cell.Kind == number.Missing {
+		if cell.Kind == number.Missing || cell.Kind == number.Failed && !keepCodes {
 			reals.Reals[i], integers.Null[i] = math.NaN(), true
 			continue
 		}

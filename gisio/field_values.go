@@ -27,8 +27,9 @@ func (n *Numbers) warnf(format string, args ...any) {
 // Measurements reads a field of laboratory results. Empty cells, NA and the
 // like are missing, as are -999 and -9999 where no other value is negative.
 // "<0.25" and "0.25 U" are non-detects. One that states no limit, such as "ND",
-// takes detectionLimit or, if that is 0, the smallest detected value. "0.25 J" is a
-// detected value, with a warning. ">750" is over range. Any other text is an error.
+// takes detectionLimit or, if that is 0, the smallest detected value. "0.25 J" and
+// "62 B" are detected, and "62 R" and "#DIV/0!" are missing, each with a warning.
+// ">750" is over range. Any other text is an error.
 func (l *Layer) Measurements(field string, detectionLimit float64) (Numbers, error) {
 	return l.readNumbers(field, func(f Field) (Numbers, error) {
 		numbers, err := l.parseNumbers(f)
@@ -92,12 +93,25 @@ func (l *Layer) cellError(f Field, i int, complaint string) error {
 	return fmt.Errorf("%s: %.60q in %q %s", l.Label(i), f.Text(i), f.Name, complaint)
 }
 
+// remark is the warning for a kind of cell. It takes the field, the count and the rows.
+type remark struct {
+	kind   number.Kind
+	format string
+}
+
+var remarks = []remark{
+	{number.Estimated, "values marked J in %[1]q are the laboratory's estimates, and are used as detected values: %[3]s"},
+	{number.Qualified, "%[2]d value(s) in %[1]q marked B (found in a blank), D (diluted), E (beyond calibration) or * are used as detected values: %[3]s"},
+	{number.Rejected, "%[2]d value(s) in %[1]q marked R (rejected) were taken as missing: %[3]s"},
+	{number.Failed, "%[2]d cell(s) in %[1]q hold a formula's error, such as #DIV/0!, and were taken as missing: %[3]s"},
+}
+
 // parseNumbers leaves NaN as the value of a non-detect with no limit.
 func (l *Layer) parseNumbers(f Field) (Numbers, error) {
 	c := &f.column
 	numbers := Numbers{Field: f.Name, Values: make([]float64, c.Len()), NonDetect: make([]bool, c.Len()), OverRange: make([]bool, c.Len())}
 	warned := false
-	var estimated []int
+	remarked := map[number.Kind][]int{}
 	for i := range numbers.Values {
 		value := math.NaN()
 		switch {
@@ -116,8 +130,8 @@ func (l *Layer) parseNumbers(f Field) (Numbers, error) {
 			}
 			numbers.NonDetect[i] = cell.Kind == number.Below || cell.Kind == number.BelowUnknown
 			numbers.OverRange[i] = cell.Kind == number.Above
-			if cell.Kind == number.Estimated {
-				estimated = append(estimated, i)
+			if cell.Kind != number.Plain && slices.ContainsFunc(remarks, func(r remark) bool { return r.kind == cell.Kind }) {
+				remarked[cell.Kind] = append(remarked[cell.Kind], i)
 			}
 			if cell.Ambiguous && !warned && (value != cell.Value || cell.Mark == number.Comma) {
 				numbers.warnf("%q in %q (%s) was read as %s, going by the decimal mark of other cells; so were any like it",
@@ -127,8 +141,10 @@ func (l *Layer) parseNumbers(f Field) (Numbers, error) {
 		}
 		numbers.Values[i] = value
 	}
-	if len(estimated) > 0 {
-		numbers.warnf("values marked J in %q are the laboratory's estimates, and are used as detected values: %s", f.Name, l.listRows(estimated))
+	for _, remark := range remarks {
+		if rows := remarked[remark.kind]; len(rows) > 0 {
+			numbers.warnf(remark.format, f.Name, len(rows), l.listRows(rows))
+		}
 	}
 	l.blankSentinels(&numbers)
 	return numbers, nil
@@ -138,7 +154,9 @@ func cellValue(cell number.Cell, f Field) (value float64, complaint string) {
 	switch cell.Kind {
 	case number.Text:
 		return 0, "is not a number: correct it, or empty the cell"
-	case number.Missing, number.BelowUnknown:
+	case number.Doubtful:
+		return 0, "may mean not determined or too low to quantify: empty the cell for the first, or write <LOQ for the second"
+	case number.Missing, number.BelowUnknown, number.Rejected, number.Failed:
 		return math.NaN(), ""
 	}
 	value, ok := f.style.Resolve(cell)

@@ -22,6 +22,10 @@ const (
 	BelowUnknown             // ND, <LOD
 	Estimated                // 0.25 J: detected, but below the limit of quantitation
 	Above                    // >750
+	Qualified                // 62 B, 62 D, 62 E, 62*: detected, with a remark
+	Rejected                 // 62 R
+	Failed                   // #DIV/0!
+	Doubtful                 // n.b.: missing or a non-detect
 )
 
 // Marks is a set of decimal marks.
@@ -55,33 +59,7 @@ func Parse(text string) Cell {
 	if len(text) > longest {
 		return Cell{}
 	}
-	text = strings.ToLower(text)
-	switch text {
-	case "", "na", "n/a", "n.a.", "#n/a", "null", "nan", "-", "--", "–", "—", ".":
-		return Cell{Kind: Missing}
-	case "nd", "n.d.", "n.d", "n/d", "bdl", "bld", "not detected", "non-detect":
-		return Cell{Kind: BelowUnknown}
-	}
-	if rest, found := strings.CutSuffix(text, "j"); found {
-		if cell := parsePlain(strings.TrimSpace(rest)); cell.Kind == Plain {
-			cell.Kind = Estimated
-			return cell
-		}
-	}
-	for _, prefix := range []string{">=", ">", "≥"} {
-		if limit, found := strings.CutPrefix(text, prefix); found {
-			return parseLimit(strings.TrimSpace(limit), Above)
-		}
-	}
-	limit, ok := cutQualifier(text)
-	if !ok {
-		return Cell{}
-	}
-	switch limit = strings.TrimSpace(limit); limit {
-	case "lod", "loq", "lor", "dl", "mdl", "rl", "ld", "lq":
-		return Cell{Kind: BelowUnknown}
-	}
-	return parseLimit(limit, Below)
+	return parseReported(text)
 }
 
 // parseLimit reads the positive number that bounds a result of the given kind.
@@ -92,25 +70,6 @@ func parseLimit(limit string, kind Kind) Cell {
 	}
 	cell.Kind = kind
 	return cell
-}
-
-// cutQualifier strips the sign of a non-detect from lower-case text.
-func cutQualifier(text string) (limit string, ok bool) {
-	if rest, found := strings.CutPrefix(text, "nd"); found {
-		text = strings.TrimSpace(rest)
-		if strings.HasPrefix(text, "(") && strings.HasSuffix(text, ")") {
-			return strings.TrimPrefix(text[1:len(text)-1], "<"), true
-		}
-	}
-	for _, prefix := range []string{"<=", "<", "≤"} {
-		if limit, ok = strings.CutPrefix(text, prefix); ok {
-			return strings.TrimSuffix(limit, "u"), true
-		}
-	}
-	if limit, ok = strings.CutSuffix(text, "uj"); ok {
-		return limit, true
-	}
-	return strings.CutSuffix(text, "u")
 }
 
 // parsePlain reads sign, digits with separators, and exponent.

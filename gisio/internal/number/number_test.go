@@ -26,9 +26,18 @@ var cells = map[string]Cell{
 	"ND": {Kind: BelowUnknown}, "<LOD": {Kind: BelowUnknown}, "n.d.": {Kind: BelowUnknown},
 	"": {Kind: Missing}, "NA": {Kind: Missing}, "n/a": {Kind: Missing}, "-": {Kind: Missing}, "NULL": {Kind: Missing},
 	">1000": {Kind: Above, Value: 1000}, "> 7,5": {Kind: Above, Value: 7.5, Mark: Comma}, ">=5": {Kind: Above, Value: 5}, "≥5": {Kind: Above, Value: 5},
+	"<PQL": {Kind: BelowUnknown}, "BQL": {Kind: BelowUnknown}, "n.n.": {Kind: BelowUnknown}, "U": {Kind: BelowUnknown},
+	"< BG": {Kind: BelowUnknown}, "<NG": {Kind: BelowUnknown}, "<d": {Kind: BelowUnknown}, "<L.Q.": {Kind: BelowUnknown},
+	"<LOD (4.2)": {Kind: Below, Value: 4.2, Mark: Point}, "n.n. (<0,5)": {Kind: Below, Value: 0.5, Mark: Comma}, "<LOR 5": {Kind: Below, Value: 5},
+	"5 UJ": {Kind: Below, Value: 5}, "<5 U": {Kind: Below, Value: 5}, "5 U*": {Kind: Below, Value: 5}, ">5 E": {Kind: Above, Value: 5},
+	"NS": {Kind: Missing}, "N.S.": {Kind: Missing}, "NT": {Kind: Missing}, "INS": {Kind: Missing}, "n.b.": {Kind: Doubtful},
+	"62 B": {Kind: Qualified, Value: 62}, "62D": {Kind: Qualified, Value: 62}, "62 E": {Kind: Qualified, Value: 62}, "62*": {Kind: Qualified, Value: 62},
+	"62 J,B": {Kind: Qualified, Value: 62}, "62 (JD)": {Kind: Qualified, Value: 62}, "62 J+": {Kind: Estimated, Value: 62},
+	"62 R": {Kind: Rejected}, "<5 UR": {Kind: Rejected}, "#DIV/0!": {Kind: Failed}, "#WERT!": {Kind: Failed},
+	"62 X": {}, "62 BB": {}, ">5 U": {}, "<LOD (x)": {}, "<LOD (0)": {}, "ND 5": {}, "B1": {}, "NN2": {},
 	">": {}, ">-1": {}, ">LOD": {}, "><5": {},
 	"5 J": {Kind: Estimated, Value: 5}, "J": {}, "<0": {}, "<-1": {}, "inf": {}, "0x10": {}, "1_000": {}, "1e999": {}, "1e1_0": {}, "12.03.2020": {},
-	"1,23,456": {}, "1 2": {}, "1,234,56.7": {}, "--1": {}, ",": {}, "1e": {}, "5 mg/kg": {}, "u": {}, "<": {}, "1-2": {},
+	"1,23,456": {}, "1 2": {}, "1,234,56.7": {}, "--1": {}, ",": {}, "1e": {}, "5 mg/kg": {}, "<": {}, "1-2": {},
 }
 
 func TestParse(t *testing.T) {

@@ -22,7 +22,7 @@ func Proven(cells []string) Marks {
 	return marks
 }
 
-// Resolve returns the value of a cell of kind Plain, Below, Above or Estimated, and false if the
+// Resolve returns the value of a cell that has one, and false if the
 // style leaves it ambiguous.
 func (s Style) Resolve(cell Cell) (value float64, ok bool) {
 	if !cell.Ambiguous {

@@ -39,6 +39,17 @@ func (o Options) tooLong() error {
 	return fmt.Errorf("it is over the limit of %d rows or %d cells: keep only the rows and columns that you need", o.MaxRows, o.MaxCells)
 }
 
+// Check returns an error if a table of this size is over a limit.
+func (o Options) Check(rows, columns int) error {
+	if columns > o.MaxColumns {
+		return fmt.Errorf("it is over the limit of %d columns: keep only those that you need", o.MaxColumns)
+	}
+	if rows > o.MaxRows || rows*columns > o.MaxCells {
+		return o.tooLong()
+	}
+	return nil
+}
+
 // ErrEmpty is returned for a table with no cells.
 var ErrEmpty = errors.New("it is empty: give a table with a header and a row for each place")
 
@@ -117,8 +128,13 @@ func findHeader(records []record, options Options) header {
 func hasLetter(cell string) bool { return strings.ContainsFunc(cell, unicode.IsLetter) }
 
 func isValue(cell string) bool {
-	kind := number.Parse(cell).Kind
-	return kind == number.Plain || kind == number.Below || kind == number.Above || kind == number.Estimated || IsWKT(cell)
+	switch number.Parse(cell).Kind {
+	case number.Plain, number.Below, number.Above, number.Estimated:
+		return true
+	case number.Qualified:
+		return strings.ContainsAny(cell, " .,*") // 2D and 1B are names
+	}
+	return number.IsAngle(cell) || IsWKT(cell)
 }
 
 // builder gathers rows into columns.
