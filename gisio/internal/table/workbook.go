@@ -35,7 +35,7 @@ func ReadWorkbook(path string, choose func([]Sheet) (int, error), options Option
 
 	var sheets []Sheet
 	for _, name := range book.GetSheetList() {
-		err := scanSheet(book, name, options, func(records []record, _ source) error {
+		err := scanSheet(book, name, &sheetScanner{maxCells: options.MaxColumns}, func(records []record, _ source) error {
 			if len(records) > 0 {
 				sheets = append(sheets, Sheet{name, findHeader(records, options).certainty > 0})
 			}
@@ -52,14 +52,32 @@ func ReadWorkbook(path string, choose func([]Sheet) (int, error), options Option
 	if err != nil {
 		return nil, err
 	}
-	err = scanSheet(book, sheets[chosen].Name, options, func(records []record, next source) (err error) {
+	spans, err := readSpans(path, sheets[chosen].Name, options)
+	if err != nil {
+		return nil, damaged(err)
+	}
+	s := sheetScanner{maxCells: options.MaxColumns, merger: merger{waiting: spans}}
+	err = scanSheet(book, sheets[chosen].Name, &s, func(records []record, next source) (err error) {
 		t, err = build(records, findHeader(records, options).index, next, number.Style{Workbook: true}, options)
 		return err
 	})
 	if err != nil {
 		return nil, err
 	}
+	t.warnOfRows(s.merger.filled, "merged cells were taken to hold for each of their rows: %s")
+	t.warnOfRows(s.hidden, "hidden rows were used like the others; to leave them out, delete them or give --where: %s")
 	return t, settleNumberCells(book, sheets[chosen].Name, t)
+}
+
+// warnOfRows lists those of the rows that are in the table.
+func (t *Table) warnOfRows(rows []int64, format string) {
+	rows = slices.DeleteFunc(rows, func(row int64) bool {
+		_, found := slices.BinarySearch(t.Lines, row)
+		return !found
+	})
+	if len(rows) > 0 {
+		t.Warnings = append(t.Warnings, fmt.Sprintf(format, t.listLines(rows)))
+	}
 }
 
 // settleNumberCells tells the number 1.022 from the text 1.022, which may mean
@@ -94,8 +112,7 @@ func damaged(err error) error {
 }
 
 // scanSheet hands use the first rows of a sheet and a source of the rest.
-func scanSheet(book *excelize.File, name string, options Options, use func([]record, source) error) error {
-	s := sheetScanner{maxCells: options.MaxColumns}
+func scanSheet(book *excelize.File, name string, s *sheetScanner, use func([]record, source) error) error {
 	for _, rows := range []**excelize.Rows{&s.stored, &s.shown} {
 		var err error
 		if *rows, err = book.Rows(name); err != nil {
@@ -117,15 +134,18 @@ type sheetScanner struct {
 	stored, shown *excelize.Rows
 	row           int64
 	maxCells      int
+	merger        merger
+	hidden        []int64
 }
 
-var shownAsText = regexp.MustCompile(`(?i)\d[-/:]\d|\d\.\d+\.\d|\d ?(UJ?|J)$|^(true|false|n\.?d\.?)$|\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)`)
+var shownAsText = regexp.MustCompile(`(?i)\d[-/:]\d|\d\.\d+\.\d|\d ?[UJBDER*]+$|^(true|false|n\.?d\.?)$|\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)`)
 
 func (s *sheetScanner) next() (record, error) {
 	for s.stored.Next() && s.shown.Next() {
 		if s.row++; s.row > excelize.TotalRows {
 			return record{}, damaged(excelize.ErrMaxRows)
 		}
+		isHidden := s.stored.GetRowOpts().Hidden
 		cells, errStored := s.stored.Columns(excelize.Options{RawCellValue: true})
 		shown, errShown := s.shown.Columns()
 		if err := errors.Join(errStored, errShown); err != nil {
@@ -140,8 +160,11 @@ func (s *sheetScanner) next() (record, error) {
 		if cells = slices.Clip(trimEmpty(cells)); len(cells) > s.maxCells {
 			return record{}, tooWide("row", s.row, s.maxCells)
 		}
-		if len(cells) > 0 {
-			return record{s.row, cells}, nil
+		if r := s.merger.fill(record{s.row, cells}); len(r.cells) > 0 {
+			if isHidden {
+				s.hidden = append(s.hidden, s.row)
+			}
+			return r, nil
 		}
 	}
 	if err := s.stored.Error(); err != nil {
