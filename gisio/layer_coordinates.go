@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -15,51 +14,7 @@ import (
 	"github.com/geokrige/geokrige-gis/gisio/internal/table"
 )
 
-// axisNames are the names of a pair of coordinate columns, as bareName gives them.
-type axisNames struct {
-	x, y   *regexp.Regexp
-	lonLat bool
-}
-
-var (
-	lonLatNames = axisNames{
-		regexp.MustCompile(`^(gps|decimal)?(lon|long|lng|longitude)(dd|deg|wgs84)?$`),
-		regexp.MustCompile(`^(gps|decimal)?(lat|latitude)(dd|deg|wgs84)?$`), true,
-	}
-	knownAxes = []axisNames{
-		{regexp.MustCompile(`^x$`), regexp.MustCompile(`^y$`), false},
-		{regexp.MustCompile(`^(utm)?east(ings?)?(m|ft)?$`), regexp.MustCompile(`^(utm)?north(ings?)?(m|ft)?$`), false},
-		{
-			regexp.MustCompile(`^((point|coords?|utm|rd)x|x(coord|coordinate|utm|rd|m))$`),
-			regexp.MustCompile(`^((point|coords?|utm|rd)y|y(coord|coordinate|utm|rd|m))$`), false,
-		},
-		lonLatNames,
-	}
-	wktNames = []string{"wkt", "wktgeom", "geometry", "geom", "thegeom"}
-)
-
-// columnPair is a candidate for the coordinate columns.
-type columnPair struct {
-	x, y   int
-	lonLat bool
-}
-
-// findPairs returns the pairs of columns that are named like coordinates.
-func findPairs(names []string) (pairs []columnPair) {
-	bare := make([]string, len(names))
-	for j, name := range names {
-		bare[j] = bareName(name)
-	}
-	for _, axes := range knownAxes {
-		ys := indicesWhere(bare, axes.y.MatchString)
-		for _, x := range indicesWhere(bare, axes.x.MatchString) {
-			for _, y := range ys[:min(len(ys), 2)] { // two show that there is a doubt
-				pairs = append(pairs, columnPair{x, y, axes.lonLat})
-			}
-		}
-	}
-	return pairs
-}
+var wktNames = []string{"wkt", "wktgeom", "geometry", "geom", "thegeom"}
 
 func isWKTName(name string) bool { return slices.Contains(wktNames, bareName(name)) }
 
@@ -84,9 +39,14 @@ func (r *layerReader) locate() error {
 		return r.locateByName(x, y)
 	case !r.isTable:
 		return nil
+	case r.isAGS:
+		return r.locateAGS()
 	}
-	names := r.fieldNames()
-	pairs := findPairs(names)
+	names, pairs := r.fieldNames(), r.candidatePairs()
+	// Länge and Breite beside a geometry are its size.
+	if len(pairsAmong(knownAxes, names)) == 0 && slices.ContainsFunc(names, isWKTName) {
+		pairs = nil
+	}
 	if len(pairs) > 1 && !r.options.CRS.IsZero() {
 		suited := slices.DeleteFunc(slices.Clone(pairs), func(p columnPair) bool { return p.lonLat != r.options.CRS.IsGeographic() })
 		if len(suited) == 1 {
@@ -116,7 +76,7 @@ func (r *layerReader) locateByName(xName, yName string) error {
 	if x == y {
 		return fmt.Errorf("--x and --y both name %q: give two columns", r.Fields[x].Name)
 	}
-	if lonLatNames.y.MatchString(bareName(xName)) && lonLatNames.x.MatchString(bareName(yName)) {
+	if namesLonLat(yName, xName) {
 		return fmt.Errorf("--x %s and --y %s are swapped: x is the longitude", xName, yName)
 	}
 	if !r.isTable {
@@ -126,13 +86,15 @@ func (r *layerReader) locateByName(xName, yName string) error {
 }
 
 func (r *layerReader) locateByColumns(x, y int) error {
+	named := namesLonLat(r.Fields[x].Name, r.Fields[y].Name)
 	var axes [2][]float64
+	symbols := true
 	for k, j := range []int{x, y} {
-		numbers, err := r.plainNumbers(r.Fields[j])
+		values, hasSymbol, err := r.readAxis(r.Fields[j], []string{"EW", "NS"}[k], named)
 		if err != nil {
 			return err
 		}
-		axes[k], r.Warnings = numbers.Values, append(r.Warnings, numbers.Warnings...)
+		axes[k], symbols = values, symbols && hasSymbol
 	}
 	for i := range r.Geometries {
 		r.Geometries[i] = nil
@@ -141,9 +103,12 @@ func (r *layerReader) locateByColumns(x, y int) error {
 		}
 	}
 	r.coordinateFields = true
-	r.lonLat = lonLatNames.x.MatchString(bareName(r.Fields[x].Name)) && lonLatNames.y.MatchString(bareName(r.Fields[y].Name))
+	r.lonLat = named || symbols
 	if r.lonLat && !r.CRS.IsGeographic() {
 		r.CRS = CRS{} // it is the geometry's, not these columns'
+	}
+	if r.isAGS && r.Fields[x].Name == "LOCA_NATE" {
+		return r.settleAGSGrid()
 	}
 	return nil
 }

@@ -22,7 +22,7 @@ type ReadOptions struct {
 
 // ReadPoints reads a layer or table of points. The extension tells the format:
 // .shp, .zip (of a shapefile), .gpkg, .geojson, .json, .fgb, .csv, .tsv, .txt,
-// .dat or .xlsx. A table has coordinate columns or a WKT column.
+// .dat, .xlsx or .ags. A table has coordinate columns or a WKT column.
 func ReadPoints(path string, options ReadOptions) (*Layer, error) {
 	return readLayer(path, pointShape, options)
 }
@@ -51,6 +51,7 @@ type layerReader struct {
 	shape       shape
 	options     ReadOptions
 	isTable     bool // geometries are to come from the fields
+	isAGS       bool
 	lonLat      bool // the coordinate columns are named as degrees
 	assumedCRS  bool // the format, not the file, gave the CRS
 	hasKeyField bool // the first field holds the feature ids
@@ -122,6 +123,8 @@ func (r *layerReader) load() error {
 	switch extension {
 	case ".xlsx", ".xlsm":
 		return r.loadWorkbook(path)
+	case ".ags":
+		return r.loadAGS(path, size)
 	case ".gpkg":
 		return r.loadDataset(path, "GPKG")
 	case ".fgb":

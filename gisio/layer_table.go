@@ -2,6 +2,7 @@ package gisio
 
 import (
 	"os"
+	"slices"
 
 	"github.com/paulmach/orb"
 
@@ -69,6 +70,9 @@ func (r *layerReader) adoptTable(t *table.Table, err error) error {
 		field := TextField(name, t.Columns[j])
 		field.Unit, field.style, field.untyped = t.Units[j], t.Styles[j], true
 		r.Fields = append(r.Fields, field)
+	}
+	if r.shape == pointShape && !r.isAGS && (r.options.X != "" || !slices.ContainsFunc(t.Names, isWKTName)) {
+		r.skipUnplacedText()
 	}
 	return nil
 }

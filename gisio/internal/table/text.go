@@ -32,11 +32,16 @@ func ReadText(data []byte, options Options) (*Table, error) {
 		return nil, err
 	}
 	if s.firstSpanning > 0 {
-		// Legal, but it is also what two stray quotes do to the rows between them.
-		warnings = append(warnings, fmt.Sprintf("a quoted cell on line %d runs over several lines; check that no rows are caught in it", s.firstSpanning))
+		warnings = append(warnings, spanningWarning(s.firstSpanning))
 	}
 	t.Warnings = append(warnings, t.Warnings...)
 	return t, nil
+}
+
+// spanningWarning is for a cell with a line end. That is legal, but it is also
+// what two stray quotes do to the rows between them.
+func spanningWarning(line int64) string {
+	return fmt.Sprintf("a quoted cell on line %d runs over several lines; check that no rows are caught in it", line)
 }
 
 // decode returns the text in UTF-8, with "\n" for every line end.
