@@ -132,11 +132,40 @@ func (r *Raster) CRS() (CRS, error) {
 }
 
 // Warnings returns what a user who takes values from the raster should know.
-func (r *Raster) Warnings() []string {
+// It may read the raster through, to look for an undeclared -9999.
+func (r *Raster) Warnings() (warnings []string) {
 	if r.file.Bands > 1 {
-		return []string{fmt.Sprintf("%s has %d bands: only the first is used", r.path, r.file.Bands)}
+		warnings = append(warnings, fmt.Sprintf("%s has %d bands: only the first is used", r.path, r.file.Bands))
 	}
-	return nil
+	if !r.file.MayHoldSentinel {
+		return warnings
+	}
+	const remedy = "declare it with gdal_edit -a_nodata -9999"
+	switch searched := r.seekSentinel(); {
+	case r.file.MetSentinel:
+		warnings = append(warnings, fmt.Sprintf("%s has cells of -9999, which it does not declare as nodata; they were taken as nodata: %s", r.path, remedy))
+	case !searched:
+		warnings = append(warnings, fmt.Sprintf("%s was not searched for cells of -9999; any that it has were taken as nodata", r.path))
+	}
+	return warnings
+}
+
+// seekSentinel reads until it meets -9999. It reports false for a damaged
+// raster, and for one so large that a site needs only a corner of it.
+func (r *Raster) seekSentinel() (searched bool) {
+	const maxCells, stripCells = 25_000_000, 1 << 18
+	whole := r.Whole()
+	if whole.Len() > maxCells {
+		return false
+	}
+	var buffer []float64
+	for row, rows := 0, max(1, stripCells/whole.Cols); row < whole.Rows && !r.file.MetSentinel; row += rows {
+		var err error
+		if buffer, err = r.Read(grid.Tile{Row: row, Cols: whole.Cols, Rows: min(rows, whole.Rows-row)}, buffer); err != nil {
+			return false
+		}
+	}
+	return true
 }
 
 // Bound returns the smallest box that holds the raster.
@@ -163,8 +192,8 @@ func (r *Raster) Grid() (g grid.Grid, err error) {
 }
 
 // Read returns the values on a window, in the file's own order of rows and
-// columns, with scale and offset applied. Cells that are nodata, masked,
-// infinite or outside the raster are NaN. It reuses buffer, which may be nil.
+// columns, with scale and offset applied. Cells that are nodata, -9999, masked,
+// transparent, infinite or outside the raster are NaN. It reuses buffer, which may be nil.
 func (r *Raster) Read(window grid.Tile, buffer []float64) ([]float64, error) {
 	values := slices.Grow(buffer[:0], window.Len())[:window.Len()]
 	part := window.Intersect(r.Whole())

@@ -177,3 +177,22 @@ func TestTruncatedRasterIsAnError(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestAlphaAndUndeclaredNodata(t *testing.T) {
+	folder := rasterFolder(t, map[string]string{"in.asc": asciiGrid})
+	rasterTool(t, folder, "gdal_translate -ot Float32 -a_nodata none -b 1 -b mask -co ALPHA=YES -colorinterp_2 alpha in.asc alpha.tif")
+	rasterTool(t, folder, "gdal_translate -ot Float32 -a_nodata none in.asc undeclared.tif")
+	for name, warns := range map[string]bool{"alpha.tif": false, "undeclared.tif": true} {
+		r, err := OpenRaster(filepath.Join(folder, name))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if warnings := r.Warnings(); (len(warnings) > 0) != warns || warns && !strings.Contains(warnings[0], "has cells of -9999") {
+			t.Errorf("%s: warnings %q", name, warnings)
+		}
+		if values, err := r.Read(r.Whole(), nil); fmt.Sprint(values) != "[1 2 0 4 NaN 200]" {
+			t.Errorf("%s: got %v, %v", name, values, err)
+		}
+		r.Close()
+	}
+}

@@ -26,16 +26,25 @@ var capBlockCache = sync.OnceFunc(func() {
 	}
 })
 
+// sentinel stands for no value by a custom so common that files often do not declare it.
+const sentinel = -9999
+
 // Raster is the first band of a raster file, open for reading.
 type Raster struct {
-	Cols, Rows, Bands int
+	Cols, Rows int
+	// Bands leaves out an alpha band.
+	Bands int
+	// MayHoldSentinel is set if a cell could be -9999 though that is not the
+	// declared nodata value. MetSentinel is set once Read has met such a cell.
+	MayHoldSentinel, MetSentinel bool
 	// GeoTransform is all zero if the file has none.
 	GeoTransform [6]float64
 
 	dataset C.GDALDatasetH
 	band    C.GDALRasterBandH
-	// mask is nil unless the file has a mask or an alpha band.
-	mask          C.GDALRasterBandH
+	// mask and alpha are nil unless the file has them.
+	mask, alpha   C.GDALRasterBandH
+	opacity       []float32
 	valid         []byte
 	noData        float64
 	scale, offset float64
@@ -94,7 +103,21 @@ func (r *Raster) describe() error {
 	r.scale, r.offset = float64(C.GDALGetRasterScale(r.band, nil)), float64(C.GDALGetRasterOffset(r.band, nil))
 	// Before GDAL 3.7 signed bytes have no data type of their own.
 	r.signedByte = dataType == C.GDT_Byte && rasterMetadata(C.GDALMajorObjectH(r.band), "IMAGE_STRUCTURE", "PIXELTYPE") == "SIGNEDBYTE"
+	r.MayHoldSentinel = r.noData != sentinel && C.GDALDataTypeIsSigned(dataType) != 0 && C.GDALGetDataTypeSizeBytes(dataType) > 1
+	r.findAlpha()
 	return r.findMask()
+}
+
+// findAlpha does not rely on GDAL's mask, which heeds an alpha band only if it
+// is of 8 or 16 bits, is the second or fourth, and no nodata value is set.
+func (r *Raster) findAlpha() {
+	for i := r.Bands; i > 1; i-- {
+		if band := C.GDALGetRasterBand(r.dataset, C.int(i)); C.GDALGetRasterColorInterpretation(band) == C.GCI_AlphaBand {
+			r.alpha = band
+			r.Bands--
+			return
+		}
+	}
 }
 
 // findMask looks for the mask of a GeoTIFF. That makes GDAL open the overviews,
@@ -107,7 +130,7 @@ func (r *Raster) findMask() error {
 	if rasterMetadata(C.GDALMajorObjectH(r.dataset), "OVERVIEWS", "OVERVIEW_FILE") != "" {
 		return errors.New("its metadata name another file, as OVERVIEW_FILE")
 	}
-	if flags := C.GDALGetMaskFlags(r.band); flags != C.GMF_ALL_VALID && flags != C.GMF_NODATA {
+	if flags := C.GDALGetMaskFlags(r.band); flags != C.GMF_ALL_VALID && flags != C.GMF_NODATA && flags&C.GMF_ALPHA == 0 {
 		r.mask = C.GDALGetMaskBand(r.band)
 	}
 	return nil
@@ -138,8 +161,12 @@ func (r *Raster) Read(col, row, cols, rows int, values []float64) error {
 	if r.mask != nil {
 		r.valid = slices.Grow(r.valid[:0], len(values))[:len(values)]
 	}
+	if r.alpha != nil {
+		r.opacity = slices.Grow(r.opacity[:0], len(values))[:len(values)]
+	}
 	err := call(func() bool {
 		return read(r.band, unsafe.Pointer(&values[0]), C.GDT_Float64) &&
+			(r.alpha == nil || read(r.alpha, unsafe.Pointer(&r.opacity[0]), C.GDT_Float32)) &&
 			(r.mask == nil || read(r.mask, unsafe.Pointer(&r.valid[0]), C.GDT_Byte))
 	})
 	if err != nil {
@@ -151,9 +178,12 @@ func (r *Raster) Read(col, row, cols, rows int, values []float64) error {
 		if r.signedByte && v > 127 {
 			v -= 256
 		}
-		if v == r.noData || math.Abs(v) > huge || r.mask != nil && r.valid[i] == 0 {
+		switch {
+		case v == r.noData || math.Abs(v) > huge || r.mask != nil && r.valid[i] == 0 || r.alpha != nil && !(r.opacity[i] > 0):
 			values[i] = math.NaN()
-		} else {
+		case v == sentinel:
+			values[i], r.MetSentinel = math.NaN(), true
+		default:
 			values[i] = v*r.scale + r.offset
 		}
 	}
@@ -164,6 +194,6 @@ func (r *Raster) Read(col, row, cols, rows int, values []float64) error {
 func (r *Raster) Close() {
 	if r.dataset != nil {
 		quietly(func() { C.GDALClose(r.dataset) })
-		r.dataset, r.band, r.mask = nil, nil, nil
+		r.dataset, r.band, r.mask, r.alpha = nil, nil, nil, nil
 	}
 }
