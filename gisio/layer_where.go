@@ -20,11 +20,11 @@ func (r *layerReader) filter() error {
 		return nil
 	}
 	columns, hint, warnings := r.whereColumns(where, false)
-	rows, err := gdal.Select(columns, r.Len(), where)
+	rows, err := gdal.Select(columns, r.Len(), guardNotIn(where))
 	if err != nil {
 		// A layer's text field may hold the numbers that the condition compares.
 		columns, hint, warnings = r.whereColumns(where, true)
-		rows, err = gdal.Select(columns, r.Len(), where)
+		rows, err = gdal.Select(columns, r.Len(), guardNotIn(where))
 	}
 	if err != nil {
 		cause := strings.Join(strings.Fields(err.Error()), " ")
@@ -38,6 +38,43 @@ func (r *layerReader) filter() error {
 	r.warnOfUndecided(columns, rows)
 	*r.Layer = *r.Subset(rows)
 	return nil
+}
+
+var sqlToken = regexp.MustCompile(`(?s)'(?:\\'|[^'])*'|"(?:\\"|[^"])*"|[\pL\pN_]+|\S`)
+
+// guardNotIn makes "x NOT IN (...)" false where x is null, as "x <> ..." is.
+// GDAL before 3.10 keeps those rows.
+func guardNotIn(where string) string {
+	spans := sqlToken.FindAllStringIndex(where, -1)
+	word := func(i int) string { return strings.ToUpper(where[spans[i][0]:spans[i][1]]) }
+	nesting := map[string]int{"(": 1, ")": -1}
+	before, after := make([]string, len(spans)), make([]string, len(spans))
+	for not := 1; not+2 < len(spans); not++ {
+		if word(not) != "NOT" || word(not+1) != "IN" || word(not+2) != "(" {
+			continue
+		}
+		first, last := not, not+2
+		for depth := 0; first > 0; first-- {
+			w := word(first - 1)
+			if depth == 0 && slices.Contains([]string{"(", ",", "AND", "OR", "NOT"}, w) {
+				break
+			}
+			depth += nesting[w]
+		}
+		for depth := 1; depth > 0 && last+1 < len(spans); {
+			last++
+			depth += nesting[word(last)]
+		}
+		before[first] += "("
+		after[last] += " AND (" + where[spans[first][0]:spans[not][0]] + ") IS NOT NULL)"
+	}
+	var guarded strings.Builder
+	end := 0
+	for i, span := range spans {
+		guarded.WriteString(where[end:span[0]] + before[i] + where[span[0]:span[1]] + after[i])
+		end = span[1]
+	}
+	return guarded.String()
 }
 
 // whereColumns returns the fields that the condition may mention, and a hint
