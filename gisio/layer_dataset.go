@@ -15,27 +15,83 @@ import (
 )
 
 const (
-	shapefileDriver = "ESRI Shapefile"
-	geoJSONDriver   = "GeoJSON"
+	shapefileDriver   = "ESRI Shapefile"
+	geoJSONDriver     = "GeoJSON"
+	kmlDriver         = "LIBKML" // the driver named KML reads no attributes
+	gpxDriver         = "GPX"
+	dxfDriver         = "DXF"
+	mapInfoDriver     = "MapInfo File"
+	geodatabaseDriver = "OpenFileGDB"
 )
+
+// placeholderCRSs are what GeoPackage and MapInfo call the lack of a CRS.
+var placeholderCRSs = []string{"undefined geographic srs", "undefined cartesian srs", "undefined srs", "nonearth"}
 
 // loadDataset reads a file through the one GDAL driver that its extension calls
 // for, so that a file in disguise cannot point GDAL at other files.
 func (r *layerReader) loadDataset(path, driver string) error {
-	dataset, opening, err := gdal.OpenVector(path, driver)
-	if err != nil {
-		return unreadableAs(driver, err)
+	return r.loadDatasets([]datasetFile{{path: path}}, driver)
+}
+
+// datasetFile is a file to hand to GDAL.
+type datasetFile struct {
+	path string
+	stem string // of the original, if path is a private copy
+}
+
+// openLayer is a layer of an open file.
+type openLayer struct {
+	gdal.LayerInfo
+	dataset  *gdal.Vector
+	path     string
+	index    int
+	warnings []string
+}
+
+func openDataset(path, driver string) (*gdal.Vector, []string, error) {
+	if !gdal.HasDriver(driver) {
+		return nil, nil, fmt.Errorf("this GDAL lacks the %s driver: install that, or save the file as a GeoPackage or CSV", driver)
 	}
-	defer dataset.Close()
-	layers := dataset.Layers()
-	choices := make([]choice, len(layers))
-	for i, layer := range layers {
-		choices[i] = choice{layer.Name, layer.Dimensions == r.shape.dimensions}
+	dataset, warnings, err := gdal.OpenVector(path, driver)
+	if err != nil {
+		return nil, nil, unreadableAs(driver, err)
+	}
+	return dataset, warnings, nil
+}
+
+// loadDatasets reads one of all the layers that the files hold.
+func (r *layerReader) loadDatasets(files []datasetFile, driver string) error {
+	var layers []openLayer
+	var choices []choice
+	for _, file := range files {
+		dataset, warnings, err := openDataset(file.path, driver)
+		if err != nil {
+			return err
+		}
+		defer dataset.Close()
+		for i, layer := range dataset.Layers() {
+			if driver == dxfDriver && layer.Name != dxfEntities {
+				continue // the definitions of symbols
+			}
+			c := choice{layer.Name, layer.Dimensions == r.shape.dimensions}
+			if file.stem != "" && c.name == stemOf(file.path) {
+				c.name = file.stem
+			}
+			if driver == kmlDriver || driver == gpxDriver { // a layer's type says little of what it holds
+				c.fits = dataset.Holds(i, r.shape.dimensions)
+			}
+			layers, choices = append(layers, openLayer{layer, dataset, file.path, i, warnings}), append(choices, c)
+		}
 	}
 	chosen, err := r.choose(choices)
 	if err != nil {
 		return err
 	}
+	return r.loadLayer(layers[chosen], driver)
+}
+
+func (r *layerReader) loadLayer(layer openLayer, driver string) error {
+	dataset, path, chosen := layer.dataset, layer.path, layer.index
 	if driver != geoJSONDriver && mayExceedVertices(path) {
 		if err := dataset.Measure(chosen, datasetLimits); err != nil {
 			return tooLarge(err)
@@ -47,10 +103,16 @@ func (r *layerReader) loadDataset(path, driver string) error {
 	} else if err != nil {
 		return unreadableAs(driver, err)
 	}
-	for _, warning := range slices.Concat(opening, reading) {
+	for _, warning := range slices.Concat(layer.warnings, reading) {
+		if driver == geoJSONDriver && gdal.IsUnknownCRS(warning) {
+			if r.options.CRS.IsZero() {
+				return fmt.Errorf("its CRS is unknown (%s): give --crs for samples, or correct the code in the file", warning)
+			}
+			features.WKT = "" // GDAL has put WGS 84 in its place
+		}
 		r.warnf("GDAL warns: %s", warning)
 	}
-	r.isTable = layers[chosen].Dimensions < 0 && !slices.ContainsFunc(features.Geometries, func(g orb.Geometry) bool { return g != nil })
+	r.isTable = layer.Dimensions < 0 && !slices.ContainsFunc(features.Geometries, func(g orb.Geometry) bool { return g != nil })
 	r.shortNames, r.assumedCRS = driver == shapefileDriver, driver == geoJSONDriver
 	r.adoptFeatures(features)
 	return nil
@@ -66,8 +128,7 @@ func (r *layerReader) adoptFeatures(features *gdal.Features) {
 	if r.CRS, err = ParseCRS(features.WKT); err != nil {
 		r.warnf("its CRS was ignored: %v", err)
 	}
-	// GeoPackage has two placeholders for no CRS.
-	if name := strings.ToLower(r.CRS.srs.Name); name == "undefined geographic srs" || name == "undefined cartesian srs" {
+	if slices.Contains(placeholderCRSs, strings.ToLower(r.CRS.srs.Name)) {
 		r.CRS = CRS{}
 	}
 	recoded := false

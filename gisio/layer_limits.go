@@ -17,10 +17,13 @@ const (
 	MaxFields         = 2_000
 	MaxValues         = 100_000_000 // rows times fields
 	MaxVertices       = 50_000_000  // in a layer
-	MaxTextBytes      = 1 << 30     // of a CSV or GeoJSON file
+	MaxTextBytes      = 1 << 30     // of a file of text, such as CSV, GeoJSON or GML
 	MaxArchiveBytes   = 2 << 30     // of a .zip or .xlsx file, unpacked
 	MaxArchiveEntries = 10_000
 )
+
+// maxDocumentBytes bounds KML, .xls and .ods, unpacked, which GDAL holds in memory many times over.
+const maxDocumentBytes = 256 << 20
 
 func unreadable(err error) error {
 	return fmt.Errorf("cannot read it (%w): check the permissions, and close it in other programs", err)

@@ -22,7 +22,9 @@ type ReadOptions struct {
 
 // ReadPoints reads a layer or table of points. The extension tells the format:
 // .shp, .zip (of a shapefile), .gpkg, .geojson, .json, .fgb, .csv, .tsv, .txt,
-// .dat or .xlsx. A table has coordinate columns or a WKT column.
+// .dat, .xlsx, .xls, .ods, .kml, .kmz, .gpx, .dxf, .gml, .tab, .mif or .gdb (a
+// folder, or in a .zip). A table has coordinate columns or a WKT column. The
+// path may name a layer, as in "site.gpkg|layername=borings".
 func ReadPoints(path string, options ReadOptions) (*Layer, error) {
 	return readLayer(path, pointShape, options)
 }
@@ -32,6 +34,36 @@ func ReadPoints(path string, options ReadOptions) (*Layer, error) {
 func ReadPolygons(path string, options ReadOptions) (*Layer, error) {
 	options.X, options.Y = "", ""
 	return readLayer(path, polygonShape, options)
+}
+
+const layerMark = "|layername="
+
+// SplitLayer splits "FILE|layername=NAME", as QGIS writes it, before the bar.
+// The suffix is empty if path names no layer, or if a file has that very name.
+func SplitLayer(path string) (file, suffix string) {
+	at := strings.LastIndex(path, layerMark)
+	if at < 0 {
+		return path, ""
+	}
+	if _, err := os.Lstat(path); err == nil {
+		return path, ""
+	}
+	return path[:at], path[at:]
+}
+
+// takeLayerName moves a layer's name from the path to the options.
+func (r *layerReader) takeLayerName() error {
+	file, suffix := SplitLayer(r.Path)
+	switch name := strings.TrimPrefix(suffix, layerMark); {
+	case suffix == "":
+	case name == "":
+		return errors.New("the layer's name is missing: put it after layername=")
+	case r.options.Layer != "" && !strings.EqualFold(r.options.Layer, name):
+		return fmt.Errorf("--layer names another layer, %q: leave one out", r.options.Layer)
+	default:
+		r.Path, r.options.Layer = file, name
+	}
+	return nil
 }
 
 // shape is the kind of geometry sought.
@@ -96,6 +128,9 @@ func (r *layerReader) warnf(format string, args ...any) {
 }
 
 func (r *layerReader) load() error {
+	if err := r.takeLayerName(); err != nil {
+		return err
+	}
 	path, size, err := statLayerFile(r.Path)
 	if err != nil {
 		return err
@@ -105,7 +140,7 @@ func (r *layerReader) load() error {
 	isText := slices.Contains([]string{".csv", ".tsv", ".txt", ".dat"}, extension)
 	isJSON := extension == ".geojson" || extension == ".json"
 	switch {
-	case (isText || isJSON) && size > MaxTextBytes:
+	case (isText || isJSON || slices.Contains([]string{".gml", ".gpx", ".dxf", ".mif"}, extension)) && size > MaxTextBytes:
 		return fmt.Errorf("its %d bytes are over the limit of %d: keep only what you need, or convert it to a GeoPackage", size, MaxTextBytes)
 	case isText:
 		return r.loadText(path)
@@ -126,14 +161,32 @@ func (r *layerReader) load() error {
 		return r.loadShapefile(path)
 	case ".zip":
 		return r.loadZip(path)
+	case ".kml", ".kmz":
+		return r.loadKML(path, size)
+	case ".gpx":
+		return r.loadGPX(path)
+	case ".gml":
+		return r.loadGML(path)
+	case ".dxf":
+		return r.loadDXF(path)
+	case ".tab", ".mif":
+		return r.loadMapInfo(path)
+	case ".gdb":
+		return r.loadGeodatabase(path)
+	case ".xls", ".ods":
+		return r.loadSpreadsheet(path, size)
+	case ".mid", ".map", ".id", ".ind":
+		return errors.New("this is only a part of a MapInfo table: give the .tab or .mif file")
+	case ".gdbtable", ".gdbtablx":
+		return errors.New("this is only a part of a File Geodatabase: give the .gdb folder")
 	case ".dbf", ".shx", ".prj", ".cpg":
 		return errors.New("this is only a part of a shapefile: give the .shp file")
 	}
-	return fmt.Errorf("the extension %q is not that of a format that is read: save it as .gpkg, .shp, .zip (a shapefile), .geojson, .fgb, .csv, .tsv, .txt or .xlsx", extension)
+	return fmt.Errorf("the extension %q is not that of a format that is read: save it as .gpkg, .shp, .zip (a shapefile), .geojson, .fgb, .kml, .gpx, .gml, .dxf, .tab, .csv, .tsv, .txt or .xlsx", extension)
 }
 
-// statLayerFile checks that path is an ordinary file, and makes it absolute so
-// that GDAL cannot take it for a URL, a connection string or inline data.
+// statLayerFile checks that path is an ordinary file or a .gdb folder, and makes
+// it absolute so that GDAL cannot take it for a URL, a connection string or inline data.
 func statLayerFile(path string) (absolute string, size int64, err error) {
 	if absolute, err = filepath.Abs(path); err != nil {
 		return "", 0, machineError{err}
@@ -147,6 +200,7 @@ func statLayerFile(path string) (absolute string, size int64, err error) {
 		return "", 0, errors.New("no such file: check the name and the folder")
 	case err != nil:
 		return "", 0, fmt.Errorf("cannot open it (%w): check the name and the permissions", err)
+	case info.IsDir() && hasExtension(absolute, ".gdb"):
 	case !info.Mode().IsRegular():
 		return "", 0, errors.New("it is a folder or a device: give a file")
 	case info.Size() == 0:
@@ -178,13 +232,14 @@ func (r *layerReader) choose(choices []choice) (int, error) {
 		if found := matchNames(names, wanted); len(found) == 1 {
 			return found[0], nil
 		}
-		return 0, fmt.Errorf("it has no layer %q: give --layer one of %s", wanted, quoteNames(names))
+		return 0, fmt.Errorf("it has no layer %q: give --layer, or FILE|layername=, one of %s", wanted, quoteNames(names))
 	case len(choices) == 1:
 		return 0, nil
 	case len(fitting) == 0:
 		return 0, fmt.Errorf("none of its layers holds %s: it has %s", r.shape.plural, quoteNames(names))
 	case len(fitting) > 1:
-		return 0, fmt.Errorf("several layers hold %s: %s; name one (--layer, for samples) or save it to a file of its own", r.shape.plural, quoteNames(fitting))
+		return 0, fmt.Errorf("several layers hold %s: %s; name one, as in \"%s\" with the quotes (or with --layer, for samples)",
+			r.shape.plural, quoteNames(fitting), filepath.Base(r.Path)+layerMark+fitting[0])
 	}
 	r.warnf("read layer %q, the only one of %d that holds %s", names[last], len(names), r.shape.plural)
 	return last, nil

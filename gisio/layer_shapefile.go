@@ -163,7 +163,7 @@ func (r *layerReader) loadZip(file string) error {
 		shapefiles = append(shapefiles, shapefile)
 	}
 	if len(shapefiles) == 0 {
-		return errors.New("it holds no shapefile: unpack it, and give the file itself")
+		return r.loadZippedGeodatabase(archive.File)
 	}
 	if err := datasetLimits.Check(fewestRows, 0, 0); err != nil {
 		return tooLarge(err) // whichever is meant, and before any is unpacked
@@ -182,11 +182,11 @@ type shapefileCopy struct {
 // loadCopies reads one of the shapefiles from a temporary folder. The copies
 // are named by number, so no name from an archive ever reaches the disk.
 func (r *layerReader) loadCopies(shapefiles []shapefileCopy) error {
-	folder, err := os.MkdirTemp("", "geokrige-")
+	folder, remove, err := privateFolder()
 	if err != nil {
-		return machineError{err}
+		return err
 	}
-	defer os.RemoveAll(folder) //nolint:errcheck // nothing to be done about it
+	defer remove()
 	stem := func(i int) string { return filepath.Join(folder, fmt.Sprint(i)) }
 	choices := make([]choice, len(shapefiles))
 	for i, shapefile := range shapefiles {

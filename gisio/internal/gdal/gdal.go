@@ -26,10 +26,17 @@ typedef struct {
 	char *failure;
 	char *warnings[maxWarnings];
 	int count;
+	int anyCRS; // a CRS that PROJ does not know is only a warning
 } messages;
+
+// A CRS that is given as a URL or a file's name is never looked up.
+static int unknownCRS(const char *text) {
+	return strstr(text, "crs not found") || strstr(text, "ALLOW_NETWORK_ACCESS=NO") || strstr(text, "ALLOW_FILE_ACCESS=NO");
+}
 
 static void CPL_STDCALL collect(CPLErr level, CPLErrorNum number, const char *text) {
 	messages *m = CPLGetErrorHandlerUserData();
+	if (m->anyCRS && level == CE_Failure && unknownCRS(text)) level = CE_Warning;
 	if (level >= CE_Failure && m->failure == NULL) {
 		m->failure = CPLStrdup(text);
 	} else if (level == CE_Warning && m->count < maxWarnings) {
@@ -78,17 +85,54 @@ import (
 )
 
 // setUp runs on first use, so that commands that read no file start at once.
-var setUp = sync.OnceFunc(func() { C.setUp() })
+var setUp = sync.OnceFunc(func() {
+	C.setUp()
+	for key, value := range driverSettings {
+		cKey, freeKey := cString(key)
+		cValue, freeValue := cString(value)
+		C.CPLSetConfigOption(cKey, cValue)
+		freeKey()
+		freeValue()
+	}
+})
+
+// driverSettings win over the environment, which could turn links back on.
+var driverSettings = map[string]string{
+	// Follow no link.
+	"GML_SKIP_RESOLVE_ELEMS": "ALL", "GML_DOWNLOAD_WFS_SCHEMA": "NO", "GML_DOWNLOAD_SCHEMA": "NO", "GML_USE_SCHEMA_IMPORT": "NO",
+	"LIBKML_EXTERNAL_STYLE": "NO", "LIBKML_RESOLVE_STYLE": "NO",
+	// The frame of a picture is no parcel.
+	"LIBKML_READ_GROUND_OVERLAY": "NO",
+	// A symbol is the point where it is inserted. Nested blocks could also multiply without bound.
+	"DXF_INLINE_BLOCKS": "FALSE",
+	// Headers and numbers are found by the same rules as in any table.
+	"GML_FIELDTYPES":  "ALWAYS_STRING",
+	"OGR_XLS_HEADERS": "DISABLE", "OGR_XLS_FIELD_TYPES": "STRING",
+	"OGR_ODS_HEADERS": "DISABLE", "OGR_ODS_FIELD_TYPES": "STRING",
+}
 
 // capture runs f, which calls GDAL and reports whether the calls succeeded. It
 // returns GDAL's warnings, and an error if f or GDAL reported a failure. GDAL
 // keeps its error state per thread, so f is pinned to one. Captures may nest.
-func capture(f func() bool) (warnings []string, err error) {
+func capture(f func() bool) (warnings []string, err error) { return captureWith(false, f) }
+
+// IsUnknownCRS reports whether a warning is of a CRS that could not be looked up.
+func IsUnknownCRS(warning string) bool {
+	text, free := cString(warning)
+	defer free()
+	return C.unknownCRS(text) != 0
+}
+
+// captureWith is capture that, with anyCRS, only warns of an unknown CRS.
+func captureWith(anyCRS bool, f func() bool) (warnings []string, err error) {
 	setUp()
 	runtime.LockOSThread()
 	defer runtime.UnlockOSThread()
 	m := C.startCapture()
 	defer C.endCapture(m)
+	if anyCRS {
+		m.anyCRS = 1
+	}
 
 	ok := f()
 	for _, text := range m.warnings[:m.count] {

@@ -22,7 +22,7 @@ func OpenVector(path, driver string) (*Vector, []string, error) {
 	drivers, freeDrivers := cStrings(driver)
 	defer freeDrivers()
 	v := new(Vector)
-	warnings, err := capture(func() bool {
+	warnings, err := captureWith(true, func() bool {
 		v.h = C.GDALOpenEx(name, C.GDAL_OF_VECTOR|C.GDAL_OF_READONLY|C.GDAL_OF_VERBOSE_ERROR, drivers, nil, nil)
 		return v.h != nil
 	})
@@ -56,6 +56,32 @@ func (v *Vector) Layers() (layers []LayerInfo) {
 		}
 	})
 	return layers
+}
+
+// Holds reports whether any geometry of a layer has the given dimensions.
+func (v *Vector) Holds(index, dimensions int) (found bool) {
+	quietly(func() {
+		layer := C.GDALDatasetGetLayer(v.h, C.int(index))
+		C.OGR_L_ResetReading(layer)
+		for !found {
+			feature := C.OGR_L_GetNextFeature(layer)
+			if feature == nil {
+				return
+			}
+			g := C.OGR_F_GetGeometryRef(feature)
+			found = g != nil && int(C.OGR_G_GetDimension(g)) == dimensions
+			C.OGR_F_Destroy(feature)
+		}
+	})
+	return found
+}
+
+// HasDriver reports whether this build of GDAL has the named driver.
+func HasDriver(driver string) (found bool) {
+	name, free := cString(driver)
+	defer free()
+	quietly(func() { found = C.GDALGetDriverByName(name) != nil })
+	return found
 }
 
 // layerDimensions goes by the declared type or, failing that, the first geometry.
@@ -158,7 +184,7 @@ func storedVertices(g C.OGRGeometryH) (n int) {
 func (v *Vector) Read(index int, limits LayerLimits) (*Features, []string, error) {
 	features := new(Features)
 	var refusal error
-	warnings, err := capture(func() bool {
+	warnings, err := captureWith(true, func() bool {
 		layer := C.GDALDatasetGetLayer(v.h, C.int(index))
 		// A CRS that cannot be read is as good as none, and --crs can supply it.
 		quietly(func() { features.WKT = exportWKT(C.OGR_L_GetSpatialRef(layer), "WKT2_2019") })
