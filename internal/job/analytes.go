@@ -72,7 +72,7 @@ func (p part) split(s *survey.Survey, each []option.Values, d *division, reporte
 		}
 		a, out := s.Analytes[i], p.task.Out.Sub(subfolder)
 		task := command.Task{Analyte: a, Out: out, Meter: reporter.NewMeter(len(each) - 1 - i), Log: a.Log.Fork(""), Division: d.of(out)}
-		own := part{Job{p.Command, each[i]}, task, p.provenance}
+		own := part{Job{Command: p.Command, Values: each[i]}, task, p.provenance}
 		if err := cmp.Or(own.reserve(), out.Reserve(output.Record.Path)); err != nil {
 			return nil, err
 		}

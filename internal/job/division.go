@@ -75,8 +75,8 @@ func (j Job) fingerprint(inputs []result.Input) string {
 	files := j.Values.Inputs(j.Command.Options)
 	for _, o := range j.Command.Options {
 		for i, value := range j.Values[o] {
-			if slices.Contains(files, option.File{Option: o, Path: value}) {
-				value = filepath.Base(value)
+			if path, layer := o.SplitLayer(value); slices.Contains(files, option.File{Option: o, Path: path}) {
+				value = filepath.Base(path) + layer
 			}
 			if !o.Transient && o != command.OptOut && o != command.OptNoReport {
 				lines = append(lines, fmt.Sprintf("%s %d %q", o.Name, i, value))

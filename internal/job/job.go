@@ -50,6 +50,8 @@ func Revision() string {
 type Job struct {
 	Command *command.Command
 	Values  option.Values
+
+	recoded bool // its file was read as Windows-1252
 }
 
 // Load reads a job file. The overrides take the place of the file's values.
@@ -79,7 +81,7 @@ func load(path string) (Job, error) {
 		return Job{}, err
 	}
 	values, err := file.Values(c.Options, filepath.Dir(path))
-	return Job{c, values}, err
+	return Job{Command: c, Values: values, recoded: file.Recoded}, err
 }
 
 // ProgressMode returns the value of --progress.

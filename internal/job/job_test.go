@@ -25,7 +25,7 @@ func TestPanicBecomesAnErrorAndLeavesNothing(t *testing.T) {
 			panic(t.Out.WriteFile("half.tif", nil) == nil)
 		}, nil
 	}}
-	err := Job{c, option.Values{command.OptOut: {out}}}.Run(t.Context(), io.Discard, progress.New(io.Discard, "none"))
+	err := Job{Command: c, Values: option.Values{command.OptOut: {out}}}.Run(t.Context(), io.Discard, progress.New(io.Discard, "none"))
 	if err == nil || errors.Is(err, engine.ErrInput) || !strings.Contains(err.Error(), "internal error: true") {
 		t.Errorf("got %v", err)
 	}
@@ -56,5 +56,15 @@ func TestPanicInAWorkerTakesOneLine(t *testing.T) {
 		if err == nil || (err.Error() == PanicError("oops").Error()) != oneLine || strings.Contains(err.Error(), "\n") == oneLine {
 			t.Errorf("with GEOKRIGE_TRACE=%s: %v", trace, err)
 		}
+	}
+}
+
+func TestFingerprintHeedsTheLayerButNotTheFolder(t *testing.T) {
+	c := &command.Command{Options: []*option.Option{command.OptParcels}}
+	of := func(value string) string {
+		return Job{Command: c, Values: option.Values{command.OptParcels: {filepath.Join(t.TempDir(), value)}}}.fingerprint(nil)
+	}
+	if first := of("a.gpkg|layername=old/lots"); first != of("a.gpkg|layername=old/lots") || first == of("a.gpkg|layername=new/lots") {
+		t.Error("the fingerprint must change with the layer alone")
 	}
 }

@@ -36,6 +36,9 @@ func (j Job) stage(ctx context.Context, out output.Folder, d *division, reporter
 	if _, _, warning := engine.Backend(); warning != "" {
 		top.task.Log.Warn(warning)
 	}
+	if j.recoded {
+		top.task.Log.Warn("the job file is not UTF-8 and was read as Windows-1252")
+	}
 	if err := top.reserve(); err != nil {
 		return nil, err
 	}

@@ -6,9 +6,11 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2"
 	"github.com/pelletier/go-toml/v2/unstable"
+	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
@@ -22,6 +24,8 @@ const jobVersion = 1
 type JobFile struct {
 	// Command is empty if the file names none.
 	Command string
+	// Recoded is set if the text was not UTF-8, and was read as Windows-1252.
+	Recoded bool
 	entries []entry
 }
 
@@ -38,6 +42,10 @@ func ParseJob(data []byte) (*JobFile, error) {
 	if err != nil {
 		return nil, engine.InputErrorf("the text cannot be decoded (%w): save it as UTF-8", err)
 	}
+	recoded := !utf8.Valid(data)
+	if recoded {
+		data, _ = charmap.Windows1252.NewDecoder().Bytes(data) // every byte decodes
+	}
 	var document map[string]any
 	if err := toml.Unmarshal(data, &document); err != nil {
 		return nil, syntaxError(data, err)
@@ -46,7 +54,7 @@ func ParseJob(data []byte) (*JobFile, error) {
 	if err := checkVersion(document["version"]); err != nil {
 		return nil, err
 	}
-	job := &JobFile{}
+	job := &JobFile{Recoded: recoded}
 	var parser unstable.Parser
 	parser.Reset(data)
 	for parser.NextExpression() {

@@ -97,3 +97,15 @@ func FuzzParseJob(f *testing.F) {
 		}
 	})
 }
+
+func TestLayerNameAndCodePageSurviveAJobFile(t *testing.T) {
+	base := t.TempDir()
+	values, err := read("samples = 'site.gpkg|layername=B\xf6den//2024'\n", base)
+	file := filepath.Join(base, "site.gpkg")
+	if err != nil || values.Text(samples) != file+"|layername=Böden//2024" || values.Inputs(declared)[0].Path != file {
+		t.Fatalf("got %v, %v", values, err)
+	}
+	if again, err := read(string(FormatJob("predict", declared, values)), "elsewhere"); !reflect.DeepEqual(again, values) {
+		t.Errorf("got %v, %v", again, err)
+	}
+}

@@ -28,9 +28,11 @@ func (v Values) Set(o *Option, base string, texts ...string) error {
 			return err
 		}
 		if o.namesPath(base, text) {
-			if text, err = filepath.Abs(from(base, text)); err != nil {
+			file, layer := o.SplitLayer(text)
+			if file, err = filepath.Abs(from(base, file)); err != nil {
 				return err
 			}
+			text = file + layer
 		}
 		if slices.ContainsFunc(v[o], func(earlier string) bool { return o.same(earlier, text) }) {
 			return engine.InputErrorf("%v %s is given twice: leave one out", o, text)
@@ -38,6 +40,14 @@ func (v Values) Set(o *Option, base string, texts ...string) error {
 		v[o] = append(v[o], text)
 	}
 	return nil
+}
+
+// SplitLayer splits a value into its path and, for a layer option, any "|layername=NAME".
+func (o *Option) SplitLayer(value string) (path, suffix string) {
+	if o.Kind == PointLayer || o.Kind == PolygonLayer {
+		return gisio.SplitLayer(value)
+	}
+	return value, ""
 }
 
 func (o *Option) same(a, b string) bool {
@@ -127,7 +137,8 @@ func (v Values) Inputs(options []*Option) []File {
 	for _, o := range options {
 		for _, text := range v[o] {
 			if o.Kind != Folder && o.namesPath("", text) && IsFile(text) {
-				files = append(files, File{o, text})
+				path, _ := o.SplitLayer(text)
+				files = append(files, File{o, path})
 			}
 		}
 	}
