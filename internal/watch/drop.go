@@ -15,10 +15,14 @@ import (
 const (
 	maxDropFiles   = 10_000
 	maxSuffixBytes = 20
+	// geodatabaseCatalog is the file that every File Geodatabase has.
+	geodatabaseCatalog = ".gdb" + string(filepath.Separator) + "a00000001.gdbtable"
 )
 
 var (
 	sampleSuffixes = []string{".shp", ".zip", ".gpkg", ".geojson", ".fgb", ".csv", ".tsv", ".xlsx", ".xlsm"}
+	// exchangeSuffixes yield to those above, beside which they are mostly a plan or a copy.
+	exchangeSuffixes = []string{".kml", ".kmz", ".gpx", ".gml", ".dxf", ".tab", ".mif", ".xls", ".ods", geodatabaseCatalog}
 	// vagueSuffixes are read too, but beside other samples they are taken for notes.
 	vagueSuffixes     = []string{".txt", ".dat", ".json"}
 	shapefileSuffixes = []string{".shp", ".shx", ".dbf", ".prj", ".cpg", ".sbn", ".sbx", ".qix", ".qpj", ".qmd", ".shp.xml"}
@@ -44,7 +48,7 @@ func hasSuffix(name string, suffixes ...string) bool {
 func stemOf(entry fs.DirEntry) string {
 	name := entry.Name()
 	switch {
-	case entry.IsDir() || len(filepath.Ext(name)) > maxSuffixBytes:
+	case entry.IsDir() && !hasSuffix(name, ".gdb") || len(filepath.Ext(name)) > maxSuffixBytes:
 		return name
 	case hasSuffix(name, ".shp.xml"):
 		return name[:len(name)-len(".shp.xml")]
@@ -78,6 +82,11 @@ func listDrops(dir string) ([]*drop, error) {
 	var drops []*drop
 	var litter []string
 	groups := map[string]*drop{}
+	present := map[string]bool{}
+	for _, entry := range entries {
+		present[strings.ToLower(entry.Name())] = true
+	}
+	has := func(stem, suffix string) bool { return present[strings.ToLower(stem)+suffix] }
 	for _, entry := range entries {
 		name, stem := entry.Name(), stemOf(entry)
 		if isLitter(name) {
@@ -87,6 +96,14 @@ func listDrops(dir string) ([]*drop, error) {
 		key := name
 		switch {
 		case entry.IsDir():
+		case hasSuffix(name, ".tab", ".map", ".id", ".ind"),
+			hasSuffix(name, ".dat") && (has(stem, ".tab") || has(stem, ".map") || has(stem, ".id")),
+			hasSuffix(name, ".dbf") && has(stem, ".tab") && !has(stem, ".shp"):
+			key = strings.ToLower(stem) + "/tab"
+		case hasSuffix(name, ".mif", ".mid"):
+			key = strings.ToLower(stem) + "/mif"
+		case hasSuffix(name, ".gml", ".xsd", ".gfs"):
+			key = strings.ToLower(stem) + "/gml"
 		case hasSuffix(name, shapefileSuffixes...):
 			key = strings.ToLower(stem) + "/shp"
 		case hasSuffix(name, journalSuffixes...) || hasSuffix(name, ".gpkg"):
@@ -174,15 +191,20 @@ func survey(dir string, entries []string) contents {
 
 func surveyAll(dir string) contents { return survey(dir, namesIn(dir)) }
 
-var errNoSamples = errors.New("it holds no file of samples: drop a shapefile, .zip, .gpkg, .geojson, .fgb, .csv, .tsv, .txt or .xlsx")
+var errNoSamples = errors.New("it holds no file of samples: drop a shapefile, .zip, .gpkg, .geojson, .fgb, .kml, .kmz, .gpx, .gml, .dxf, .tab, .mif, .gdb, .csv, .tsv, .txt, .xlsx, .xls or .ods")
 
 // samples returns the one file that holds the samples.
 func (c contents) samples() (string, error) {
 	if c.refusal != nil {
 		return "", c.refusal
 	}
-	for _, suffixes := range [][]string{sampleSuffixes, vagueSuffixes} {
+	for _, suffixes := range [][]string{sampleSuffixes, exchangeSuffixes, vagueSuffixes} {
 		found := slices.DeleteFunc(slices.Clone(c.files), func(path string) bool { return !hasSuffix(path, suffixes...) })
+		for i, path := range found {
+			if hasSuffix(path, geodatabaseCatalog) {
+				found[i] = filepath.Dir(path)
+			}
+		}
 		if len(found) > 1 {
 			return "", fmt.Errorf("it holds several files of samples, such as %s and %s: drop each on its own", filepath.Base(found[0]), filepath.Base(found[1]))
 		} else if len(found) == 1 {

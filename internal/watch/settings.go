@@ -12,8 +12,10 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2"
+	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
@@ -39,7 +41,7 @@ type rules struct {
 	accumulate                  bool
 	// hasCRS is set if the job gives the samples' CRS, so that no .prj is awaited.
 	hasCRS bool
-	// ignored warns of keys that only a job of one run can use.
+	// ignored warns of keys that only a job of one run can use, and of a code page.
 	ignored string
 	// job is the text of job.toml, with blank lines for the daemon's own keys.
 	job string
@@ -118,6 +120,10 @@ func readRules(dir string, r rules) (rules, error) {
 	if data, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), data); err != nil {
 		return r, err
 	}
+	if !utf8.Valid(data) {
+		data, _ = charmap.Windows1252.NewDecoder().Bytes(data) // every byte decodes
+		r.ignored = "job.toml is not UTF-8 and was read as Windows-1252"
+	}
 	var document map[string]any
 	if toml.Unmarshal(data, &document) != nil {
 		r.job = string(data)
@@ -135,7 +141,7 @@ func readRules(dir string, r rules) (rules, error) {
 		}
 	}
 	if slices.Sort(ignored); ignored != nil {
-		r.ignored = fmt.Sprintf("job.toml sets %s, which is ignored: each drop has its own", strings.Join(ignored, " and "))
+		r.ignored = strings.TrimPrefix(fmt.Sprintf("%s; job.toml sets %s, which is ignored: each drop has its own", r.ignored, strings.Join(ignored, " and ")), "; ")
 	}
 	r.job = ownKeyLine.ReplaceAllString(string(data), "")
 	return r, nil

@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 )
 
@@ -17,6 +18,8 @@ const doubtFactor = 5
 
 // leastTableDoubt is the shortest such wait for a table, however short the settling time.
 const leastTableDoubt = 10 * time.Second
+
+var mapInfoParts = map[string][]string{".tab": {".dat", ".map", ".id"}, ".mif": {".mid"}}
 
 // verdict says how long a drop must lie unchanged, and what happens then.
 type verdict struct {
@@ -38,6 +41,8 @@ func judge(d *drop, c contents, r rules) verdict {
 	if errors.Is(err, errNoSamples) {
 		if slices.ContainsFunc(c.files, func(file string) bool { return hasSuffix(file, shapefileSuffixes...) }) {
 			return lacks("the shapefile's .shp part is missing")
+		} else if slices.ContainsFunc(c.files, func(file string) bool { return hasSuffix(file, ".mid", ".map", ".id", ".ind") }) {
+			return lacks("the MapInfo table's .tab or .mif part is missing")
 		} else if len(c.files) != 1 || filepath.Base(c.files[0]) != d.entries[0] { // a folder that is still filling
 			return verdict{long, "it holds no samples yet", err}
 		}
@@ -56,6 +61,11 @@ func judge(d *drop, c contents, r rules) verdict {
 			if part := c.sibling(path, suffix); part != "" {
 				parts = append(parts, part)
 			}
+		}
+	}
+	for _, suffix := range mapInfoParts[suffixOf(path)] {
+		if c.sibling(path, suffix) == "" && (suffix != ".dat" || c.sibling(path, ".dbf") == "") {
+			return lacks("the MapInfo table's " + suffix + " part is missing")
 		}
 	}
 	unsure := ""
@@ -127,14 +137,32 @@ func endOf(path string) ending {
 		return cutIf(bytes.Count(tail, []byte("[")) > bytes.Count(tail, []byte("]")))
 	case suffix == ".gpkg":
 		return cutIf(starts("SQLite format 3") && (len(head) < 100 || databaseSize(head) > size))
-	case suffix == ".zip" || suffix == ".xlsx" || suffix == ".xlsm":
+	case suffix == ".zip" || suffix == ".xlsx" || suffix == ".xlsm" || suffix == ".kmz" || suffix == ".ods":
 		return cutIf(starts("PK") && !hasDirectory(file, size, tail))
 	case suffix == ".geojson" || suffix == ".json":
 		return cutIf(starts("{") && !bytes.HasSuffix(bytes.TrimSpace(tail), []byte("}")))
+	case suffix == ".kml" || suffix == ".gpx" || suffix == ".gml":
+		return endOfXML(tail)
+	case suffix == ".dxf":
+		return cutIf(!bytes.Contains(tail[max(0, len(tail)-64):], []byte("EOF")))
+	case suffix == ".tab" || suffix == ".mif" || suffix == ".xls":
+		return doubtful // nothing marks their end, or that of their parts
 	case suffix == ".fgb":
 		return sound
 	}
 	return endOfTable(tail)
+}
+
+// endOfXML can be sure only of the usual root elements.
+func endOfXML(tail []byte) ending {
+	text := strings.TrimSpace(strings.ReplaceAll(string(tail), "\x00", ""))
+	switch {
+	case !hasSuffix(text, ">"):
+		return cut
+	case hasSuffix(text, "kml>", "gpx>", "collection>"):
+		return sound
+	}
+	return doubtful
 }
 
 func readAt(file *os.File, offset int64, n int) []byte {

@@ -23,6 +23,9 @@ type batch struct {
 }
 
 func (b *batch) keep(dir string) error {
+	if strings.EqualFold(filepath.Ext(b.Path), ".gdb") { // a folder
+		dir = filepath.Join(dir, filepath.Base(b.Path))
+	}
 	for _, file := range b.Files {
 		if err := keep(file, dir); err != nil {
 			return err
