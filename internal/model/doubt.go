@@ -18,13 +18,8 @@ const (
 	rivalCount   = 8
 )
 
-// allowForDoubt widens the model's distributions by the uncertainty of a
-// variogram that was fitted to few samples.
-func (f *fitting) allowForDoubt() error {
-	return f.doubt(func(m *kriging.Model) (engine.Predictor, error) { return m, nil })
-}
-
-// doubt is allowForDoubt for a method that is built on a kriging model.
+// doubt widens the distributions of a method, which build makes of a kriging model, by
+// the uncertainty of a variogram that was fitted to few samples.
 func (f *fitting) doubt(build func(*kriging.Model) (engine.Predictor, error)) error {
 	if _, given := f.givenVariogram(); given {
 		return nil

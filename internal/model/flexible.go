@@ -34,7 +34,7 @@ func (f *fitting) takesFlexible() (bool, error) {
 	}
 	if f.Memory != nil && f.Memory.IsWhole() {
 		// Shards that were fitted under a named transform go on under it.
-		if drawn, err := f.Memory.Get(f.memoryKey("posterior", Flexible)); drawn == nil {
+		if drawn, err := f.Memory.Get(memoryKey(f.samples.Len(), "posterior", Flexible)); drawn == nil {
 			return false, err
 		}
 	}

@@ -45,7 +45,7 @@ func (f *fitting) doWithoutModel() {
 	if f.samples.ErrorVariance != nil {
 		f.warn("method %s makes no use of error variances: ked does", f.Method.Name)
 	}
-	if f.hasNonDetects() {
+	if hasNonDetects(f.samples) {
 		f.samples.Z = slices.Clone(f.samples.Z)
 		for i := range f.samples.Z {
 			if isNonDetect(f.samples, i) {

@@ -51,7 +51,7 @@ func (f *fitting) krige(onCells, onParcels estimator, parcelMethod *Method) erro
 		return err
 	}
 	f.model.cells, f.model.parcels = newFitted(f.Method, cells), newFitted(parcelMethod, parcels)
-	return f.allowForDoubt()
+	return f.doubt(func(m *kriging.Model) (engine.Predictor, error) { return m, nil })
 }
 
 func (e estimator) of(m *kriging.Model) engine.Predictor {
@@ -74,7 +74,7 @@ func (f *fitting) krigingOptions() kriging.Options {
 
 func (f *fitting) fitKriging() (*kriging.Model, error) {
 	opts := f.krigingOptions()
-	if err := f.checkMean(); err != nil {
+	if err := checkMean(f.samples, f.Mean, f.model.Transform); err != nil {
 		return nil, err
 	}
 	if err := opts.Check(f.samples); err != nil {
@@ -132,10 +132,10 @@ func (f *fitting) chooseNeighbours() int {
 }
 
 // checkMean catches a mean that was given in the user's units.
-func (f *fitting) checkMean() error {
-	lo, hi := slices.Min(f.samples.Z), slices.Max(f.samples.Z)
-	if f.Mean != nil && f.model.Transform != None && (*f.Mean < lo || *f.Mean > hi) {
-		return engine.InputErrorf("--mean is %v, but the transformed values run from %.4g to %.4g: give the mean on that scale, or use --transform none", *f.Mean, lo, hi)
+func checkMean(samples engine.Samples, mean *float64, scale Transform) error {
+	lo, hi := slices.Min(samples.Z), slices.Max(samples.Z)
+	if mean != nil && scale != None && (*mean < lo || *mean > hi) {
+		return engine.InputErrorf("--mean is %v, but the transformed values run from %.4g to %.4g: give the mean on that scale, or use --transform none", *mean, lo, hi)
 	}
 	return nil
 }

@@ -16,8 +16,8 @@ type Memory interface {
 }
 
 // memoryKey tells apart the scales that one fit may try, on all samples or on some.
-func (f *fitting) memoryKey(step string, transform Transform) string {
-	return fmt.Sprintf("fit/%s/%s/%d", step, transform, f.samples.Len())
+func memoryKey(samples int, step string, transform Transform) string {
+	return fmt.Sprintf("fit/%s/%s/%d", step, transform, samples)
 }
 
 // remember returns the outcome of a step of the fit, from memory if it is there.
@@ -25,7 +25,7 @@ func remember[T any](f *fitting, step string, search func() (T, error)) (outcome
 	if f.Memory == nil {
 		return search()
 	}
-	key := f.memoryKey(step, f.model.Transform)
+	key := memoryKey(f.samples.Len(), step, f.model.Transform)
 	data, err := f.Memory.Get(key)
 	if err != nil {
 		return outcome, err

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"context"
 	"math/rand/v2"
 	"slices"
 	"strconv"
@@ -30,7 +31,7 @@ func (f *fitting) crossValidateNeighbours(v variogram.Model, opts kriging.Option
 	}
 	var least []float64
 	for _, opts.Neighbours = range sizes {
-		squares, err := f.squaredErrors(v, opts)
+		squares, err := squaredErrors(f.ctx, f.samples, v, opts)
 		if err != nil {
 			return 0, err
 		}
@@ -46,12 +47,12 @@ func (f *fitting) crossValidateNeighbours(v variogram.Model, opts kriging.Option
 	return best, nil
 }
 
-func (f *fitting) squaredErrors(v variogram.Model, opts kriging.Options) ([]float64, error) {
-	n, kept, held := f.samples.Len(), f.samples, f.samples
+func squaredErrors(ctx context.Context, samples engine.Samples, v variogram.Model, opts kriging.Options) ([]float64, error) {
+	n, kept, held := samples.Len(), samples, samples
 	if n > leaveOneOutSamples {
 		fold := validate.Fold(rand.New(rand.NewPCG(1, 1)).Perm(n)[:heldOutSamples])
 		slices.Sort(fold)
-		kept, held = f.samples.Subset(fold.Rest(n)), f.samples.Subset(fold)
+		kept, held = samples.Subset(fold.Rest(n)), samples.Subset(fold)
 	}
 	m, err := kriging.Fit(kept, v, opts)
 	if err != nil {
@@ -60,14 +61,14 @@ func (f *fitting) squaredErrors(v variogram.Model, opts kriging.Options) ([]floa
 	predictions := make([]engine.Prediction, held.Len())
 	if n > leaveOneOutSamples {
 		m.NewWorker().Predict(pointsOf(held), predictions)
-	} else if predictions, err = m.LeaveOneOut(f.ctx); err != nil {
+	} else if predictions, err = m.LeaveOneOut(ctx); err != nil {
 		return nil, err
 	}
 	squares := make([]float64, held.Len())
 	for i, z := range held.Z {
 		squares[i] = (z - predictions[i].Value) * (z - predictions[i].Value)
 	}
-	return squares, f.ctx.Err()
+	return squares, ctx.Err()
 }
 
 func pointsOf(s engine.Samples) []engine.Target {

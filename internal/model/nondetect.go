@@ -20,7 +20,7 @@ const censoredPowerSamples = 300
 // plainForm stands in where only the strength of the correlation matters.
 var plainForm, _ = variogram.Parse("nugget+exp")
 
-func (f *fitting) hasNonDetects() bool { return slices.Contains(f.samples.Censored, true) }
+func hasNonDetects(samples engine.Samples) bool { return slices.Contains(samples.Censored, true) }
 
 func isAbove(s engine.Samples, i int) bool { return s.Above != nil && s.Above[i] && s.Censored[i] }
 
@@ -93,7 +93,7 @@ func (f *fitting) censorZeros() {
 // estimateNonDetects replaces the non-detects among the transformed samples.
 // Kriging gets stand-ins with error variances; other methods get draws.
 func (f *fitting) estimateNonDetects() (err error) {
-	if !f.hasNonDetects() {
+	if !hasNonDetects(f.samples) {
 		return nil
 	}
 	opts, kriges := f.variogramOptions(), f.Method.reads("variogram")

@@ -96,7 +96,7 @@ func shiftFor(values []float64) float64 {
 
 // choosePower sets the model's Lambda and, under "auto", its Transform.
 func (f *fitting) choosePower(shift float64) error {
-	if f.hasNonDetects() {
+	if hasNonDetects(f.samples) {
 		return f.chooseCensoredPower(shift)
 	}
 	scores, err := remember(f, "powers", func() ([]float64, error) { return scorePowers(f.ctx, f.samples, shift, f.Threads) })

@@ -65,7 +65,7 @@ func (s WindowOptions) parse() (p windowSettings, err error) {
 func (f *fitting) transformsLocally() bool {
 	return f.Method.Trims && f.window.local &&
 		f.Transform != None && f.Transform != Log &&
-		!f.hasNonDetects() && slices.Min(f.samples.Z) >= 0 && slices.Max(f.samples.Z) > 0
+		!hasNonDetects(f.samples) && slices.Min(f.samples.Z) >= 0 && slices.Max(f.samples.Z) > 0
 }
 
 // moveWindow returns the fit of a kind of moving-window kriging.
