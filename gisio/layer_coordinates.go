@@ -164,7 +164,9 @@ func (r *layerReader) locateByWKT() error {
 		}
 	}
 	if srid != "" && srid != "0" {
-		r.CRS, err = ParseCRS("EPSG:" + srid)
+		if r.CRS, err = ParseCRS("EPSG:" + srid); !r.options.CRS.IsZero() {
+			return nil // --crs takes its place, known or not
+		}
 	}
 	return err
 }

@@ -189,7 +189,7 @@ func (r *layerReader) load() error {
 	case ".dbf", ".shx", ".prj", ".cpg":
 		return errors.New("this is only a part of a shapefile: give the .shp file")
 	}
-	return fmt.Errorf("the extension %q is not that of a format that is read: save it as .gpkg, .shp, .zip (a shapefile), .geojson, .fgb, .kml, .gpx, .gml, .dxf, .tab, .csv, .tsv, .txt or .xlsx", extension)
+	return fmt.Errorf("the extension %q is not that of a format that is read: save it as .gpkg, .shp, .zip (a shapefile), .geojson, .fgb, .kml, .gpx, .gml, .dxf, .tab, .ags, .csv, .tsv, .txt or .xlsx", extension)
 }
 
 // statLayerFile checks that path is an ordinary file or a .gdb folder, and makes

@@ -64,7 +64,9 @@ var symbols = sync.OnceValue(func() map[string]string {
 
 // symbolOf returns the symbol of a known chemical, also for "Lead (Pb)", or "".
 func symbolOf(name string) string {
-	if symbol, known := symbols()[key(name)]; known {
+	if name == "CO" {
+		return "" // carbon monoxide, as likely as not
+	} else if symbol, known := symbols()[key(name)]; known {
 		return symbol
 	}
 	before, after, _ := strings.Cut(name, "(")

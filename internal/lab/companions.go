@@ -44,13 +44,17 @@ func (t *Table) companionsOf(field gisio.Field) (map[Role][]gisio.Field, error) 
 	others := slices.DeleteFunc(t.Analytes(), func(other string) bool { return other == field.Name })
 	for _, role := range companionRoles {
 		shared := t.columns[role]
+		if role == Limit && !t.named[role] && found[Qualifier] == nil && t.columns[Qualifier] == nil && t.columns[Detected] == nil {
+			// Alone, RL is as likely a reduced level.
+			shared = slices.DeleteFunc(slices.Clone(shared), func(f gisio.Field) bool { return len(key(f.Name)) <= 2 })
+		}
 		switch {
-		case found[role] != nil || shared == nil:
+		case found[role] != nil || len(shared) == 0:
 		case t.named[role] || !t.IsLong() && (len(others) == 0 || role == Unit):
 			found[role] = shared
 		case t.IsLong(), !slices.Contains(t.Analytes(), field.Name):
 			// They are about other values.
-		case len(shared) > 1 && shared[0].Name == shared[1].Name:
+		case len(shared) > 1 && shared[0].Name == shared[1].Name && t.position(shared[0].Name) > t.position(t.Analytes()[0]):
 			found[role] = t.following(field, shared[0].Name)
 		default:
 			return nil, t.errorf("the column %q could be about %q or about %q: add --column %s=%s if it is about the values to map, or --column %s= if not",
@@ -60,10 +64,14 @@ func (t *Table) companionsOf(field gisio.Field) (map[Role][]gisio.Field, error) 
 	return found, nil
 }
 
+func (t *Table) position(column string) int {
+	return slices.IndexFunc(t.Layer.Fields, func(f gisio.Field) bool { return f.Name == column })
+}
+
 // following returns the column of a name that follows a field, before the next analyte.
 func (t *Table) following(field gisio.Field, name string) []gisio.Field {
 	fields, analytes := t.Layer.Fields, t.Analytes()
-	for _, f := range fields[1+slices.IndexFunc(fields, func(f gisio.Field) bool { return f.Name == field.Name }):] {
+	for _, f := range fields[1+t.position(field.Name):] {
 		if f.Name == name {
 			return []gisio.Field{f}
 		} else if slices.Contains(analytes, f.Name) {

@@ -31,7 +31,9 @@ func (r *reader) convert(values gisio.Field, limits []float64, reading Reading) 
 	}
 	found := slices.SortedFunc(maps.Keys(counts), func(a, b unit) int { return cmp.Or(counts[b]-counts[a], cmp.Compare(a.text, b.text)) })
 	if len(found) == 0 {
-		r.Unit = parseUnit(reading.Unit).text
+		if r.Unit = parseUnit(reading.Unit).text; r.Unit != "" {
+			r.warnf("no unit of %s was found, so its results are taken to be in %s already; --column unit=NAME names a column of units", r.Field, r.Unit)
+		}
 		return nil
 	}
 	tally := note.FirstFew(list.Map(found, func(u unit) string { return fmt.Sprintf("%s (%d)", u.text, counts[u]) }))
@@ -90,8 +92,15 @@ func (r *reader) units(values gisio.Field) (ofValues, ofLimits []unit) {
 	ofValues, ofLimits = slices.Repeat([]unit{own}, len(r.rows)), slices.Repeat([]unit{ofLimit}, len(r.rows))
 	for role, units := range map[Role][]unit{Unit: ofValues, LimitUnit: ofLimits} {
 		// A heading's unit outranks a column that a wide table's analytes share.
-		for i := 0; r.columns[role] != nil && i < len(units) && (r.table.IsLong() || own.kind == "" || role == LimitUnit); i++ {
-			units[i] = cmp.Or(parse(r.columns[role][0].Text(r.rows[i])), units[i])
+		fields := r.columns[role]
+		if len(fields) == 0 || role == Unit && own.kind != "" && !r.table.IsLong() && r.table.RoleOf(fields[0].Name) == Unit && len(r.table.Analytes()) > 1 {
+			continue
+		}
+		// EQuIS has a result as measured and as reported, each with its own unit.
+		isReported := func(f gisio.Field) bool { return strings.HasPrefix(key(f.Name), "report") }
+		f := fields[max(0, slices.IndexFunc(fields, func(f gisio.Field) bool { return role == Unit && isReported(f) == isReported(values) }))]
+		for i := range units {
+			units[i] = cmp.Or(parse(f.Text(r.rows[i])), units[i])
 		}
 	}
 	return ofValues, ofLimits

@@ -12,8 +12,8 @@ const (
 	unremarkable finding = iota
 	// flagged is detected, but estimated, diluted or found in a blank too.
 	flagged
-	over
 	below
+	over
 	unmeasured
 	rejected
 	// unknown is a text that is not understood.
@@ -24,7 +24,7 @@ var (
 	belowPhrases = words(`nd notdetected nondetect nondetected undetected bdl bql brl lt belowdetectionlimit belowreportinglimit belowmethoddetectionlimit belowquantificationlimit
 		presentbelowquantificationlimit notdetectedatreportinglimit notdetectedatdetectionlimit notpresent nn nichtnachweisbar nondetecte nietaangetoond nodetectado`)
 	overPhrases       = words(`gt presentabovequantificationlimit aboveoperatingrange`)
-	unmeasuredPhrases = words(`ns nt notreported notsampled nottested notanalyzed notanalysed`)
+	unmeasuredPhrases = words(`ns nt ndp notreported notsampled nottested notanalyzed notanalysed`)
 	rejectedPhrases   = words(`rej rejected systematiccontamination`)
 	emptyPhrases      = words(`na none null ok detected detect`)
 	letterCodes       = regexp.MustCompile(`^[UJBDER*][UJBDERNHLKMPQTX*]{0,3}$|^[NHMPQ][UJR]$`)
@@ -32,9 +32,11 @@ var (
 	yes = words(`y yes true t 1 j ja oui o si s`)
 	no  = words(`n no false f 0 nein non nee`)
 
-	controls = words(`lb mb fb eb tb rb ab fblk lcs lcsd bs bsd bd ms msd sd msdup lr labd labdup labduplicate laboratoryduplicate crm srm sur surr surrogate sc is ccv icv ccb icb qc labqc
+	controls = words(`lb mb fb eb tb rb ab fblk lcs lcsd bsd ms msd msdup lr labd labdup labduplicate laboratoryduplicate crm srm sur surr surrogate sc is ccv icv ccb icb qc labqc
 		lcm ncp tripb fieldb tripblk rinsate standard`)
-	controlWord = regexp.MustCompile(`blank|blanc|blindwert|blindprobe|spike|labcontrol|laboratorycontrol|referencematerial|referencesample|labduplicate|labsplit|calibration|kontrollprobe|aufstock`)
+	// doubtfulControls are also codes for sediment and the like, and count only beside codes of the same list.
+	doubtfulControls, listedTypes = words(`sd bs bd`), words(`n fd normal`)
+	controlWord                   = regexp.MustCompile(`blank|blanc|blindwert|blindprobe|spike|labcontrol|laboratorycontrol|referencematerial|referencesample|labduplicate|labsplit|calibration|kontrollprobe|aufstock`)
 )
 
 // parseQualifier reads such as "U", "J+", "UJ,B", "<" and "Not Detected".

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -84,6 +85,11 @@ func (t *Table) Read(name string, reading Reading) (*Results, error) {
 	if field.Name == "" {
 		r.Field = a.name
 		r.fillFrom(values[1:])
+		for _, other := range t.analytes {
+			if other != a && a.cas != "" && other.cas == a.cas {
+				r.warnf("%q has the CAS number of %s, and its %s are not used", other.name, a.name, note.Count(len(other.rows), "result"))
+			}
+		}
 	}
 	if err := cmp.Or(r.checkMixture(Matrix), r.checkMixture(Fraction), r.readNegatives(reading.Negatives)); err != nil {
 		return nil, err
@@ -94,6 +100,9 @@ func (t *Table) Read(name string, reading Reading) (*Results, error) {
 		return nil, err
 	}
 	if err := r.convert(values[0], limits, reading); err != nil {
+		return nil, err
+	}
+	if err := r.checkFlags(findings, limits); err != nil {
 		return nil, err
 	}
 	r.qualify(findings, limits)
@@ -113,7 +122,7 @@ func (r *reader) isEmpty(i int) bool { return math.IsNaN(r.Values[i]) && !r.NonD
 // has one for the text and one for the number.
 func (r *reader) fillFrom(others []gisio.Field) {
 	for _, f := range others {
-		if k := key(f.Name); !strings.Contains(k, "result") && !strings.HasSuffix(k, "rval") {
+		if k := key(f.Name); !strings.Contains(k, "numeric") && !strings.HasSuffix(k, "rval") {
 			continue
 		}
 		other, err := r.Layer.Reported(f.Name)
@@ -124,6 +133,8 @@ func (r *reader) fillFrom(others []gisio.Field) {
 		}
 	}
 }
+
+var liquid = regexp.MustCompile(`water|wasser|eau|agua|leach|elua|lixiv|dissolved|filtered|liquid|^(w[gsq]|gw)$`)
 
 // checkMixture refuses results of several matrices or fractions.
 func (r *reader) checkMixture(role Role) error {
@@ -142,7 +153,8 @@ func (r *reader) checkMixture(role Role) error {
 				counts[text]++
 			}
 		}
-		if len(kinds) > 1 {
+		// In a wide table, a column such as "medium" may hold classes of soil.
+		if len(kinds) > 1 && (r.table.IsLong() || r.table.named[role] || slices.ContainsFunc(slices.Collect(maps.Keys(kinds)), liquid.MatchString)) {
 			commonest := slices.MaxFunc(slices.Sorted(maps.Keys(counts)), func(a, b string) int { return counts[a] - counts[b] })
 			return r.table.errorf(`%s has several values of %q, which must not be mixed: %s. Pick one, as with --where "\"%s\" = '%s'", or add --column %s= to map them together`,
 				r.Field, f.Name, counted(counts), f.Name, commonest, role)
@@ -168,21 +180,25 @@ func (r *reader) readNegatives(reading Negatives) error {
 		return nil
 	}
 	for _, v := range r.Values {
-		if v < 0 && len(codes) <= len(rows)/3 {
+		if v < 0 && len(codes) <= len(rows)/2+1 {
 			codes[fmt.Sprint(v)]++
 		} else if v > 0 {
 			levels[v] = true
 		}
 	}
 	if reading == "" {
-		if few := len(codes) <= min(len(rows)/3, 8); !few || len(levels)*len(rows) <= 2*len(codes)*positives {
+		few := len(codes) <= min(len(rows)/3, 8) && len(levels)*len(rows) > 2*len(codes)*positives
+		// Noise about zero seldom repeats itself in a concentration.
+		name, u := splitHeading(r.Field)
+		coded := (symbolOf(name) != "" || u.known) && (2*len(codes) <= len(rows)+1 && len(rows) > 1 || slices.ContainsFunc(r.Values, isSentinel))
+		if !few && !coded {
 			return nil
 		}
 		return r.table.errorf("%s has a few negative values that each come many times, as codes do: %s. Add --negative nondetect if -5 means <5, --negative missing if it means no result, or --negative keep if they are values",
 			r.Field, counted(codes))
 	}
 	for _, i := range rows {
-		if v := r.Values[i]; reading == AsMissing || v == -999 || v == -9999 || v == -99999 {
+		if v := r.Values[i]; reading == AsMissing || isSentinel(v) {
 			r.Values[i] = math.NaN()
 		} else {
 			r.Values[i], r.NonDetect[i] = -v, true
@@ -190,6 +206,28 @@ func (r *reader) readNegatives(reading Negatives) error {
 	}
 	r.warnf("%s of %s were read as --negative %s says: %s", note.Count(len(rows), "negative value"), r.Field, reading, r.labels(rows))
 	return nil
+}
+
+func isSentinel(v float64) bool { return v == -999 || v == -9999 || v == -99999 }
+
+// checkFlags refuses non-detects whose numbers lie far above their limits, and
+// by every factor, as they do where a laboratory has flagged its detections.
+func (r *reader) checkFlags(findings []finding, limits []float64) error {
+	var rows []int
+	var ratios []float64
+	flaggedNumbers := 0
+	for i, v := range r.Values {
+		if findings[i] == below && !r.NonDetect[i] && v > 0 {
+			if flaggedNumbers++; v > 2*limits[i] {
+				rows, ratios = append(rows, i), append(ratios, v/limits[i])
+			}
+		}
+	}
+	if len(rows) < 3 || 2*len(rows) <= flaggedNumbers || slices.Max(ratios) < 1.5*slices.Min(ratios) {
+		return nil
+	}
+	return r.table.errorf("%s of %s are flagged as not detected, but lie up to %.0f times above their detection limit: %s. "+
+		"If they were detected, add --column qualifier= --column detected=; if not, add --column limit=", note.Count(len(rows), "result"), r.Field, slices.Max(ratios), r.labels(rows))
 }
 
 // findings returns what each row's qualifiers say, and counts them.
@@ -212,6 +250,17 @@ func (r *reader) findings() []finding {
 				r.warnf("flags of %s in %q are not known, and change nothing: %s. If any means a non-detect or a rejected result, make it U or R", r.Field, f.Name, counted(counts[unknown]))
 			}
 		}
+	}
+	var contested []int
+	for _, f := range r.columns[Detected] {
+		for i, row := range r.rows {
+			if findings[i] == below && r.Values[i] > 0 && !r.NonDetect[i] && yes[key(f.Text(row))] {
+				findings[i], contested = flagged, append(contested, i)
+			}
+		}
+	}
+	if len(contested) > 0 {
+		r.warnf("%s of %s are flagged both as detected and as not, and are used as detected: %s", note.Count(len(contested), "result"), r.Field, r.labels(contested))
 	}
 	return findings
 }
@@ -262,6 +311,8 @@ func (r *reader) qualify(findings []finding, limits []float64) {
 			r.NonDetect[i], r.OverRange[i] = false, r.Values[i] > 0
 			continue
 		case r.NonDetect[i] || r.OverRange[i]:
+		case math.IsNaN(v) && unmeasuredPhrases[key(cells.Text(i))]:
+			continue
 		case found == below:
 			marked = append(marked, i)
 		case math.IsNaN(v) && limits[i] > 0 && found == unremarkable && strings.TrimSpace(cells.Text(i)) == "":

@@ -43,11 +43,11 @@ var headings = []struct {
 	sure, doubtful, suffixes string
 }{
 	{role: Analyte, sure: `analyte analytename chemicalname chemname originalchemname characteristicname resultcharacteristic eresname elrgname determinand determinant
-		parameter parametername paramname constituent compound compoundname substance chemical contaminant element component erescode elrgcode
+		parameter parametername paramname constituent compound compoundname substance chemical contaminant element component
 		stoff stoffname analyt parameterbezeichnung parametre nomparametre compose stof stofnaam parameteromschrijving parametro analito compuesto sustancia`},
 	{role: Result, sure: `resultvalue resultmeasurevalue resultmeasure eresrtxt elrgrtxt eresrval elrgrval result reportresulttext reportresultvalue resulttext resultnumeric numericresult finalresult analyticalresult
 		concentration conc value measuredvalue ergebnis messwert wert gehalt konzentration resultat valeur teneur resultaat meetwaarde waarde gehalte concentratie resultado valor concentracion`},
-	{role: Unit, sure: `resultunit resultunits resultmeasuremeasureunitcode resultmeasureunit eresruni elrgruni reportresultunit concunits outputunit uom unitofmeasure`,
+	{role: Unit, sure: `resultunit resultunits resultmeasuremeasureunitcode resultmeasureunit eresruni elrgruni parameterunits reportresultunit concunits outputunit uom unitofmeasure`,
 		doubtful: `unit units einheit masseinheit unite eenheid unidad unidades`, suffixes: `unit units uom einheit unite eenheid unidad`},
 	{role: Qualifier, sure: `qualifier qualifiers labqualifier labqualifiers validatorqualifier validatorqualifiers validationqualifier interpretedqualifiers interpretedqualifier finalqualifier resultqualifier
 		resultdataqualifier dataqualifier measurequalifiercode resultmeasurequalifiercode resultdetectionconditiontext resultresultdetectioncondition eresiqlf ereslqlf elrgiqlf elrglqlf
@@ -58,14 +58,14 @@ var headings = []struct {
 	{role: Limit, sure: `reportingdetectionlimit reportinglimit resultreportinglimit reportresultlimit eresrdlm elrgrdlm rl rdl eql lor pql quantitationlimit quantificationlimit loq
 		detectionquantitationlimitmeasuremeasurevalue detectionlimitmeasurea detectionlimit resultdetectionlimit lod dl methoddetectionlimit mdl eresmdlm elrgmdlm
 		bestimmungsgrenze nachweisgrenze limitedequantification limitededetection rapportagegrens bepalingsgrens detectielimiet detectiegrens limitedecuantificacion limitededeteccion`,
-		suffixes: `rl dl mdl lod loq lor pql detectionlimit reportinglimit bg nwg`},
+		suffixes: `rl dl mdl lod loq lor pql detectionlimit reportinglimit nwg`},
 	{role: LimitUnit, sure: `detectionlimitunit detectionlimitunits detectionquantitationlimitmeasuremeasureunitcode detectionlimitmeasureunita eqlunits reportlimitunit eresduni elrgduni`},
-	{role: Location, sure: `sysloccode locationcode loccode locationid locid locaid location locationname monitoringlocationidentifier locationidentifier stationid station stationcode siteid site borehole boreholeid boring
+	{role: Location, sure: `sysloccode locationcode loccode locationid locid locaid location locationname monitoringlocationidentifier locationidentifier stationid station stationcode siteid site borehole boreholeid boring wellname wellid well samplepointname
 		messstelle bohrung aufschluss standort sondage lieu meetpunt locatie sondeo punto ubicacion estacion
 		syssamplecode samplecode sampleid samplename sample fieldid probe probenbezeichnung probennummer echantillon monster muestra point pointid id name`},
 	{role: Type, sure: `sampletypecode sampletype activitytypecode samptype resulttypecode resulttype eresrtcd elrgrtcd qctype qccode probenart probentyp typeechantillon typedechantillon monstertype monstersoort tipodemuestra tipomuestra type`},
 	{role: Reportable, sure: `reportableresult reportable eresrres elrgrres`},
-	{role: CAS, sure: `casrn cas casno casnumber casnr casnummer chemcode erescasc elrgcasc resultcasnumber numerocas`},
+	{role: CAS, sure: `casrn cas casno casnumber casnr casnummer chemcode erescode elrgcode erescasc elrgcasc resultcasnumber numerocas`},
 	{role: Matrix, sure: `matrix matrixcode samplematrixcode samplematrix matrixtype labmatrixcode activitymedianame activitymedia activitymediasubdivisionname media medium eresmatx elrgmatx matrice matriz compartiment`},
 	{role: Fraction, sure: `fraction erestord elrgtord totalordissolved totalorfiltered resultsamplefractiontext resultsamplefraction fraktion fractie fraccion`},
 	{role: Top, sure: `startdepth topdepth depthtop depthfrom fromdepth upperdepth samptop sampledepthfrom activitytopdepthheightmeasuremeasurevalue top from tiefevon von oberkante profondeurde de dieptevan van bovenkant desde depth sampledepth tiefe profondeur diepte profundidad`},

@@ -7,6 +7,7 @@ import (
 	"maps"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/paulmach/orb"
@@ -90,11 +91,14 @@ func (t *Table) findColumns(named map[Role]string) error {
 		sure := strings.Fields(h.sure)
 		for k, heading := range append(sure, strings.Fields(h.doubtful)...) {
 			for j, f := range t.Layer.Fields {
-				if !settled && keys[j] == heading && !slices.Contains(slices.Collect(maps.Values(named)), f.Name) && t.fits(h.role, f, k < len(sure)) {
+				if !settled && keys[j] == heading && f.Name != "Nd" && !slices.Contains(slices.Collect(maps.Values(named)), f.Name) && t.fits(h.role, f, k < len(sure)) {
 					t.columns[h.role] = append(t.columns[h.role], f)
 				}
 			}
 		}
+	}
+	if t.columns[Analyte] == nil && !t.named[Analyte] && t.columns[Result] != nil {
+		t.columns[Analyte] = t.columns[CAS]
 	}
 	// Without a result beside it, a column such as "element" may be about anything.
 	if t.columns[Result] == nil && !t.named[Analyte] && !t.repeatsPlaces() {
@@ -173,11 +177,14 @@ func cached[V any](of func(string) V) func(string) V {
 func (t *Table) sampleRows() (rows []int) {
 	left := map[string]int{}
 	control, refused := cached(isControl), cached(func(text string) bool { return no[key(text)] })
+	listed := list.Map(t.columns[Type], func(f gisio.Field) bool {
+		return slices.ContainsFunc(slices.Collect(maps.Keys(distinct(f, t.Layer.Len()))), func(text string) bool { return listedTypes[key(text)] })
+	})
 rows:
 	for row := range t.Layer.Len() {
-		for _, f := range t.columns[Type] {
+		for k, f := range t.columns[Type] {
 			// Under a heading as plain as "type", SD or MS may be anything.
-			if text := f.Text(row); control(text) && (t.named[Type] || key(f.Name) != "type" || controlWord.MatchString(key(text))) {
+			if text := f.Text(row); (control(text) || listed[k] && doubtfulControls[strings.ToLower(text)]) && (t.named[Type] || key(f.Name) != "type" || controlWord.MatchString(key(text))) {
 				left[fmt.Sprintf("%s %q", f.Name, text)]++
 				continue rows
 			}
@@ -270,8 +277,11 @@ func (t *Table) Resolve(name string) (string, error) {
 func (t *Table) find(name string) (*analyte, gisio.Field, error) {
 	wanted := identity(name)
 	found := slices.DeleteFunc(slices.Clone(t.analytes), func(a *analyte) bool { return identity(a.name) != wanted })
-	if len(found) == 0 {
-		found = slices.DeleteFunc(slices.Clone(t.analytes), func(a *analyte) bool { return a.cas == "" || identity(a.cas) != wanted })
+	// Only the file's own name picks one of several that share a CAS number.
+	if len(found) == 0 || !strings.EqualFold(found[0].name, strings.TrimSpace(name)) {
+		found = slices.DeleteFunc(slices.Clone(t.analytes), func(a *analyte) bool {
+			return identity(a.name) != wanted && (a.cas == "" || identity(a.cas) != wanted)
+		})
 	}
 	quoted := func(analytes []*analyte) string {
 		return strings.Join(list.Map(analytes[:min(len(analytes), 100)], func(a *analyte) string { return fmt.Sprintf("%.80q", a.name) }), ", ")
@@ -304,5 +314,5 @@ func (t *Table) find(name string) (*analyte, gisio.Field, error) {
 	case 1:
 		return nil, same[0], nil
 	}
-	return nil, gisio.Field{}, t.errorf("%q could be any of %q: give the exact name, or rename one", name, list.Map(same, func(f gisio.Field) string { return f.Name }))
+	return nil, gisio.Field{}, t.errorf("%q could be any of %s: give the exact name, or rename one", name, strings.Join(list.Map(same, func(f gisio.Field) string { return strconv.Quote(f.Name) }), ", "))
 }
