@@ -47,9 +47,9 @@ func (r *reader) convert(values gisio.Field, limits []float64, reading Reading) 
 	case to.kind != found[0].kind:
 		return r.table.errorf("%s is in %s, which cannot be converted to --unit %s: give a unit of the same kind, or leave --unit out", r.Field, tally, reading.Unit)
 	case blank > 0 && slices.ContainsFunc(found, func(u unit) bool { return u.power != found[0].power }):
-		return r.table.errorf("%s of %s have no unit, and the others have several: %s. Fill in their unit", note.Count(blank, "result"), r.Field, tally)
+		return r.table.errorf("some results of %s have no unit (%d), and the others have several: %s. Fill in their unit", r.Field, blank, tally)
 	case blank > 0:
-		r.warnf("%s of %s have no unit, and were taken to be in %s as the others are", note.Count(blank, "result"), r.Field, found[0].text)
+		r.warnf("results of %s without a unit (%d) were taken to be in %s, as the others are", r.Field, blank, found[0].text)
 	}
 	converted := map[string]int{}
 	r.Unit, r.Factors = to.text, make([]float64, len(units))

@@ -138,7 +138,7 @@ var liquid = regexp.MustCompile(`water|wasser|eau|agua|leach|elua|lixiv|dissolve
 
 // checkMixture refuses results of several matrices or fractions.
 func (r *reader) checkMixture(role Role) error {
-	same := map[string]string{"t": "total", "d": "dissolved", "so": "soil", "n": "", "na": ""}
+	same := map[string]string{"t": "total", "d": "dissolved", "so": "soil", "boden": "soil", "sol": "soil", "grond": "soil", "suelo": "soil", "n": "", "na": ""}
 	kindOf := cached(func(text string) string {
 		if kind, known := same[key(text)]; known {
 			return kind
@@ -204,7 +204,7 @@ func (r *reader) readNegatives(reading Negatives) error {
 			r.Values[i], r.NonDetect[i] = -v, true
 		}
 	}
-	r.warnf("%s of %s were read as --negative %s says: %s", note.Count(len(rows), "negative value"), r.Field, reading, r.labels(rows))
+	r.warnf("negative values of %s were read as --negative %s says: %s", r.Field, reading, r.labels(rows))
 	return nil
 }
 
@@ -260,7 +260,7 @@ func (r *reader) findings() []finding {
 		}
 	}
 	if len(contested) > 0 {
-		r.warnf("%s of %s are flagged both as detected and as not, and are used as detected: %s", note.Count(len(contested), "result"), r.Field, r.labels(contested))
+		r.warnf("results of %s that are flagged both as detected and as not are used as detected: %s", r.Field, r.labels(contested))
 	}
 	return findings
 }
@@ -325,10 +325,10 @@ func (r *reader) qualify(findings []finding, limits []float64) {
 		}
 	}
 	if len(marked) > 0 {
-		r.warnf("%s of %s are flagged as not detected, and were read as below their limit", note.Count(len(marked), "result"), r.Field)
+		r.warnf("results of %s that are flagged as not detected were read as below their limit (%d)", r.Field, len(marked))
 	}
 	if len(blank) > 0 {
-		r.warnf("%s of %s are empty beside a detection limit, and were read as below it: %s. If they were not measured, add --column limit=", note.Count(len(blank), "result"), r.Field, r.labels(blank))
+		r.warnf("results of %s that are empty beside a detection limit were read as below it: %s. If they were not measured, add --column limit=", r.Field, r.labels(blank))
 	}
 }
 
