@@ -31,7 +31,12 @@ type Layer struct {
 	rowNumbers       []int64
 	shortNames       bool // field names were cut to fit a .dbf file
 	coordinateFields bool // two of the fields hold the points
+	placedBy         []string
 }
+
+// PlacedBy names the fields that the geometries were read from: x and y, or one
+// of WKT. It is empty if the file has geometries of its own.
+func (l *Layer) PlacedBy() []string { return slices.Clone(l.placedBy) }
 
 // Len returns the number of rows.
 func (l *Layer) Len() int { return len(l.Geometries) }

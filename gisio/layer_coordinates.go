@@ -102,7 +102,7 @@ func (r *layerReader) locateByColumns(x, y int) error {
 			r.Geometries[i] = p
 		}
 	}
-	r.coordinateFields = true
+	r.coordinateFields, r.placedBy = true, []string{r.Fields[x].Name, r.Fields[y].Name}
 	r.lonLat = named || symbols
 	if r.lonLat && !r.CRS.IsGeographic() {
 		r.CRS = CRS{} // it is the geometry's, not these columns'
@@ -144,6 +144,7 @@ func (r *layerReader) locateByWKT() error {
 	if err != nil {
 		return err
 	}
+	r.placedBy = []string{field.Name}
 	vertices, srid := 0, ""
 	for i, text := range field.column.Texts {
 		if number.Parse(text).Kind == number.Missing {
