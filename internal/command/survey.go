@@ -37,35 +37,6 @@ func SiteSettings(v option.Values) (s survey.Settings, err error) {
 	return s, err
 }
 
-// JoinSettings reads the options for [survey.Join]. Which analyte an error variance
-// is for shows only in the joined file, so each analyte is requested with every one.
-func JoinSettings(v option.Values) (survey.Settings, []survey.Request, error) {
-	var requests []survey.Request
-	for _, name := range v[OptValue] {
-		requests = append(requests, survey.Request{Name: name})
-		for _, text := range v[OptErrorVariance] {
-			_, text, _ = option.CutAnalyte(text)
-			// A variance that is refused names no field, and the run reports it.
-			r, _ := request(option.Values{OptValue: {name}, OptErrorVariance: {text}})
-			requests = append(requests, r)
-		}
-	}
-	settings, err := SiteSettings(v)
-	return settings, requests, err
-}
-
-// AfterJoin returns the options without those that joining has used up.
-func AfterJoin(v option.Values, settings survey.Settings) option.Values {
-	left := maps.Clone(v)
-	for _, o := range []*option.Option{OptLayer, OptWhere, OptX, OptY} {
-		delete(left, o)
-	}
-	if !settings.Planar {
-		delete(left, OptCRS)
-	}
-	return left
-}
-
 // ReadSurvey reads the command's inputs. It also returns, for each analyte, the
 // options of a run of it alone.
 func (c *Command) ReadSurvey(v option.Values, log *note.Log) (*survey.Survey, []option.Values, error) {

@@ -9,6 +9,7 @@ import (
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/gisio"
 	"github.com/geokrige/geokrige-gis/internal/lab"
+	"github.com/geokrige/geokrige-gis/internal/note"
 )
 
 // role is how a field is read.
@@ -27,20 +28,20 @@ type column struct {
 	role role
 }
 
-// columnsOf returns the fields that [Read] reads, each once.
-func columnsOf(settings Settings, requests []Request) (columns []column) {
+// columns returns the fields that [Read] reads, each once.
+func (j Joining) columns(measured []string) (columns []column) {
 	add := func(name string, as role) {
 		if name != "" && !slices.ContainsFunc(columns, func(c column) bool { return c.name == name }) {
 			columns = append(columns, column{name, as})
 		}
 	}
-	for _, r := range requests {
-		add(r.Name, measurement)
+	for _, name := range measured {
+		add(name, measurement)
 	}
-	for _, r := range requests {
-		add(r.ErrorField, quantity)
+	for _, name := range j.ErrorFields {
+		add(name, quantity)
 	}
-	for _, c := range settings.Covariates {
+	for _, c := range j.Covariates {
 		switch {
 		case c.Raster:
 		case c.Classes:
@@ -52,38 +53,43 @@ func columnsOf(settings Settings, requests []Request) (columns []column) {
 	return columns
 }
 
-// checkFields asks of a new drop every field that the job reads, except that one analyte is enough.
-func checkFields(b *Batch, columns []column) error {
-	var lacking error
-	measured := false
-	for _, c := range columns {
-		switch _, err := b.Field(c.name); {
-		case err != nil && c.role != measurement:
+// checkNewest asks of a new drop every field that the job reads, except that one analyte is enough.
+func (j Joining) checkNewest(b *Batch, analytes []*series) error {
+	for _, c := range j.columns(nil) {
+		if _, err := b.Field(c.name); err != nil {
 			return err
-		case err != nil:
-			lacking = err
-		case c.role == measurement:
-			numbers, err := b.Reported(c.name)
-			if err != nil {
-				return err
-			}
-			for i, value := range numbers.Values {
-				measured = measured || (!math.IsNaN(value) || numbers.NonDetect[i]) && b.Geometries[i] != nil
+		}
+	}
+	var lacking error
+	for _, a := range analytes {
+		results := a.results[b]
+		if results == nil {
+			_, lacking = b.table.Resolve(a.name)
+			continue
+		}
+		for i, value := range results.Values {
+			if (!math.IsNaN(value) || results.NonDetect[i]) && results.Layer.Geometries[i] != nil {
+				return nil
 			}
 		}
 	}
 	switch {
-	case measured:
-		return nil
-	case lacking != nil:
+	case lacking != nil && len(j.Values) > 0:
 		return lacking
+	case len(j.Values) == 0:
+		return engine.InputErrorf("%s has no row with both a location and a value of an analyte that has a limit (%s): check the file, and spell the analytes alike", b.Path, note.FirstFew(j.Limited))
 	}
 	return engine.InputErrorf("%s has no row with both a location and a value: check the file", b.Path)
 }
 
+func has(layer *gisio.Layer, field string) bool {
+	_, err := layer.Field(field)
+	return err == nil
+}
+
 // otherColumns are the fields that the job does not name, such as a depth.
 func otherColumns(batches []*Batch, read []column) []column {
-	seen := map[string]bool{"dropped_as": true, "fid": true, "geom": true, "": true}
+	seen := map[string]bool{originField: true, "fid": true, "geom": true, "": true}
 	key := func(name string) string { return strings.ToLower(strings.TrimSpace(name)) }
 	for _, c := range read {
 		seen[key(c.name)] = true

@@ -106,6 +106,11 @@ func (v *Analyte) average(group []int) {
 
 var depthWords = []string{"depth", "horizon", "interval", "layer", "top", "bottom", "tiefe", "diepte", "prof"}
 
+func namesDepth(heading string) bool {
+	name := strings.ToLower(heading)
+	return name == "z" || slices.ContainsFunc(depthWords, func(word string) bool { return strings.Contains(name, word) })
+}
+
 // differingDepth names a field that seems to hold depths and differs within a
 // group of rows, or returns "". The value field is no depth, whatever its name.
 func differingDepth(layer *gisio.Layer, groups [][]int, valueField string, known []string) string {
@@ -113,8 +118,7 @@ func differingDepth(layer *gisio.Layer, groups [][]int, valueField string, known
 		if strings.EqualFold(field.Name, valueField) {
 			continue
 		}
-		name := strings.ToLower(field.Name)
-		if name != "z" && !slices.Contains(known, field.Name) && !slices.ContainsFunc(depthWords, func(word string) bool { return strings.Contains(name, word) }) {
+		if !slices.Contains(known, field.Name) && !namesDepth(field.Name) {
 			continue
 		}
 		texts, err := layer.Texts(field.Name)

@@ -4,33 +4,81 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/gisio"
+	"github.com/geokrige/geokrige-gis/internal/lab"
 	"github.com/geokrige/geokrige-gis/internal/note"
 )
 
+// Joining says what is taken from each batch.
+type Joining struct {
+	Settings
+	// Values names the analytes to map, and Limited those that have a limit, which
+	// are mapped if there are no Values.
+	Values, Limited []string
+	// Aliases are the names by which other options speak of analytes.
+	Aliases []string
+	// ErrorFields hold error variances.
+	ErrorFields []string
+	// Units has the one to convert to by an analyte's name, and that of the rest under "".
+	Units     map[string]string
+	Negatives lab.Negatives
+}
+
+// Joined is the samples of several batches.
+type Joined struct {
+	*gisio.Layer
+	// Columns settles the roles that the headings alone would not give rightly.
+	Columns map[lab.Role]string
+}
+
 // Join makes one layer of the batches, of which newest has yet to prove itself.
-// Numbers are parsed file by file, since each has its own decimal mark. A cell
-// that cannot be read is blamed on its file.
-func Join(settings Settings, requests []Request, batches []*Batch, newest *Batch) (*gisio.Layer, error) {
-	joined := &gisio.Layer{CRS: commonCRS(batches)}
-	if err := locate(joined, batches, newest); err != nil {
+// Results are read file by file, since each has its own layout, units and decimal
+// mark. A cell that cannot be read is blamed on its file. The layer has a column
+// for each analyte if all batches are that plain, and otherwise a row for each result.
+func Join(j Joining, batches []*Batch, newest *Batch) (*Joined, error) {
+	joined := &Joined{Layer: &gisio.Layer{CRS: commonCRS(batches)}}
+	if err := locate(joined.Layer, batches, newest); err != nil {
 		return nil, err
 	}
-	columns := columnsOf(settings, requests)
-	if err := checkFields(newest, columns); err != nil {
+	mapped, unmapped := j.analytes(batches)
+	for _, a := range mapped {
+		if err := a.read(j, batches); err != nil {
+			return nil, err
+		}
+	}
+	if err := j.checkNewest(newest, mapped); err != nil {
 		return nil, err
 	}
+	if arePlain(batches, mapped) {
+		return joined, joined.fillWide(j, batches, mapped)
+	}
+	// Without these the run would say that their limits have no results. A fault
+	// in one stops nothing, as it would not in a run of the file alone.
+	unmapped = slices.DeleteFunc(unmapped, func(a *series) bool { return a.read(j, batches) != nil })
+	return joined, joined.fillLong(j, batches, slices.Concat(mapped, unmapped))
+}
+
+// fillWide keeps the batches' rows, and all their columns.
+func (joined *Joined) fillWide(j Joining, batches []*Batch, analytes []*series) error {
+	var measured []string
+	for _, a := range analytes {
+		if len(a.results) > 0 || len(j.Values) > 0 {
+			measured = append(measured, a.name)
+		}
+	}
+	columns := j.columns(measured)
 	for _, c := range slices.Concat(columns, otherColumns(batches, columns)) {
 		var cells []string
 		for _, b := range batches {
 			more, warnings, err := b.cells(c)
 			if err != nil {
-				return nil, note.Blame(b.Path, err)
+				return note.Blame(b.Path, err)
 			}
 			cells, joined.Warnings = append(cells, more...), append(joined.Warnings, warnings...)
 		}
@@ -43,8 +91,29 @@ func Join(settings Settings, requests []Request, batches []*Batch, newest *Batch
 			origins = append(origins, b.Name+", "+b.Label(i))
 		}
 	}
-	joined.Fields = append(joined.Fields, gisio.TextField("dropped_as", origins))
-	return joined, nil
+	joined.Fields = append(joined.Fields, gisio.TextField(originField, origins))
+	// In no batch did another column bear on a result, so none may in their union.
+	joined.settleRoles(nil, lab.Analyte, lab.Unit, lab.Qualifier, lab.Detected, lab.Undetected, lab.Limit, lab.LimitUnit)
+	for role, name := range j.Settings.Columns {
+		if _, settled := joined.Columns[role]; !settled && (name == "" || has(joined.Layer, name)) {
+			joined.Columns[role] = name
+		}
+	}
+	return nil
+}
+
+// originField names each joined row's file, and its row there.
+const originField = "dropped_as"
+
+// settleRoles names the column of each role, or none, where another would be found.
+func (joined *Joined) settleRoles(columns map[lab.Role]string, roles ...lab.Role) {
+	joined.Columns = map[lab.Role]string{}
+	table, err := lab.Open(joined.Layer, nil)
+	for _, role := range roles {
+		if err != nil || table.Layer.Len() < joined.Len() || strings.Join(table.Columns(role), "\n") != columns[role] {
+			joined.Columns[role] = columns[role]
+		}
+	}
 }
 
 // CheckBeside returns an error if b lies far from anchor.
@@ -88,7 +157,9 @@ func locate(joined *gisio.Layer, batches []*Batch, newest *Batch) error {
 			earlier.Geometries = append(earlier.Geometries, points...)
 		}
 	}
-	site, ok := earlier.Bound()
+	// A batch of a row or two cannot tell that 0, 0 is no location. The run can.
+	placed, _ := withoutOrigin(&earlier)
+	site, ok := placed.Bound()
 	if !ok {
 		return nil
 	}
@@ -98,7 +169,7 @@ func locate(joined *gisio.Layer, batches []*Batch, newest *Batch) error {
 	}
 	near := site.Pad(max(reach, 10*planar.Distance(site.Min, site.Max)))
 	for i, g := range added.Geometries {
-		if p, ok := g.(orb.Point); ok && !near.Contains(p) {
+		if p, ok := g.(orb.Point); ok && p != (orb.Point{}) && !near.Contains(p) {
 			return engine.InputErrorf("%s, %s: it lies at %.7g, far from the earlier samples around %.7g: check that it belongs to this site, its CRS, and that x and y are not swapped",
 				newest.Path, newest.Label(i), p, site.Center())
 		}

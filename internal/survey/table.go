@@ -24,6 +24,11 @@ func (s Settings) readResults(path string, options gisio.ReadOptions) (*gisio.La
 	if err != nil {
 		return nil, err
 	}
+	return s.place(results, options)
+}
+
+// place gives results the places of the locations.
+func (s Settings) place(results *gisio.Layer, options gisio.ReadOptions) (*gisio.Layer, error) {
 	locations, err := gisio.ReadPoints(s.Locations, gisio.ReadOptions{X: options.X, Y: options.Y, CRS: options.CRS})
 	if err != nil {
 		return nil, note.Blame(s.Locations, err)

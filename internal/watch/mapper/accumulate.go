@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/geokrige/geokrige-gis/engine"
-	"github.com/geokrige/geokrige-gis/gisio"
 	"github.com/geokrige/geokrige-gis/internal/command"
 	"github.com/geokrige/geokrige-gis/internal/survey"
 	"github.com/geokrige/geokrige-gis/internal/watch"
@@ -17,15 +16,14 @@ import (
 // joiningJob is a job that takes its samples from several drops.
 type joiningJob struct {
 	siteJob
-	settings survey.Settings
-	requests []survey.Request
+	joining survey.Joining
 }
 
 // accumulate maps the drop together with the earlier ones. Those are read afresh
 // each time, so that an edit of the job applies to all of them.
 func accumulate(site siteJob, order watch.Order, samples string) (outcome watch.Outcome, err error) {
 	j := joiningJob{siteJob: site}
-	if j.settings, j.requests, err = command.JoinSettings(j.Values); err != nil {
+	if j.joining, err = command.JoinSettings(j.Values); err != nil {
 		return outcome, siteError(err)
 	}
 	newest, err := j.readBatch(samples, filepath.Base(order.FinalOut))
@@ -67,7 +65,7 @@ func accumulate(site siteJob, order watch.Order, samples string) (outcome watch.
 	return outcome, addChanges(order.Current, order.Out, repeat, warnings)
 }
 
-func (j joiningJob) runJoined(joined *gisio.Layer, dir string) error {
+func (j joiningJob) runJoined(joined *survey.Joined, dir string) error {
 	path := filepath.Join(dir, "samples.gpkg")
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return err
@@ -75,7 +73,7 @@ func (j joiningJob) runJoined(joined *gisio.Layer, dir string) error {
 	if err := joined.WriteGeoPackage(path, "samples"); err != nil {
 		return err
 	}
-	j.Values = command.AfterJoin(j.Values, j.settings)
+	j.Values = command.AfterJoin(j.Values, j.joining.Settings, joined)
 	err := j.run(path)
 	if errors.Is(err, engine.ErrInput) && blamed(err) == path {
 		return reworded{err, strings.Replace(err.Error(), path, "with the earlier samples, it", 1)}

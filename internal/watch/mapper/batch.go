@@ -11,7 +11,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/geokrige/geokrige-gis/gisio"
 	"github.com/geokrige/geokrige-gis/internal/list"
 	"github.com/geokrige/geokrige-gis/internal/survey"
 	"github.com/geokrige/geokrige-gis/internal/watch"
@@ -68,7 +67,7 @@ func (j joiningJob) readEarlier(kept, without string) ([]*batch, error) {
 }
 
 func (j joiningJob) readBatch(path, name string) (*batch, error) {
-	b, err := survey.ReadBatch(j.settings, path, name)
+	b, err := survey.ReadBatch(j.joining.Settings, path, name)
 	if err != nil {
 		return nil, err
 	}
@@ -77,8 +76,8 @@ func (j joiningJob) readBatch(path, name string) (*batch, error) {
 }
 
 // join lays a fault in an earlier drop on the site.
-func (j joiningJob) join(batches []*batch, newest *batch) (*gisio.Layer, error) {
-	joined, err := survey.Join(j.settings, j.requests, list.Map(batches, func(b *batch) *survey.Batch { return b.Batch }), newest.Batch)
+func (j joiningJob) join(batches []*batch, newest *batch) (*survey.Joined, error) {
+	joined, err := survey.Join(j.joining, list.Map(batches, func(b *batch) *survey.Batch { return b.Batch }), newest.Batch)
 	if path := blamed(err); path != "" && path != newest.Path {
 		return nil, siteError(err)
 	}
