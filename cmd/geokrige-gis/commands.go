@@ -30,7 +30,7 @@ func (in *invocation) rootCommand() *cobra.Command {
 	for _, declared := range catalog.Commands {
 		root.AddCommand(in.analysisCommand(declared))
 	}
-	root.AddCommand(in.runCommand(), in.mergeCommand(), in.slurmCommand(), in.watchCommand(), in.describeCommand(), in.doctorCommand(), in.versionCommand())
+	root.AddCommand(in.inspectCommand(), in.runCommand(), in.mergeCommand(), in.slurmCommand(), in.watchCommand(), in.describeCommand(), in.doctorCommand(), in.versionCommand())
 	root.AddCommand(in.manCommand())
 	return root
 }

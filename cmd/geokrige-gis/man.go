@@ -12,6 +12,7 @@ import (
 
 	"github.com/geokrige/geokrige-gis/internal/command"
 	"github.com/geokrige/geokrige-gis/internal/command/catalog"
+	"github.com/geokrige/geokrige-gis/internal/command/inspect"
 	"github.com/geokrige/geokrige-gis/internal/option"
 )
 
@@ -82,6 +83,9 @@ func commandPage(cmd *cobra.Command) *manPage {
 		listOptions(page, catalog.Commands[i].Options)
 		listOutputs(page, catalog.Commands[i])
 		page.examples(command.FormatExamples(catalog.Commands[i].Examples, ""))
+	case cmd.Name() == "inspect":
+		listOptions(page, inspect.Options)
+		page.examples(command.FormatExamples(inspect.Examples, ""))
 	case cmd.Name() == "run":
 		listOptions(page, command.RunOptions)
 	default:
