@@ -9,7 +9,7 @@ import (
 var words = func() map[string]Kind {
 	words := map[string]Kind{"": Missing}
 	for kind, list := range map[Kind]string{
-		Missing: "na|n/a|#n/a|null|nan|-|--|–|—|ns|n/s|nt|n/t|ins|i/s|not sampled|not tested|not analysed|not analyzed|insufficient sample|" +
+		Missing: "na|n/a|#n/a|null|nan|-|--|–|—|ns|n/s|nt|n/t|ins|i/s|ndp|not sampled|not tested|not analysed|not analyzed|insufficient sample|" +
 			"nicht bestimmt|nicht untersucht|niet bepaald|niet geanalyseerd|non analysé|no analizado",
 		BelowUnknown: "u|uj|" + notDetected,
 		// Nicht bestimmt (not determined) or nicht bestimmbar (too low to quantify).
