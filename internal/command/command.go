@@ -34,6 +34,9 @@ type Command struct {
 	// Plan checks all that needs no input file. It gets the options as they were
 	// given, and then again those of each analyte.
 	Plan func(option.Values) (Analysis, error) `json:"-"`
+	// Combine, unless it is nil, starts the conclusion from several analytes. It gets
+	// the top folder's options and task, and returns nil if there is none to draw.
+	Combine func(option.Values, *survey.Site, Task) (Combiner, error) `json:"-"`
 	// Divisible is set if the analysis heeds [Task.Division].
 	Divisible bool `json:"-"`
 }

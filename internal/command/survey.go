@@ -103,7 +103,16 @@ func (c *Command) ReadSurvey(v option.Values, log *note.Log) (*survey.Survey, []
 		requests[i].MayBeTooFew = limits != nil
 	}
 	s, err := survey.Read(site, requests, log)
-	return s, each, err
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, a := range s.Analytes {
+		// A map of stand-ins for non-detects could call ground clean under a detection limit that is too high.
+		if limits != nil && a.TooFew == nil && !slices.Contains(a.NonDetect, false) {
+			a.TooFew = engine.TooFewSamplesErrorf("%s", onlyLimits)
+		}
+	}
+	return s, each, nil
 }
 
 // request reads the options of one analyte.

@@ -22,44 +22,122 @@ import (
 	"github.com/geokrige/geokrige-gis/internal/survey"
 )
 
+// overview gathers what the top folder says of its analytes.
+type overview struct {
+	record  result.Overview
+	summary present.Summary
+	entries []report.Section
+	// combiner is nil if the command draws no conclusion from them together.
+	combiner command.Combiner
+	// shared counts the site's warnings, with which each analyte's begin.
+	shared int
+	// homeless are the warnings of analytes that have no report of their own.
+	homeless []string
+}
+
 // stageAnalytes stages a whole result for each analyte in its own subfolder, and
 // their overview in the part's.
-func (p part) stageAnalytes(ctx context.Context, s *survey.Survey, each []option.Values, d *division, reporter *progress.Reporter) (summary present.Summary, err error) {
+func (p part) stageAnalytes(ctx context.Context, s *survey.Survey, each []option.Values, d *division, reporter *progress.Reporter) (present.Summary, error) {
 	parts, err := p.split(s, each, d, reporter)
 	if err != nil {
 		return nil, err
 	}
-	whole := (&result.Result{Site: s.Site}).Record(p.provenance, p.task.Log)
-	overview := result.Overview{Warnings: slices.Clone(whole.Warnings)}
-	var entries []report.Section
+	o := &overview{record: result.Overview{Analytes: []result.AnalyteEntry{}}, shared: len(p.task.Log.Warnings)}
+	if p.Command.Combine != nil {
+		if o.combiner, err = p.Command.Combine(p.Values, s.Site, p.task); err != nil {
+			return nil, err
+		}
+	}
 	for _, own := range parts {
-		name, prefix := own.Values.Text(command.OptValue), own.task.Out.Prefix()
-		own.provenance.Started = time.Now()
-		story, record, err := own.analyse(ctx, d)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", name, err)
-		} else if story == nil {
-			continue
+		if err := p.stageAnalyte(ctx, own, d, o); err != nil {
+			return nil, fmt.Errorf("%s: %w", own.Values.Text(command.OptValue), err)
 		}
-		entries = append(entries, story.IndexEntry(prefix, record.Warnings))
-		overview.Analytes = append(overview.Analytes, result.AnalyteEntry{Value: record.Value, Folder: strings.TrimSuffix(prefix, "/")})
-		for _, warning := range record.Warnings[len(whole.Warnings):] {
-			overview.Warnings = append(overview.Warnings, name+": "+warning)
-		}
-		summary.Add("Analyte", "%s", name)
-		summary = append(summary, own.summary(story.Summary(), record)...)
-		summary.Add("", "")
 	}
-	if d.isPartial() {
-		return nil, nil
-	}
-	if err := p.conclude(&whole, d, func(run present.Run) ([]byte, error) { return present.Index(run, entries) }); err != nil {
+	// No analysis has opened the division if no analyte can be mapped.
+	if err := d.open(ctx); err != nil || d.isPartial() {
 		return nil, err
 	}
-	overview.Provenance, overview.Timings = whole.Provenance, whole.Timings
-	summary = append(summary, d.resumed()...)
-	summary.AddResults(len(overview.Warnings), p.Out(), whole.Outputs)
-	return summary, p.writeRecord(overview)
+	return p.concludeOverview(s.Site, o, d)
+}
+
+// stageAnalyte adds one of the part's analytes to the overview.
+func (p part) stageAnalyte(ctx context.Context, own part, d *division, o *overview) error {
+	own.provenance.Started = time.Now()
+	story, record, err := p.analyseUnlessTooFew(ctx, own, d)
+	switch {
+	case err != nil || d.isPartial():
+		return err
+	case own.task.Analyte.TooFew != nil:
+		return o.addUnmapped(own)
+	}
+	name, prefix := own.Values.Text(command.OptValue), own.task.Out.Prefix()
+	o.record.Analytes = append(o.record.Analytes, result.AnalyteEntry{Value: record.Value, Unit: record.Unit, Folder: strings.TrimSuffix(prefix, "/")})
+	o.add(name, own.summary(story.Summary(), record), story.IndexEntry(prefix, record.Warnings), record.Warnings)
+	if o.combiner != nil {
+		o.combiner.Add(story.Result)
+	}
+	return nil
+}
+
+// analyseUnlessTooFew leaves no files of an analyte that the job can go on without, and sets its TooFew.
+func (j Job) analyseUnlessTooFew(ctx context.Context, own part, d *division) (*present.Story, result.Record, error) {
+	a := own.task.Analyte
+	if a != nil && a.TooFew != nil {
+		return nil, result.Record{}, nil
+	}
+	story, record, err := own.analyse(ctx, d)
+	if command.GoesOnAfter(j.Values, err) {
+		a.TooFew, err = err, own.task.Out.Discard()
+		story = nil
+	}
+	return story, record, err
+}
+
+func (o *overview) addUnmapped(own part) error {
+	a, before := own.task.Analyte, len(o.record.Warnings)
+	u, err := command.StateUnmapped(own.Values, a)
+	if err != nil {
+		return err
+	}
+	if u.Limit != nil && !u.Under {
+		own.task.Log.Warn(u.Statement)
+	}
+	lines, entry := present.TellUnmapped(u)
+	o.add(own.Values.Text(command.OptValue), lines, entry, own.task.Log.Warnings)
+	o.record.Unmapped, o.homeless = append(o.record.Unmapped, u), append(o.homeless, o.record.Warnings[before:]...)
+	if o.combiner != nil {
+		o.combiner.AddUnmapped(a, u)
+	}
+	return nil
+}
+
+func (o *overview) add(name string, lines present.Summary, entry report.Section, warnings []string) {
+	for _, warning := range warnings[o.shared:] {
+		o.record.Warnings = append(o.record.Warnings, name+": "+warning)
+	}
+	o.summary.Add("Analyte", "%s", name)
+	o.summary, o.entries = append(o.summary, lines...), append(o.entries, entry)
+	o.summary.Add("", "")
+}
+
+func (p part) concludeOverview(site *survey.Site, o *overview, d *division) (present.Summary, error) {
+	if o.combiner != nil {
+		lines, sections, err := o.combiner.Conclude(&o.record)
+		if err != nil {
+			return nil, err
+		}
+		o.summary, o.entries = append(o.summary, lines...), append(sections, o.entries...)
+	}
+	whole := (&result.Result{Site: site}).Record(p.provenance, p.task.Log)
+	o.record.Warnings = append(slices.Clone(whole.Warnings), o.record.Warnings...)
+	whole.Warnings = append(whole.Warnings, o.homeless...)
+	if err := p.conclude(&whole, d, func(run present.Run) ([]byte, error) { return present.Index(run, o.entries) }); err != nil {
+		return nil, err
+	}
+	o.record.Provenance, o.record.Timings = whole.Provenance, whole.Timings
+	summary := slices.Concat(o.summary, d.resumed())
+	summary.AddResults(len(o.record.Warnings), p.Out(), whole.Outputs)
+	return summary, p.writeRecord(o.record)
 }
 
 // split gives each analyte its part, and claims their subfolders before any is fitted.

@@ -42,26 +42,36 @@ func (j Job) stage(ctx context.Context, out output.Folder, d *division, reporter
 	if _, err := j.Command.Plan(j.Values); err != nil {
 		return nil, err
 	}
-	if j.Command.ReadsAnalytes() {
-		endReading := top.task.Meter.Begin("read", 0, 0.05)
-		s, each, err := j.Command.ReadSurvey(j.Values, top.task.Log)
-		if err != nil {
-			return nil, err
-		}
-		if top.provenance.Inputs, err = withInputs(ctx, nil, s.Files); err != nil {
-			return nil, err
-		}
-		endReading()
-		if d.inputs = top.provenance.Inputs; len(each) > 1 {
-			return top.stageAnalytes(ctx, s, each, d, reporter)
-		}
-		top.Values, top.task.Analyte, top.task.Log = each[0], s.Analytes[0], s.Analytes[0].Log.Fork("")
+	if !j.Command.ReadsAnalytes() {
+		return j.stageAlone(ctx, top, d)
 	}
-	story, record, err := top.analyse(ctx, d)
+	endReading := top.task.Meter.Begin("read", 0, 0.05)
+	s, each, err := j.Command.ReadSurvey(j.Values, top.task.Log)
+	if err != nil {
+		return nil, err
+	}
+	if top.provenance.Inputs, err = withInputs(ctx, nil, s.Files); err != nil {
+		return nil, err
+	}
+	endReading()
+	if d.inputs = top.provenance.Inputs; !command.HasSubfolders(j.Values, s) {
+		own, a := top, s.Analytes[0]
+		own.Values, own.task.Analyte, own.task.Log = each[0], a, a.Log.Fork("")
+		// Only the fit may show that the samples are too few.
+		if summary, err := j.stageAlone(ctx, own, d); err != nil || a.TooFew == nil {
+			return summary, err
+		}
+	}
+	return top.stageAnalytes(ctx, s, each, d, reporter)
+}
+
+// stageAlone stages a result that has the top folder to itself.
+func (j Job) stageAlone(ctx context.Context, own part, d *division) (present.Summary, error) {
+	story, record, err := j.analyseUnlessTooFew(ctx, own, d)
 	if story == nil {
 		return nil, err
 	}
-	return top.summary(append(story.Summary(), d.resumed()...), record), err
+	return own.summary(append(story.Summary(), d.resumed()...), record), err
 }
 
 func (j Job) newProvenance() result.Provenance {

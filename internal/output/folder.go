@@ -33,6 +33,9 @@ func (f Folder) WriteFile(name string, data []byte) error {
 	return f.whole.WriteFile(f.prefix+name, data)
 }
 
+// Discard removes all that was staged in the folder.
+func (f Folder) Discard() error { return f.whole.Discard(f.prefix) }
+
 // Reserve claims names before the work is done.
 func (f Folder) Reserve(names ...string) error {
 	for _, name := range names {

@@ -26,7 +26,7 @@ func (s *Story) sayCells() {
 		s.Say(output.Contours.Label, "%s at %s", note.Count(len(c.Contours.Lines), "line"), note.Numbers(c.Contours.Levels))
 	}
 	for k, threshold := range s.Question.Thresholds {
-		s.Say("Zone", "the prediction is over %s on %s", threshold.Text, s.zoneSize(k))
+		s.Say("Zone", "the prediction is over %s on %s", s.Analyte.WithUnit(threshold.Text), s.zoneSize(k))
 	}
 }
 
@@ -48,14 +48,14 @@ func (s *Story) showCells() {
 	var sentences []string
 	for k, areas := range d.Areas {
 		text := fmt.Sprintf("Cell by cell against the limit of %s, the area over is %s, uncertain %s and clean %s.",
-			s.Question.Thresholds[k].Text, s.Area(areas.Exceeds), s.Area(areas.Uncertain), s.Area(areas.Clean))
+			s.Analyte.WithUnit(s.Question.Thresholds[k].Text), s.Area(areas.Exceeds), s.Area(areas.Uncertain), s.Area(areas.Clean))
 		if areas.Withheld > 0 {
 			text += fmt.Sprintf(" The uncertain area includes %s that the samples do not show to be clean, although its chance of exceeding is low.", s.Area(areas.Withheld))
 		}
 		sentences = append(sentences, text)
 	}
 	sentences = append(sentences, fmt.Sprintf("Predicted %s runs from %s to %s over the map's %s.",
-		s.Analyte.Name, report.Number(stats.Min), report.Number(stats.Max), note.Count(stats.Count, "cell")))
+		s.Analyte.Name, report.Number(stats.Min), s.Analyte.WithUnit(report.Number(stats.Max)), note.Count(stats.Count, "cell")))
 	for i, text := range sentences {
 		// Where there are parcels, the decision is made on them.
 		if s.Site.Parcels == nil && i < max(1, len(d.Areas)) {
@@ -69,7 +69,7 @@ func (s *Story) showCells() {
 		caption = fmt.Sprintf("One cell in %d × %[1]d is drawn; the GeoTIFF has all.", d.Step)
 	}
 	for k, chance := range d.Exceedance {
-		s.AddMaps(s.SiteMap("Chance of exceeding "+s.Question.Thresholds[k].Text, caption, Raster(chance, report.Between("probability", report.ProbabilityRamp, 0, 1))))
+		s.AddMaps(s.SiteMap("Chance of exceeding "+s.Analyte.WithUnit(s.Question.Thresholds[k].Text), caption, Raster(chance, report.Between("probability", report.ProbabilityRamp, 0, 1))))
 	}
 	prediction := Raster(d.Prediction, report.Stretched(s.ValueLabel(), report.ValueRamp, d.Prediction.Values))
 	if s.AddMaps(s.SiteMap("Prediction", caption, prediction)); s.Cells.Contours != nil {
@@ -89,10 +89,10 @@ func (s *Story) showContours(prediction report.Layer) {
 		Colours: report.Classed("prediction", report.ProbabilityRamp, "not over", "over"),
 	}
 	for k, threshold := range s.Question.Thresholds {
-		s.Answer(report.Paragraph(fmt.Sprintf("The prediction itself is over %s on %s. The true area may differ widely from that.", threshold.Text, s.zoneSize(k))))
+		s.Answer(report.Paragraph(fmt.Sprintf("The prediction itself is over %s on %s. The true area may differ widely from that.", s.Analyte.WithUnit(threshold.Text), s.zoneSize(k))))
 		zone := report.Layer{Geometries: c.Zones[k], Values: slices.Repeat([]float64{1}, len(c.Zones[k])), Colours: ground.Colours}
 		if len(zone.Values) > 0 {
-			s.AddMaps(s.SiteMap("Zone predicted over "+threshold.Text, "", ground, zone))
+			s.AddMaps(s.SiteMap("Zone predicted over "+s.Analyte.WithUnit(threshold.Text), "", ground, zone))
 		}
 	}
 	if len(c.Lines) > 0 {

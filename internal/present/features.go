@@ -54,7 +54,7 @@ func (s *Story) sayFeatures(f *result.Features) {
 	for _, limit := range f.Rule.Limits {
 		counts := t.Classes[limit.Text]
 		s.Say("", "against %s, at %.6g%% confidence: %d clean, %d uncertain, %d exceeding",
-			limit.Text, 100*f.Rule.Confidence, counts[verdict.Clean], counts[verdict.Uncertain], counts[verdict.Exceeds])
+			s.Analyte.WithUnit(limit.Text), 100*f.Rule.Confidence, counts[verdict.Clean], counts[verdict.Uncertain], counts[verdict.Exceeds])
 		if n := t.Withheld[limit.Text]; n > 0 {
 			s.Say("", "  clean is withheld from %d of the uncertain: class_note says why", n)
 		}
@@ -67,7 +67,7 @@ func (s *Story) sayFeatures(f *result.Features) {
 func (s *Story) showFeatures(f *result.Features) {
 	low, high := f.Span()
 	empty := f.Tally.Count - f.Tally.Predicted
-	span := fmt.Sprintf("Predicted %s runs from %s to %s over %s.", s.Analyte.Name, report.Number(low), report.Number(high), note.Count(len(f.Pred)-empty, f.Noun))
+	span := fmt.Sprintf("Predicted %s runs from %s to %s over %s.", s.Analyte.Name, report.Number(low), s.Analyte.WithUnit(report.Number(high)), note.Count(len(f.Pred)-empty, f.Noun))
 	for i, t := range f.Rule.Limits {
 		classes, values := f.Classes[i], make([]float64, len(f.Pred))
 		for row, class := range classes {
@@ -83,9 +83,9 @@ func (s *Story) showFeatures(f *result.Features) {
 			s.Answer(report.Paragraph(fmt.Sprintf("Clean is withheld from %s, although the chance of exceeding is low: "+
 				"the notes below say why.", note.Count(n, f.Noun))))
 		}
-		s.AddMaps(s.SiteMap(fmt.Sprintf("%s against the limit of %s", f.File.Label, t.Text), "",
+		s.AddMaps(s.SiteMap(fmt.Sprintf("%s against the limit of %s", f.File.Label, s.Analyte.WithUnit(t.Text)), "",
 			report.Layer{Geometries: f.Geometries, Values: values, Colours: report.Classed("", report.DecisionRamp, decisions...)}))
-		s.Section(fmt.Sprintf("%s that exceed %s or are uncertain", f.File.Label, t.Text), s.suspects(f, i)...)
+		s.Section(fmt.Sprintf("%s that exceed %s or are uncertain", f.File.Label, s.Analyte.WithUnit(t.Text)), s.suspects(f, i)...)
 	}
 	if notes := notesOn(f); notes.Total > 0 {
 		s.Section(fmt.Sprintf("Notes on %ss", f.Noun), notes)
@@ -115,7 +115,7 @@ func (s *Story) lead(f *result.Features, i int) report.Lead {
 		}
 		return text + " are"
 	}
-	return report.Lead(fmt.Sprintf("Against the limit of %s, %s over, %s uncertain and %s clean.", t.Text, amount(verdict.Exceeds), amount(verdict.Uncertain), amount(verdict.Clean)))
+	return report.Lead(fmt.Sprintf("Against the limit of %s, %s over, %s uncertain and %s clean.", s.Analyte.WithUnit(t.Text), amount(verdict.Exceeds), amount(verdict.Uncertain), amount(verdict.Clean)))
 }
 
 // suspects lists the features that are not clean against the i-th threshold, the likeliest first.
@@ -146,7 +146,7 @@ func (s *Story) suspects(f *result.Features, i int) []report.Block {
 		chance := report.Percent(min(p[row], 0.999)) // neither a model nor a count of draws proves 100%
 		class := f.Classes[i][row]
 		if class != verdict.Exceeds && f.Rule.ByChance(p[row]) == verdict.Exceeds {
-			class += ", treat as over"
+			class += treatAsOver
 		} else if f.Status[row]&engine.Unproven != 0 {
 			class += ", see note"
 		}

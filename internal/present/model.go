@@ -54,7 +54,7 @@ func (s *Story) TellLeague(league []model.Standing) {
 		table.Rows = append(table.Rows, []string{row.Name, crps, behind, rmspe, g, verdictOn(row)})
 	}
 	s.Section("Choice of method", append([]report.Block{report.Paragraph(
-		"Each candidate predicted every sample from the others. The score is in the samples' unit, and is low where predictions are both close and honest about their uncertainty. " +
+		"Each candidate predicted every sample from the others. The score is in " + s.Analyte.UnitName() + ", and is low where predictions are both close and honest about their uncertainty. " +
 			"A richer candidate must lead a simpler one by two standard errors (±) and by 1% to be chosen."), table}, notes...)...)
 }
 

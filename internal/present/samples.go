@@ -15,7 +15,7 @@ func (s *Story) sampleBlocks() []report.Block {
 		return nil
 	}
 	text := fmt.Sprintf("%s from %s were used. %s runs from %s to %s.",
-		note.Count(v.Len(), "sample"), note.Count(s.Counts.Read, "row"), s.Analyte.Name, v.Show(slices.Min(v.Z)), v.Show(slices.Max(v.Z)))
+		note.Count(v.Len(), "sample"), note.Count(s.Counts.Read, "row"), s.Analyte.Name, v.Show(slices.Min(v.Z)), v.WithUnit(v.Show(slices.Max(v.Z))))
 	if s.Counts.NonDetects > 0 {
 		text += fmt.Sprintf(" The figures show the %s at the detection limit.", note.Count(s.Counts.NonDetects, "non-detect"))
 	}
@@ -36,7 +36,7 @@ func (s *Story) sampleBlocks() []report.Block {
 	if len(v.Extremes) > 0 {
 		table := report.Table{
 			Caption: fmt.Sprintf("Extreme values, far above the next highest (%.6g). They were kept: check them against the laboratory's report.", v.NextHighest),
-			Header:  []string{"In the file", s.Analyte.Name},
+			Header:  []string{"In the file", v.NameAndUnit()},
 		}
 		for _, i := range v.Extremes {
 			table.Rows = append(table.Rows, []string{v.Label(i), v.Show(v.Z[i])})

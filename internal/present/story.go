@@ -31,7 +31,7 @@ type Story struct {
 func Tell(r *result.Result, reporting bool) *Story {
 	s := &Story{Result: r, Reporting: reporting}
 	if v := r.Analyte; v != nil {
-		s.Say("Samples", "%d of %s used; %s from %s to %s", v.Len(), note.Count(r.Counts.Read, "row"), v.Name, v.Show(slices.Min(v.Z)), v.Show(slices.Max(v.Z)))
+		s.Say("Samples", "%d of %s used; %s from %s to %s", v.Len(), note.Count(r.Counts.Read, "row"), v.Name, v.Show(slices.Min(v.Z)), v.WithUnit(v.Show(slices.Max(v.Z))))
 	}
 	if r.Counts.OverRange > 0 {
 		s.Say("", "%s over the measuring range", note.Count(r.Counts.OverRange, "result"))
@@ -79,8 +79,8 @@ func (s *Story) SampleLayer() report.Layer {
 	return report.Layer{X: s.Analyte.X, Y: s.Analyte.Y, Label: "samples"}
 }
 
-// ValueLabel titles a legend or an axis. The samples' file does not state its unit.
-func (s *Story) ValueLabel() string { return s.Analyte.Name + ", in the samples' unit" }
+// ValueLabel titles a legend or an axis.
+func (s *Story) ValueLabel() string { return s.Analyte.Name + ", in " + s.Analyte.UnitName() }
 
 // Length writes one with its unit.
 func Length(length float64, units geo.Units) string {

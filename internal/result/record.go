@@ -15,6 +15,7 @@ import (
 type Record struct {
 	Provenance
 	Value string `json:"value"`
+	Unit  string `json:"unit,omitempty"`
 	survey.Counts
 	CRS        string `json:"crs"`
 	LengthUnit string `json:"length_unit"`
@@ -48,6 +49,8 @@ type Provenance struct {
 type Overview struct {
 	Provenance
 	Analytes []AnalyteEntry     `json:"analytes"`
+	Unmapped []Unmapped         `json:"unmapped,omitempty"`
+	Verdict  *VerdictTally      `json:"verdict,omitempty"`
 	Warnings []string           `json:"warnings"`
 	Timings  map[string]float64 `json:"timings"`
 }
@@ -55,6 +58,7 @@ type Overview struct {
 // AnalyteEntry leads to a subfolder.
 type AnalyteEntry struct {
 	Value  string `json:"value"`
+	Unit   string `json:"unit,omitempty"`
 	Folder string `json:"folder"`
 }
 
@@ -73,7 +77,7 @@ func (r *Result) Record(p Provenance, log *note.Log) Record {
 	}
 	c.Skipped, c.Coefficients = append([]survey.Skipped{}, c.Skipped...), append([]Coefficient{}, c.Coefficients...)
 	if maps.Copy(c.Targets, r.Tallies); r.Analyte != nil {
-		c.Value = r.Analyte.Name
+		c.Value, c.Unit = r.Analyte.Name, r.Analyte.Unit
 	}
 	if !r.Site.CRS.IsZero() {
 		c.CRS = r.Site.CRS.String()

@@ -164,6 +164,9 @@ func (s *Stage) WriteFile(name string, data []byte) error {
 	return os.WriteFile(path, data, 0o666)
 }
 
+// Discard removes all that was staged in a subfolder, or everything for "".
+func (s *Stage) Discard(subfolder string) error { return os.RemoveAll(s.staged(subfolder)) }
+
 // Manifest lists what has been staged so far, and the manifest itself last.
 func (s *Stage) Manifest() (Manifest, error) {
 	m := Manifest{Version: manifestVersion, Program: Program}

@@ -36,7 +36,11 @@ const firstExceedance = 2
 
 // maps returns those that answer the question.
 func (t *Targets) maps() (maps []Map) {
-	name, q := t.analyte.Name, t.settings.Question
+	a, q := t.analyte, t.settings.Question
+	name, variance := a.NameAndUnit(), "prediction variance of "+a.Name
+	if a.Unit != "" {
+		variance += ", in " + a.SquaredUnit()
+	}
 	add := func(path, description string, style func(gisio.RasterStats) qml.Style, value func(*engine.Prediction) float64) {
 		maps = append(maps, Map{Band: output.Band{Path: path, Description: description, Style: style}, Value: value})
 	}
@@ -44,9 +48,9 @@ func (t *Targets) maps() (maps []Map) {
 	if q.NoVariance {
 		return maps
 	}
-	add(output.Variance.Path, "prediction variance of "+name, qml.Variance, func(p *engine.Prediction) float64 { return p.Variance })
+	add(output.Variance.Path, variance, qml.Variance, func(p *engine.Prediction) float64 { return p.Variance })
 	for _, limit := range q.Thresholds {
-		add(output.Exceedance.Named(limit.Text), fmt.Sprintf("probability that %s exceeds %s", name, limit.Text),
+		add(output.Exceedance.Named(limit.Text), fmt.Sprintf("probability that %s exceeds %s", a.Name, a.WithUnit(limit.Text)),
 			func(gisio.RasterStats) qml.Style { return qml.Probability() },
 			func(p *engine.Prediction) float64 { return p.Distribution.Exceedance(limit.Value) })
 	}

@@ -66,7 +66,8 @@ func meanDoubt(mean, limit float64) string {
 	return "a small chance of a very high value puts the expected one at " + beside(mean, limit)
 }
 
-func farDoubt(share, distance float64, unit string) string {
+// FarDoubt says that a share of a target lies far beyond the sampled ground.
+func FarDoubt(share, distance float64, unit string) string {
 	part := "it"
 	if share < 0.995 {
 		part = fmt.Sprintf("%.0f%% of it", 100*share)

@@ -135,7 +135,7 @@ func (r Rule) doubts(e Evidence, limit float64) (doubts []string) {
 		doubts = append(doubts, meanDoubt(e.Mean, limit))
 	}
 	if IsFar(e.FarShare) {
-		doubts = append(doubts, farDoubt(e.FarShare, e.Distance, r.LengthUnit))
+		doubts = append(doubts, FarDoubt(e.FarShare, e.Distance, r.LengthUnit))
 	}
 	if len(e.Covariates) > 0 {
 		doubts = append(doubts, covariateDoubt)

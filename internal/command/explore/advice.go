@@ -56,11 +56,11 @@ func (a advisor) advice() []string {
 func (a advisor) scaleAdvice() string {
 	switch skewed := a.isTransformed(); {
 	case model.DefaultsToFlexible(a.analyte.Samples) && skewed:
-		return fmt.Sprintf("The values are skewed, so they are looked at here as %s. predict fits a transform to their own distribution, and its results are in the samples' unit.", scaleName(a.chosen))
+		return fmt.Sprintf("The values are skewed, so they are looked at here as %s. predict fits a transform to their own distribution, and its results are in %s.", scaleName(a.chosen), a.analyte.UnitName())
 	case model.DefaultsToFlexible(a.analyte.Samples):
-		return "The values are not clearly skewed, so they are looked at here as they are. predict fits a transform to their own distribution, and its results are in the samples' unit."
+		return "The values are not clearly skewed, so they are looked at here as they are. predict fits a transform to their own distribution, and its results are in " + a.analyte.UnitName() + "."
 	case skewed:
-		return fmt.Sprintf("The values are skewed, so predict will work on %s. Its results are still in the samples' unit.", scaleName(a.chosen))
+		return fmt.Sprintf("The values are skewed, so predict will work on %s. Its results are still in %s.", scaleName(a.chosen), a.analyte.UnitName())
 	}
 	text := "No transform will be used by predict"
 	if why := a.chosen.WhyTransform; why != "" {

@@ -114,7 +114,7 @@ func (t telling) outlierBlocks() []report.Block {
 	around, z, red := t.contrast.medians, t.measured.Z, report.DecisionRamp[2]
 	ends, logarithmic := []float64{slices.Min(around), slices.Max(around)}, t.isTransformed() && slices.Min(z) > 0
 	chart := report.Chart{
-		Title: "Each sample against its neighbours", Caption: "Both axes are in the samples' unit.",
+		Title: "Each sample against its neighbours", Caption: "Both axes are in " + t.Analyte.UnitName() + ".",
 		X: report.Axis{Label: "Median of the neighbours", Log: logarithmic}, Y: report.Axis{Label: t.Analyte.Name, Log: logarithmic},
 		Series: []report.Series{
 			{Label: "samples", X: fewEnough(around), Y: fewEnough(z)},

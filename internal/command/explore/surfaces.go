@@ -53,10 +53,10 @@ func surfaceOutputs() (outputs []output.File) {
 	return outputs
 }
 
-func (k surfaceKind) band(analyte string) output.Band {
-	b := output.Band{Path: k.output().Path, Description: k.label + ": " + analyte, Style: qml.Variance}
+func (k surfaceKind) band(analyte *survey.Analyte) output.Band {
+	b := output.Band{Path: k.output().Path, Description: k.label + ": " + analyte.Name, Style: qml.Variance}
 	if k.isLevel {
-		b.Style = qml.Prediction
+		b.Style, b.Description = qml.Prediction, k.label+": "+analyte.NameAndUnit()
 	}
 	return b
 }
@@ -83,7 +83,7 @@ func writeSurfaces(ctx context.Context, t command.Task, f *finding, cells *targe
 	defer files.Abandon()
 	var thumbnails []*geo.Thumbnail
 	for _, k := range kinds {
-		if err := files.Add(k.band(f.analyte.Name)); err != nil {
+		if err := files.Add(k.band(f.analyte)); err != nil {
 			return surfaces{}, err
 		}
 		thumbnails = append(thumbnails, geo.NewThumbnail(cells.Grid))

@@ -31,7 +31,7 @@ func tell(r *result.Result, p proposal, reporting bool) *present.Story {
 
 // inWords gives the doubt without and with the new samples, as sentences that lack their full stops.
 func inWords(s *present.Story, p proposal) (now, then string) {
-	n, limits := len(p.places), list.Map(s.Question.Thresholds, func(l level.Level) string { return l.Text })
+	n, limits := len(p.places), list.Map(s.Question.Thresholds, func(l level.Level) string { return s.Analyte.WithUnit(l.Text) })
 	before, after := p.misclassified[0], p.misclassified[n]
 	now = fmt.Sprintf("Of the %s of %ss, %s are expected on the wrong side of %s", s.Area(p.area()), p.noun, s.Area(before), strings.Join(limits, " or "))
 	if len(limits) > 1 {

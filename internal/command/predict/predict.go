@@ -33,6 +33,7 @@ var Command = &command.Command{
 		output.Prediction, output.Variance, output.Exceedance, output.Quantile, output.Diagnostic, output.Status, output.Contours, output.Zone, output.Parcels, output.ParcelsTable, output.Points, output.PointsTable,
 	}, command.RecordOutputs...),
 	Plan:      plan,
+	Combine:   combine,
 	Divisible: true,
 }
 

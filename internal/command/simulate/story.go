@@ -17,17 +17,18 @@ import (
 
 func (a analysis) tell(r *result.Result, sums []*areas) *present.Story {
 	s := present.Tell(r, a.run.Report)
+	inWords := func(t result.Total) string { return a.inWords(t, r.Analyte.WithUnit(t.Threshold)) }
 	s.TellModel()
 	s.Say("Simulation", "%d realisations, seed %d", a.realisations, a.run.Seed)
 	for i, sum := range sums {
 		for k, totals := range sum.totals {
 			// Where there are parcels, the decision is made on them.
-			if text := strings.Join(list.Map(totals, a.inWords), " "); i == 0 {
+			if text := strings.Join(list.Map(totals, inWords), " "); i == 0 {
 				s.Answer(report.Lead(text))
 			} else {
 				s.Answer(report.Paragraph(text))
 			}
-			s.AddMaps(histogramOf(totals[0], sum.over[k]))
+			s.AddMaps(histogramOf(totals[0], r.Analyte.WithUnit(totals[0].Threshold), sum.over[k]))
 		}
 	}
 	if len(r.Simulation.Totals) > 0 {
@@ -39,7 +40,7 @@ func (a analysis) tell(r *result.Result, sums []*areas) *present.Story {
 	}
 	for _, sum := range sums {
 		for _, totals := range sum.totals {
-			s.SayAll("Total", list.Map(totals, a.inWords))
+			s.SayAll("Total", list.Map(totals, inWords))
 		}
 	}
 	return s
@@ -57,7 +58,7 @@ func (a analysis) showExamples(s *present.Story, examples []geo.Picture) {
 }
 
 // inWords gives a total as a sentence.
-func (a analysis) inWords(t result.Total) string {
+func (a analysis) inWords(t result.Total, limit string) string {
 	unit, size := "", 1.0
 	switch t.Quantity {
 	case quantityVolume:
@@ -76,7 +77,7 @@ func (a analysis) inWords(t result.Total) string {
 	case quantityCost:
 		return fmt.Sprintf("At %s per m³, it costs %s.", a.unitCost.Text, estimate)
 	}
-	return fmt.Sprintf("Of %s of %s, the area over %s is %s.", amount(t.Whole), t.Targets, t.Threshold, estimate)
+	return fmt.Sprintf("Of %s of %s, the area over %s is %s.", amount(t.Whole), t.Targets, limit, estimate)
 }
 
 // areaUnit suits a site of so many square metres.
@@ -97,14 +98,14 @@ func threeFigures(v float64) string {
 	return message.NewPrinter(language.English).Sprintf(fmt.Sprintf("%%.%df", max(0, decimals)), math.Round(v/step)*step)
 }
 
-func histogramOf(t result.Total, areas []float64) report.Histogram {
+func histogramOf(t result.Total, limit string, areas []float64) report.Histogram {
 	unit, size := areaUnit(t.Whole)
 	values := make([]float64, len(areas))
 	for r, area := range areas {
 		values[r] = area / size
 	}
 	return report.Histogram{
-		Title: fmt.Sprintf("Total area of %s over %s", t.Targets, t.Threshold), Label: "area," + unit, Count: "realisations", Values: values,
+		Title: fmt.Sprintf("Total area of %s over %s", t.Targets, limit), Label: "area," + unit, Count: "realisations", Values: values,
 		Over: []report.Series{{Label: "90% interval", Style: report.Rule, X: []float64{t.Q05 / size, t.Q95 / size}}},
 	}
 }

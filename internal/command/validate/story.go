@@ -6,6 +6,7 @@ import (
 	"text/tabwriter"
 
 	"github.com/geokrige/geokrige-gis/engine/validate"
+	"github.com/geokrige/geokrige-gis/internal/level"
 	"github.com/geokrige/geokrige-gis/internal/list"
 	"github.com/geokrige/geokrige-gis/internal/present"
 	"github.com/geokrige/geokrige-gis/internal/report"
@@ -18,7 +19,7 @@ func (v validation) tell(r *result.Result, reporting bool) *present.Story {
 	s.TellLeague(r.RivalLeague)
 	s.Say("Held out", "%s", v.design)
 	s.SayAll("Scores", inColumns(v.league.table()))
-	s.SayAll("Verdict", v.league.verdict(r.Question.Thresholds))
+	s.SayAll("Verdict", v.league.verdict(limitsInWords(r)))
 	if reporting {
 		v.show(s)
 	}
@@ -39,7 +40,7 @@ func inColumns(table report.Table) []string {
 // show fills the report.
 func (v validation) show(s *present.Story) {
 	best := v.league.entries[0]
-	verdict := v.league.verdict(s.Question.Thresholds)
+	verdict := v.league.verdict(limitsInWords(s.Result))
 	s.Answer(report.Lead(verdict[0]), report.List(verdict[1:]), report.Paragraph("Held out: "+v.design+
 		". These scores are for single samples, which are harder to predict than the average of a parcel."), v.league.table())
 	var figures []report.Figure
@@ -54,7 +55,7 @@ func (v validation) show(s *present.Story) {
 	}
 	s.Section("Observed against predicted", report.Panel{Figures: scatters})
 	if len(s.Question.Thresholds) > 0 {
-		s.Section("Finding what is above a limit", v.thresholdTable(s.Question.Thresholds))
+		s.Section("Finding what is above a limit", v.thresholdTable(limitsInWords(s.Result)))
 	}
 	if len(v.entries) > 1 {
 		s.Answer(report.Paragraph(fmt.Sprintf("Where this page describes one model, it is that of %s, fitted to all samples.", v.entries[0].method)))
@@ -80,4 +81,11 @@ func (v validation) showLocalScores(s *present.Story, e *entry) {
 		localMap("Local interval width", "Among the same samples. Narrow is good only where G is high.",
 			s.ValueLabel(), report.VarianceRamp, func(l validate.LocalScores) float64 { return l.Width }),
 	}})
+}
+
+// limitsInWords returns the thresholds with the unit in their texts.
+func limitsInWords(r *result.Result) []level.Level {
+	return list.Map(r.Question.Thresholds, func(t level.Level) level.Level {
+		return level.Level{Text: r.Analyte.WithUnit(t.Text), Value: t.Value}
+	})
 }

@@ -1,6 +1,7 @@
 package variogram
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -22,7 +23,7 @@ type figures struct {
 }
 
 func figuresOf(f *finding) figures {
-	squared := map[model.Transform]string{model.None: "samples' unit²", model.Log: "of logarithms", model.BoxCox: "of Box-Cox values", model.Flexible: "of normal scores"}
+	squared := map[model.Transform]string{model.None: cmp.Or(f.analyte.SquaredUnit(), "samples' unit²"), model.Log: "of logarithms", model.BoxCox: "of Box-Cox values", model.Flexible: "of normal scores"}
 	return figures{f, f.analyte.Site.Units().Length(), squared[f.Transform]}
 }
 
