@@ -70,6 +70,11 @@ func (a analysis) analyse(ctx context.Context, t command.Task) (*present.Story, 
 	if err := a.check(t, targets); err != nil {
 		return nil, err
 	}
+	if t.Analyte.Site.Parcels != nil {
+		if err := warnOfOverlap(ctx, targets.Features[0], t.Analyte.Site.Units(), t.Log); err != nil {
+			return nil, err
+		}
+	}
 	m, err := t.Fit(ctx, a.model)
 	if err != nil {
 		return nil, err
@@ -116,7 +121,7 @@ func (a analysis) check(t command.Task, targets *target.Targets) error {
 		if a.stored(storedRasters) > maxStoredRasters {
 			return engine.InputErrorf("%v is %d: at most %d maps can be stored", optStore, a.store, maxStoredRasters)
 		}
-		for _, m := range a.maps(t.Analyte.Name) {
+		for _, m := range a.maps(t.Analyte.NameAndUnit()) {
 			files = append(files, m.Path, output.StyleOf(m.Path))
 		}
 	}
@@ -157,7 +162,7 @@ func (a analysis) simulate(ctx context.Context, t command.Task, m *model.Model, 
 		}
 		sum := &areas{targets: "parcels", thresholds: a.targets.Question.Thresholds, realisations: a.realisations}
 		if f == nil {
-			sum.targets, source.Maps = "cells", a.maps(t.Analyte.Name)
+			sum.targets, source.Maps = "cells", a.maps(t.Analyte.NameAndUnit())
 		}
 		if sum.over = sum.zeros(); f == nil || f.Parcels {
 			sums = append(sums, sum)
