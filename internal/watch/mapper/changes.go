@@ -19,7 +19,7 @@ import (
 	"github.com/geokrige/geokrige-gis/internal/watch"
 )
 
-const changesName = "changes.csv"
+const changesName, verdictField = "changes.csv", "verdict"
 
 var changeFields = []string{"row", "parcel", "value", "threshold", "before", "after"}
 
@@ -92,15 +92,20 @@ func readTable(path string) ([][]string, error) {
 
 // changedClasses pairs parcels by their own fields, which come before pred, so
 // that the file of parcels may be edited between drops. Equal ones pair in order.
+// The table of no one value is the verdict of several, whose fields start with that.
 func changedClasses(then, now [][]string, value string) (changes [][]string) {
+	first := "pred"
+	if value == "" {
+		first, value = verdictField, verdictField
+	}
 	key := func(table [][]string, row []string) string {
-		return strings.Join(row[:max(0, slices.Index(table[0], "pred"))], "\x00")
+		return strings.Join(row[:max(0, slices.Index(table[0], first))], "\x00")
 	}
 	earlier := map[string][][]string{}
 	for _, row := range then[min(1, len(then)):] {
 		earlier[key(then, row)] = append(earlier[key(then, row)], row)
 	}
-	own := slices.Index(now[0], "pred")
+	own := slices.Index(now[0], first)
 	named := slices.IndexFunc(now[0], func(field string) bool { return !strings.EqualFold(field, "wkt") })
 	for i, row := range now[1:] {
 		var old []string
@@ -109,6 +114,9 @@ func changedClasses(then, now [][]string, value string) (changes [][]string) {
 		}
 		for at, field := range now[0] {
 			threshold, isClass := strings.CutPrefix(field, "class_")
+			if first == verdictField {
+				threshold, isClass = "", at == own
+			}
 			if !isClass || at < own || field == "class_note" {
 				continue
 			}
