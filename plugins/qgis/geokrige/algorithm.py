@@ -82,6 +82,7 @@ def short_form(predict: Command) -> Algorithm:
     changes: dict[str, dict[str, Any]] = {
         "samples": {},
         "value": {"repeats": False},
+        "locations": {},
         "parcels": {"required": True, "help": "The polygons to decide on. Each is judged by its average."},
         "threshold": {"required": True, "repeats": False, "per_analyte": "",
                       "help": "The concentration that a parcel's average must not exceed, in the samples' unit."},

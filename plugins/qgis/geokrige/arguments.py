@@ -32,6 +32,8 @@ class Arguments:
             values = self._layer(option, takes_layer) if option.kind in form.LAYER_TYPES else self._values(option)
             if option.name == "layer":
                 values = values or [self._layer_name] * bool(self._layer_name)
+            if option.name == "value":
+                values += self._analytes(option)
             if option.kind == "switch":
                 words += [f"--{option.name}" for _ in values]
             elif option.positional:
@@ -50,6 +52,17 @@ class Arguments:
             return len(value) > 0
         return not (value is None or isinstance(value, QVariant) and value.isNull())
 
+    def _analytes(self, value: Option) -> list[str]:
+        if not self._given(form.ANALYTES):
+            return []
+        given = self.parameters[form.ANALYTES]
+        # Commas belong to names, such as "Chromium, total".
+        texts = given if isinstance(given, list) else self._as("String", form.ANALYTES).split(";")
+        names = [text.strip() for text in texts if text.strip()]
+        if len(names) + self._given(value.id) > 1 and not value.repeats:
+            raise QgsProcessingException('This form takes one analyte: use "Predict maps and parcels" for several.')
+        return names
+
     def _layer(self, option: Option, takes_layer: bool) -> list[str]:
         if not self._given(option.id):
             return []
@@ -62,6 +75,8 @@ class Arguments:
             path, name = layers.export(source, option.name, self.context, self.feedback), ""
         if option.positional:
             self._crs, self._layer_name = source.sourceCrs(), name
+        elif option.name == "locations" and not self._crs.isValid():
+            self._crs = source.sourceCrs()
         return [path]
 
     def _values(self, o: Option) -> list[str]:

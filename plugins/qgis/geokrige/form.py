@@ -6,6 +6,7 @@ from html import escape
 from typing import Any
 
 from qgis.core import (
+    Qgis,
     QgsProcessing,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterCrs,
@@ -28,9 +29,12 @@ SOURCE = QgsProcessing.SourceType
 LAYER_TYPES = {
     "point_layer": [SOURCE.TypeVectorPoint, SOURCE.TypeVector],
     "polygon_layer": [SOURCE.TypeVectorPolygon],
+    "table": [SOURCE.TypeVector],
 }
 # An option that takes rasters or fields has a second parameter for the fields.
 FIELD_SUFFIX = "_FIELD"
+# A field parameter cannot name the analytes of a long table, which are cells.
+ANALYTES = "ANALYTES"
 
 
 def parameters(option: Option, command: Command) -> list[QgsProcessingParameterDefinition]:
@@ -41,7 +45,17 @@ def parameters(option: Option, command: Command) -> list[QgsProcessingParameterD
         parameter.setHelp(_help(option, command, isinstance(parameter, QgsProcessingParameterString)))
         if advanced:
             parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
-    return [parameter for parameter, _ in made]
+    return [parameter for parameter, _ in made] + ([_analytes(option)] if option.name == "value" else [])
+
+
+def _analytes(value: Option) -> Any:
+    label = "Or analytes" if value.repeats else "Or an analyte"
+    parameter = QgsProcessingParameterString(ANALYTES, label + " of a table with a row for each result", optional=True)
+    parameter.setHelp("By name, symbol or CAS number." + " Put a semicolon between several." * value.repeats)
+    # QGIS 4 need not keep the widgets that are written in Python. Names can be typed there.
+    if Qgis.QGIS_VERSION_INT < 39900:
+        parameter.setMetadata({"widget_wrapper": {"class": f"{__package__}.picker.AnalytePicker"}})
+    return parameter
 
 
 def is_spin_box(option: Option) -> bool:

@@ -68,6 +68,8 @@ def _written(command: Command, folder: Path) -> Iterator[tuple[Output, Path, str
         for name in record["outputs"]:
             if name == output.file or output.each and name.startswith(prefix) and name.endswith(suffix):
                 title = f"{output.label} {name[len(prefix):len(name) - len(suffix)]}".strip()
+                if output.name == "parcels" and record.get("verdict"):
+                    title = "Verdict"
                 yield output, folder / name, f"{record['value']}: {title}" if record.get("value") else title
     for analyte in record.get("analytes") or []:
         yield from _written(command, folder / analyte["folder"])

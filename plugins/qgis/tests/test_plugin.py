@@ -103,6 +103,41 @@ class Algorithms(Case):
         self.assertIn("--method=ok", self.log.commands[0])
         self.assertNotIn("PARCELS", results)
 
+    def laboratory(self):
+        """Writes Meuse as a long table, a table of locations and one of limits."""
+        tables = {"SAMPLES": [("location", "analyte", "result", "unit")], "LOCATIONS": [("location", "x", "y")],
+                  "LIMITS": [("analyte", "limit", "unit"), ("zinc", 500, "mg/kg"), ("lead", 200, "mg/kg"),
+                             ("Tin, organic", 1, "mg/kg")]}
+        for i, row in enumerate(rows(MEUSE / "samples.csv")):
+            tables["LOCATIONS"].append((f"B{i}", row["x"], row["y"]))
+            for name in ("zinc", "lead", "Tin, organic"):
+                tables["SAMPLES"].append((f"B{i}", name, row.get(name, "<0.1"), "mg/kg"))
+        for name, table in tables.items():
+            with open(self.folder / f"{name}.csv", "w", newline="") as file:
+                csv.writer(file).writerows(table)
+        return {name: str(self.folder / f"{name}.csv") for name in tables}
+
+    def test_laboratory_tables_load_a_verdict(self):
+        form = self.form(**self.laboratory(), VALUE=None, CELL=None, PARCELS=PARCELS, TRANSFORM="none")
+        results = processing.runAndLoadResults("geokrige:predict", dict(form), feedback=self.log)
+        APPLICATION.processEvents()
+        [shown] = [node for node in QgsProject.instance().layerTreeRoot().findLayers() if node.isVisible()]
+        self.assertEqual((shown.name(), shown.layer().renderer().classAttribute()), ("Verdict", "verdict"))
+        self.assertEqual(record(results)["verdict"]["analytes"], ["zinc", "lead", "Tin, organic"])
+        form.update(ANALYTES="Pb; Tin, organic", OUT=str(self.folder / "picked"))
+        picked = processing.run("geokrige:predict", form, feedback=self.log)
+        self.assertEqual(record(picked)["verdict"]["analytes"], ["lead", "Tin, organic"])
+
+    def test_laboratory_analytes_can_be_picked(self):
+        dialog = AlgorithmDialog(PLUGIN.provider.algorithm("predict").create())
+        panel = dialog.mainWidget()
+        panel.setParameters({"SAMPLES": in_project(self.laboratory()["SAMPLES"]).id()})
+        actions = panel.wrappers["ANALYTES"].menu().actions()
+        self.assertEqual([action.text() for action in actions], ["lead", "Tin, organic", "zinc"])
+        for i in (0, 1, 2, 0):
+            actions[i].trigger()
+        self.assertEqual(panel.createProcessingParameters()["ANALYTES"], "Tin, organic; zinc")
+
     def test_extent_keeps_its_digits_and_is_reprojected(self):
         exact = self.predict(EXTENT="179000.123456789,181000.123456789,330000,333000 [EPSG:28992]")
         self.assertAlmostEqual(pixels(exact["PREDICTION"])[0][0], 179000.123456789, 8)
