@@ -56,7 +56,7 @@ func predict(program string, s *survey) ([]forecast, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer os.RemoveAll(dir)
+	defer os.RemoveAll(dir) //nolint:errcheck // only scratch files
 	samples, parcels, out := filepath.Join(dir, "samples.csv"), filepath.Join(dir, "parcels.csv"), filepath.Join(dir, "out")
 	if err := errors.Join(os.WriteFile(samples, s.samplesCSV(), 0o666), os.WriteFile(parcels, s.parcelsCSV(), 0o666)); err != nil {
 		return nil, err

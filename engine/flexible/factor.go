@@ -94,7 +94,8 @@ func (f *factor) factorise(l []float64, members []int32, kernel *covar.Kernel, n
 // setBasis passes over a term that follows from those before it.
 func (f *factor) setBasis() {
 	n := f.Len()
-	rows := append(f.basis[:0], f.trend...)
+	f.basis = append(f.basis[:0], f.trend...)
+	rows := f.basis
 	f.whiten(rows, len(rows)/n)
 	f.basis = rows[:0]
 	for from := 0; from < len(rows); from += n {

@@ -21,13 +21,14 @@ type folderDivision struct {
 func (d *division) of(out output.Folder) command.Division { return folderDivision{d, out.Prefix()} }
 
 func (d folderDivision) Open(ctx context.Context) (command.Reach, error) {
-	reach := command.Targets
-	if d.role == planning {
-		reach = command.Checks
-	} else if d.role == fitting {
-		reach = command.Fit
+	switch err := d.open(ctx); d.role {
+	case planning:
+		return command.Checks, err
+	case fitting:
+		return command.Fit, err
+	default:
+		return command.Targets, err
 	}
-	return reach, d.open(ctx)
 }
 
 func (d folderDivision) IsPartial() bool                   { return d.isPartial() }
