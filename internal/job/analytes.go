@@ -83,7 +83,7 @@ func (p part) stageAnalyte(ctx context.Context, own part, d *division, o *overvi
 func (j Job) analyseUnlessTooFew(ctx context.Context, own part, d *division) (*present.Story, result.Record, error) {
 	a := own.task.Analyte
 	if a != nil && a.TooFew != nil {
-		return nil, result.Record{}, nil
+		return nil, result.Record{}, nil //nolint:nilerr // the overview tells of it
 	}
 	story, record, err := own.analyse(ctx, d)
 	if command.GoesOnAfter(j.Values, err) {

@@ -94,7 +94,7 @@ func (joined *Joined) fillWide(j Joining, batches []*Batch, analytes []*series) 
 	joined.Fields = append(joined.Fields, gisio.TextField(originField, origins))
 	// In no batch did another column bear on a result, so none may in their union.
 	joined.settleRoles(nil, lab.Analyte, lab.Unit, lab.Qualifier, lab.Detected, lab.Undetected, lab.Limit, lab.LimitUnit)
-	for role, name := range j.Settings.Columns {
+	for role, name := range j.Columns {
 		if _, settled := joined.Columns[role]; !settled && (name == "" || has(joined.Layer, name)) {
 			joined.Columns[role] = name
 		}
