@@ -123,7 +123,7 @@ func TestExploreAwkwardSurveys(t *testing.T) {
 				text += fmt.Sprintf("%d,%d,%s\n", 1000+30*(i%c.columns), 1000+30*(i/c.columns), c.value(i))
 			}
 			write(t, "samples.csv", text)
-			o := succeed(t, exploreLine+"--out a")
+			o := succeed(t, exploreLine+"--negative keep --out a")
 			mention(t, o.stdout+o.stderr, c.says)
 			if page := read(t, "a/report.html"); strings.Contains(page, " NaN") || strings.Contains(page, "MNaN") {
 				t.Error("the report shows NaN")

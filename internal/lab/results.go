@@ -87,7 +87,7 @@ func (t *Table) Read(name string, reading Reading) (*Results, error) {
 		r.fillFrom(values[1:])
 		for _, other := range t.analytes {
 			if other != a && a.cas != "" && other.cas == a.cas {
-				r.warnf("%q has the CAS number of %s, and its %s are not used", other.name, a.name, note.Count(len(other.rows), "result"))
+				r.warnf("%q has the CAS number of %s, and is not used (%s)", other.name, a.name, note.Count(len(other.rows), "result"))
 			}
 		}
 	}

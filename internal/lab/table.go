@@ -306,7 +306,7 @@ func (t *Table) find(name string) (*analyte, gisio.Field, error) {
 	}
 	same := slices.DeleteFunc(slices.Clone(t.Layer.Fields), func(f gisio.Field) bool {
 		heading, _ := splitHeading(f.Name)
-		return identity(heading) != wanted
+		return identity(heading) != wanted && !strings.EqualFold(f.Name, name)
 	})
 	switch len(same) {
 	case 0:

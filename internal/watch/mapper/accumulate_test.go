@@ -58,7 +58,12 @@ func TestDropsOfAnyLayoutGiveTheCleanResult(t *testing.T) {
 	predictions := func(order watch.Order, err error) string {
 		t.Helper()
 		must(t, err)
-		rows, err := readTable(filepath.Join(order.Out, "points.csv"))
+		path := filepath.Join(order.Out, "points.csv")
+		// Where the limits pick the analytes, each has its own folder.
+		if own, _ := filepath.Glob(filepath.Join(order.Out, "*", "points.csv")); len(own) == 1 {
+			path = own[0]
+		}
+		rows, err := readTable(path)
 		must(t, err)
 		return fmt.Sprint(rows)
 	}
