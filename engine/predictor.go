@@ -14,8 +14,9 @@ type Predictor interface {
 // CrossValidator is a Predictor that can leave out each sample in turn without
 // being fitted again.
 type CrossValidator interface {
-	// LeaveOneOut predicts the signal at each sample from the other samples. It
-	// may return [errors.ErrUnsupported].
+	// LeaveOneOut predicts the signal at each sample from the samples at other
+	// spots, so a borehole is left out whole, and so is a secondary variable at the
+	// sample's spot. It may return [errors.ErrUnsupported].
 	LeaveOneOut(ctx context.Context) ([]Prediction, error)
 }
 

@@ -22,6 +22,36 @@ type Samples struct {
 	// Above marks, among the censored samples, those of which Z is a lower limit
 	// instead, such as a result over an instrument's range. It is nil for none.
 	Above []bool
+
+	// Only kriging, and what stands on it, takes the rest. See [Samples.Plain].
+
+	// Depths holds the interval that each sample is the mean of, or is nil for a
+	// flat survey. The samples of one borehole have the very same X and Y.
+	Depths []Depth
+	// Profile, unless it is nil, lets the mean change with depth: along straight
+	// lines between these increasing depths, and no further beyond them.
+	Profile []float64
+	// Composites is nil if all samples were taken at points.
+	Composites []Composite
+	// Secondary holds other variables, with samples of their own, for cokriging.
+	Secondary []Secondary
+}
+
+// Composite says that a sample was mixed from spots all over an area. Its X and Y
+// are then the area's centre, and its covariates the area's means. The zero value
+// is a sample at a point.
+type Composite struct {
+	// Area is a parcel or a cell. Its own depth is not read.
+	Area Support
+	// Aliquots is the number of spots.
+	Aliquots int
+}
+
+// Secondary is a variable that tells of the one to predict. It has a trend of its
+// own, so its covariates need not be the same.
+type Secondary struct {
+	Name string
+	Samples
 }
 
 // Covariate is one term of the trend, with its value at every sample.
@@ -33,16 +63,42 @@ type Covariate struct {
 // Len returns the number of samples.
 func (s Samples) Len() int { return len(s.Z) }
 
-// Subset returns a copy of the samples at the given indices, in that order.
+// Subset returns a copy of the samples at the given indices, in that order. It
+// keeps the secondary variables whole.
 func (s Samples) Subset(indices []int) Samples {
 	sub := Samples{
 		X: pick(s.X, indices), Y: pick(s.Y, indices), Z: pick(s.Z, indices), ErrorVariance: pick(s.ErrorVariance, indices),
 		Censored: pick(s.Censored, indices), Above: pick(s.Above, indices),
+		Depths: pick(s.Depths, indices), Profile: s.Profile, Composites: pick(s.Composites, indices), Secondary: s.Secondary,
 	}
 	for _, c := range s.Covariates {
 		sub.Covariates = append(sub.Covariates, Covariate{Name: c.Name, Values: pick(c.Values, indices)})
 	}
 	return sub
+}
+
+// IsPlain reports whether the samples are of one variable, at points, without depth.
+func (s Samples) IsPlain() bool { return s.Depths == nil && s.Composites == nil && s.Secondary == nil }
+
+// Plain returns the samples without depths, composites and secondary variables.
+func (s Samples) Plain() Samples {
+	s.Depths, s.Profile, s.Composites, s.Secondary = nil, nil, nil, nil
+	return s
+}
+
+// Target returns the one whose prediction is that of sample i.
+func (s Samples) Target(i int) Target {
+	t := Target{Support: Point(s.X[i], s.Y[i])}
+	if s.Composites != nil && s.Composites[i].Aliquots > 0 {
+		t.Support, t.Aliquots = s.Composites[i].Area, s.Composites[i].Aliquots
+	}
+	if s.Depths != nil {
+		t.Support = t.Support.At(s.Depths[i])
+	}
+	for _, c := range s.Covariates {
+		t.Covariates = append(t.Covariates, c.Values[i])
+	}
+	return t
 }
 
 func pick[T any](values []T, indices []int) []T {
@@ -57,11 +113,14 @@ func pick[T any](values []T, indices []int) []T {
 }
 
 // Check returns an error unless there is at least one sample, all slices have
-// the same length, all numbers are finite, no error variance is negative and
-// no sample is censored.
+// the same length, all numbers are finite, no error variance is negative,
+// no sample is censored, and the samples are plain.
 func (s Samples) Check() error {
 	if s.Len() == 0 {
 		return InputErrorf("there are no samples")
+	}
+	if !s.IsPlain() {
+		return InputErrorf("this method takes no depths, composites or secondary variables: use kriging")
 	}
 	columns := append([]Covariate{{"x", s.X}, {"y", s.Y}, {"the value", s.Z}}, s.Covariates...)
 	if s.ErrorVariance != nil {

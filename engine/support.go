@@ -12,6 +12,7 @@ type Support struct {
 	centre        orb.Point
 	width, height float64
 	outline       *outline
+	depth         Depth
 }
 
 // outline is kept behind a pointer so that a tile of cells stays small.
@@ -115,6 +116,9 @@ type Target struct {
 	// Neighbours are the blocks that touch this one, for a method that predicts
 	// them together. Only their supports and covariates are read.
 	Neighbours []Target
+	// Aliquots, if above 0, asks for a composite sample of the block that is mixed
+	// from so many spots, in place of the block's true mean.
+	Aliquots int
 }
 
 // Piece is a part of a block on which the covariates are constant, such as
@@ -124,4 +128,6 @@ type Piece struct {
 	// Share is the piece's part of the block's area. Shares add up to 1.
 	Share      float64
 	Covariates []float64
+	// Depth is set by the engine, on the slices that it cuts a layer into.
+	Depth Depth
 }

@@ -1,8 +1,11 @@
 package variogram
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/geokrige/geokrige-gis/engine"
 )
@@ -23,7 +26,10 @@ func (m Model) Check() error {
 	if sill := m.Sill(); fault == "" && (sill == 0 || math.IsInf(sill, 0)) {
 		fault = fmt.Sprintf("the sills add up to %v: give sills whose sum is finite and above 0", sill)
 	}
-	if fault == "" && len(m.Terms) > maxTerms {
+	for i := 0; i < len(m.Secondary) && fault == ""; i++ {
+		fault = m.Secondary[i].fault(m)
+	}
+	if fault == "" && len(m.Terms) > maxTerms*(1+len(m.Secondary)) {
 		fault = fmt.Sprintf("too many terms: give at most %d besides the nugget", maxTerms)
 	}
 	if fault != "" {
@@ -36,7 +42,7 @@ func (t Term) fault() string {
 	if keysOf[t.Shape] == nil || t.Shape == "nugget" {
 		return fmt.Sprintf("%q is not a shape: use exp, sph, gau or matern", t.Shape)
 	}
-	values := map[string]float64{"sill": t.Sill, "range": t.Range, "nu": t.Nu, "azimuth": t.Azimuth, "ratio": t.Ratio}
+	values := map[string]float64{"sill": t.Sill, "range": t.Range, "nu": t.Nu, "azimuth": t.Azimuth, "ratio": t.Ratio, "vertical": cmp.Or(t.Vertical, 1)}
 	if t.Ratio == 0 {
 		values["ratio"] = 1
 	}
@@ -44,6 +50,18 @@ func (t Term) fault() string {
 		if fault := faultOf(key, values[key]); fault != "" {
 			return fault
 		}
+	}
+	return ""
+}
+
+func (s Secondary) fault(m Model) string {
+	switch sill := s.Nugget + floats.Dot(s.Loadings, s.Loadings); {
+	case len(s.Loadings) != len(m.Terms):
+		return fmt.Sprintf("a secondary variable has %d loadings for %d terms", len(s.Loadings), len(m.Terms))
+	case !(sill > 0 && sill < math.Inf(1) && s.Nugget >= 0):
+		return "the sills of a secondary variable must be finite, and add up to more than 0"
+	case !(s.CrossNugget*s.CrossNugget <= (1+1e-12)*s.Nugget*m.Nugget):
+		return "a cross nugget exceeds the geometric mean of the two nuggets"
 	}
 	return ""
 }
@@ -60,6 +78,8 @@ func faultOf(key string, v float64) string {
 		rule = "above 0, in the unit of the coordinates"
 	case key == "range" && (v < 1e-100 || v > 1e100):
 		rule = "between 1e-100 and 1e100"
+	case key == "vertical" && (v < 1e-6 || v > 1e100):
+		rule = "above 0, in metres of depth: leave it out for a term that is the same all the way down"
 	case key == "nu" && (v <= 0 || v > maxNu):
 		rule = fmt.Sprintf("above 0 and at most %d (for a smoother field use gau)", maxNu)
 	case key == "ratio" && (v < 1e-6 || v > 1):

@@ -25,6 +25,18 @@ func (m Model) Covariance(dx, dy float64) float64 {
 // lie dx east and dy north of each other.
 func (m Model) Semivariance(dx, dy float64) float64 { return m.Sill() - m.Covariance(dx, dy) }
 
+// SemivarianceDown returns half the expected squared difference of two points in
+// one borehole that lie so many metres apart. It includes the nugget.
+func (m Model) SemivarianceDown(apart float64) float64 {
+	sum := m.Nugget
+	for _, t := range m.Terms {
+		if t.Vertical > 0 {
+			sum += t.Sill * (1 - covar.ShapeOf(t.Shape, t.Nu).At(math.Abs(apart)/t.Vertical))
+		}
+	}
+	return sum
+}
+
 // PracticalRange returns the longest practical range among the terms that have
 // a sill, and 0 for a pure nugget.
 func (m Model) PracticalRange() float64 {

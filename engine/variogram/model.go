@@ -23,6 +23,19 @@ type Model struct {
 	// variance and averages out of a block. It is not measurement error.
 	Nugget float64
 	Terms  []Term
+	// Secondary has an entry for each of [engine.Samples.Secondary]. With them the
+	// model is a linear model of coregionalisation.
+	Secondary []Secondary
+}
+
+// Secondary says how a second variable varies, and how it goes with the first.
+type Secondary struct {
+	// Loadings has an entry for each term. The variable's own sill there is its
+	// square, and the cross sill is it times the root of the term's sill.
+	Loadings []float64
+	// Nugget is the variable's own, and CrossNugget its covariance with the first
+	// variable's nugget in the same sample.
+	Nugget, CrossNugget float64
 }
 
 // Term is one spatially correlated part of a [Model].
@@ -36,6 +49,9 @@ type Term struct {
 	// Azimuth is the major axis in degrees clockwise from north. Ratio is the
 	// minor range over the major one; 0 and 1 both mean no anisotropy.
 	Azimuth, Ratio float64
+	// Vertical is the range in metres of depth, so that u = √((h/Range)² + (v/Vertical)²).
+	// A term where it is 0 is the same all the way down.
+	Vertical float64
 }
 
 // Sill returns the variance of a point: the nugget and all partial sills.
@@ -47,6 +63,6 @@ func (m Model) Sill() float64 {
 	return sill
 }
 
-func (m Model) clone() Model { return Model{m.Nugget, slices.Clone(m.Terms)} }
+func (m Model) clone() Model { return Model{m.Nugget, slices.Clone(m.Terms), m.Secondary} }
 
 func (t Term) isAnisotropic() bool { return t.Ratio != 0 && t.Ratio != 1 }

@@ -17,6 +17,7 @@ import (
 //
 //	nugget(0.05)+sph(0.55,1200,azimuth=40,ratio=0.5)
 //	nugget+matern(nu=1.5)
+//	nugget(0.1)+exp(0.6,80,vertical=0.7)
 //
 // A term's first two numbers are its sill and range. One that is left out, and
 // any number written "?", is to be fitted. Case and spaces do not matter.
@@ -58,10 +59,10 @@ var (
 // keysOf lists each term's arguments. The first two may go without their names.
 var keysOf = map[string][]string{
 	"nugget":    {"sill"},
-	Exponential: {"sill", "range", "azimuth", "ratio"},
-	Spherical:   {"sill", "range", "azimuth", "ratio"},
-	Gaussian:    {"sill", "range", "azimuth", "ratio"},
-	Matern:      {"sill", "range", "nu", "azimuth", "ratio"},
+	Exponential: {"sill", "range", "azimuth", "ratio", "vertical"},
+	Spherical:   {"sill", "range", "azimuth", "ratio", "vertical"},
+	Gaussian:    {"sill", "range", "azimuth", "ratio", "vertical"},
+	Matern:      {"sill", "range", "nu", "azimuth", "ratio", "vertical"},
 }
 
 func (p *parser) term() error {
@@ -91,7 +92,7 @@ func (p *parser) term() error {
 		p.form.Nugget, p.hasNugget = value("sill"), true
 		return nil
 	}
-	t := Term{Shape: name, Sill: value("sill"), Range: value("range")}
+	t := Term{Shape: name, Sill: value("sill"), Range: value("range"), Vertical: given["vertical"]}
 	if name == Matern {
 		t.Nu = value("nu")
 	}

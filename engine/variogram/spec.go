@@ -35,9 +35,14 @@ func (s Spec) HasSills() bool {
 	return s.form.Nugget > 0 || slices.ContainsFunc(s.form.Terms, func(t Term) bool { return t.Sill > 0 })
 }
 
+// HasVertical reports whether a term has a range in depth, given or to be fitted.
+func (s Spec) HasVertical() bool {
+	return slices.ContainsFunc(s.form.Terms, func(t Term) bool { return t.Vertical != 0 })
+}
+
 func (s Spec) has(match func(float64) bool) bool {
 	return match(s.form.Nugget) || slices.ContainsFunc(s.form.Terms, func(t Term) bool {
-		return slices.ContainsFunc([]float64{t.Sill, t.Range, t.Nu, t.Azimuth, t.Ratio}, match)
+		return slices.ContainsFunc([]float64{t.Sill, t.Range, t.Nu, t.Azimuth, t.Ratio, t.Vertical}, match)
 	})
 }
 
@@ -97,6 +102,9 @@ func (m Model) format(digits func(float64) string) string {
 		}
 		if t.isAnisotropic() {
 			arguments = append(arguments, "azimuth="+number(t.Azimuth), "ratio="+number(t.Ratio))
+		}
+		if t.Vertical != 0 {
+			arguments = append(arguments, "vertical="+number(t.Vertical))
 		}
 		add(t.Shape, arguments)
 	}

@@ -14,6 +14,7 @@ type Term struct {
 	Sill, Range    float64
 	Nu             float64
 	Azimuth, Ratio float64
+	Vertical       float64
 }
 
 // Part is a term made ready for evaluation.
