@@ -10,6 +10,7 @@ import (
 func FuzzGuards(f *testing.F) {
 	f.Add(`<?xml version="1.0"?><kml><NetworkLink><Link><href>a.kml</href></Link></NetworkLink></kml>`)
 	f.Add(`<!DOCTYPE a [<!ENTITY b "c">]><a>&b;</a>`)
+	f.Add("0 ")
 	f.Add(`flag NOT IN ('dup', 'a''b)') AND "x y" not in (1)`)
 	f.Fuzz(func(t *testing.T, text string) {
 		open := func() (io.ReadCloser, error) { return io.NopCloser(strings.NewReader(text)), nil }

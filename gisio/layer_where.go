@@ -74,7 +74,7 @@ func guardNotIn(where string) string {
 		guarded.WriteString(where[end:span[0]] + before[i] + where[span[0]:span[1]] + after[i])
 		end = span[1]
 	}
-	return guarded.String()
+	return guarded.String() + where[end:]
 }
 
 // whereColumns returns the fields that the condition may mention, and a hint
