@@ -10,6 +10,7 @@ package hked
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/geokrige/geokrige-gis/engine"
@@ -35,6 +36,10 @@ const (
 // Options vary the fit. The zero value leaves the way to cross-validation.
 type Options struct {
 	Way Way
+	// NearOnly keeps the local variance to what the errors have measured: variation
+	// over the samples' usual spacing. What a place further from them adds to
+	// kriging's variance is then left as it is.
+	NearOnly bool
 	// Threads bounds the goroutines; 0 means all cores.
 	Threads int
 }
@@ -50,6 +55,8 @@ type Model struct {
 	slopes  []float64
 	// greatest is the greatest factor on the variance among the samples tried.
 	greatest float64
+	// measured is the most of a point's variance that the factor applies to.
+	measured float64
 	threads  int
 }
 
@@ -76,10 +83,31 @@ func Fit(ctx context.Context, samples engine.Samples, k *kriging.Model, opts Opt
 	}
 	coefficients, _ := k.Coefficients()
 	m := &Model{misses: newMisses(samples, kriged, k.Variogram()), kriging: k, slopes: coefficients[1:], threads: opts.Threads}
+	if m.measured = math.Inf(1); opts.NearOnly {
+		m.measured = usualVariance(kriged)
+	}
 	if err := m.tune(ctx, ways); err != nil {
 		return nil, err
 	}
 	return m, nil
+}
+
+// usualVariance returns the one that nine in ten left-out samples stay under.
+func usualVariance(kriged []engine.Prediction) float64 {
+	variances := make([]float64, len(kriged))
+	for i, p := range kriged {
+		variances[i] = p.Variance
+	}
+	slices.Sort(variances)
+	return variances[len(variances)*9/10]
+}
+
+// onWhole turns a factor on the measured part of a point's variance into one on all of it.
+func (m *Model) onWhole(factor, variance float64) float64 {
+	if variance <= m.measured {
+		return factor
+	}
+	return 1 + (factor-1)*m.measured/variance
 }
 
 // Way returns the way in use.
@@ -101,7 +129,7 @@ func (m *Model) LeaveOneOut(ctx context.Context) ([]engine.Prediction, error) {
 		var a absence
 		return func(i int) {
 			a.leaveOut(m.misses, i, m.rule.neighbours)
-			widen(&out[i], m.rule.factor(a.logRatio(m.misses, &m.rule)))
+			widen(&out[i], m.onWhole(m.rule.factor(a.logRatio(m.misses, &m.rule)), out[i].Variance))
 		}
 	})
 }

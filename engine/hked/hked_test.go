@@ -188,3 +188,26 @@ func TestRefusals(t *testing.T) {
 		}
 	}
 }
+
+// Far from all samples, the factor applies to the usual error's variance, and the rest is kriging's.
+func TestNearOnlyLeavesFarVarianceAlone(t *testing.T) {
+	samples := site(1, 600, eastwards)
+	k, err := kriging.Fit(samples, truth, kriging.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	variance := func(p engine.Predictor) float64 {
+		out := make([]engine.Prediction, 1)
+		p.NewWorker().Predict([]engine.Target{{Support: engine.Point(950, 1200), Covariates: []float64{950}}}, out)
+		return out[0].Variance
+	}
+	whole, err := Fit(t.Context(), samples, k, Options{Way: Linear})
+	near, errNear := Fit(t.Context(), samples, k, Options{Way: Linear, NearOnly: true})
+	if err := errors.Join(err, errNear); err != nil {
+		t.Fatal(err)
+	}
+	kriged, factor := variance(k), variance(whole)/variance(k)
+	if got, want := variance(near), kriged+(factor-1)*near.measured; !(math.Abs(got-want) <= 1e-12 && factor > 2 && near.measured < 0.9*kriged) {
+		t.Errorf("the variance is %v, want %v, from kriging's %v and a factor of %v on %v", got, want, kriged, factor, near.measured)
+	}
+}

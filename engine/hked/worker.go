@@ -36,6 +36,7 @@ func (w *worker) Predict(targets []engine.Target, out []engine.Prediction) {
 	for i, factor := range w.factorsAt(targets, out) {
 		p := &out[i]
 		trend := min(p.Within, w.trendWithin(&targets[i]))
+		factor = w.onWhole(factor, p.Variance+p.Within-trend)
 		p.Within = trend + factor*(p.Within-trend)
 		widen(p, factor)
 	}
@@ -108,8 +109,9 @@ func (w *worker) Inside(t engine.Target, nodes []engine.Piece, mean, covariance 
 	var kriged [1]engine.Prediction
 	for i, node := range nodes {
 		kriged[0].Value += node.Share * mean[i]
+		kriged[0].Variance += node.Share * (covariance[i*len(nodes)+i] + w.nugget)
 	}
-	factor := w.factorsAt([]engine.Target{t}, kriged[:])[0]
+	factor := w.onWhole(w.factorsAt([]engine.Target{t}, kriged[:])[0], kriged[0].Variance)
 	for i := range covariance {
 		covariance[i] *= factor
 	}

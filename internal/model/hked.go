@@ -16,15 +16,18 @@ func krigeWithLocalVariance(f *fitting) error {
 	if err != nil {
 		return err
 	}
-	m, err := hked.Fit(f.ctx, f.samples, k, hked.Options{Way: f.hked, Threads: f.Threads})
+	_, given := f.givenVariogram()
+	opts := hked.Options{Way: f.hked, NearOnly: !given, Threads: f.Threads}
+	m, err := hked.Fit(f.ctx, f.samples, k, opts)
 	if err != nil {
 		return err
 	}
 	if err := f.use(m); err != nil {
 		return err
 	}
+	opts.Way = m.Way()
 	err = f.doubt(func(rival *kriging.Model) (engine.Predictor, error) {
-		return hked.Fit(f.ctx, f.samples, rival, hked.Options{Way: m.Way(), Threads: f.Threads})
+		return hked.Fit(f.ctx, f.samples, rival, opts)
 	})
 	if err != nil {
 		return err
