@@ -19,6 +19,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/internal/datum"
 	"github.com/geokrige/geokrige-gis/engine/kriging"
 	"github.com/geokrige/geokrige-gis/engine/variogram"
 )
@@ -82,12 +83,12 @@ func EstimateAbove(ctx context.Context, samples engine.Samples, opts variogram.O
 	// The form is chosen once the stand-ins have settled under a plain one,
 	// since the first guesses at them are too alike to show it.
 	plain := opts
-	if plain.Spec.IsZero() {
+	if plain.Spec.IsZero() && samples.IsPlain() {
 		if plain.Spec, err = variogram.Parse("nugget+exp"); err != nil {
 			return nil, err
 		}
 	}
-	if err := r.alternate(ctx, plain); err != nil || !opts.Spec.IsZero() {
+	if err := r.alternate(ctx, plain); err != nil || !opts.Spec.IsZero() || !samples.IsPlain() {
 		return r, err
 	}
 	if r.Fit, err = variogram.Fit(ctx, r.Samples, opts); err != nil {
@@ -100,7 +101,7 @@ func EstimateAbove(ctx context.Context, samples engine.Samples, opts variogram.O
 func start(samples engine.Samples, floor func(float64) float64) (*Result, error) {
 	r := &Result{Samples: samples}
 	r.Samples.Censored, r.Samples.Above = nil, nil
-	if err := r.Samples.Check(); err != nil {
+	if err := datum.Check(r.Samples); err != nil {
 		return nil, err
 	}
 	r.Samples.Z, r.Samples.ErrorVariance = slices.Clone(samples.Z), make([]float64, samples.Len())
@@ -153,7 +154,7 @@ func (r *Result) alternate(ctx context.Context, opts variogram.Options) (err err
 
 // propagate updates all stand-ins together until they settle.
 func (r *Result) propagate(ctx context.Context, opts variogram.Options) error {
-	kriged := kriging.Options{Mean: opts.Mean, Threads: opts.Threads}
+	kriged := kriging.Options{Mean: opts.Mean, KeepSpot: true, Threads: opts.Threads}
 	if r.Samples.Len() > globalSamples {
 		kriged.Neighbours = max(neighbours, 4*len(r.Samples.Covariates))
 	}
@@ -185,7 +186,7 @@ func (r *Result) leaveOneOut(ctx context.Context, opts kriging.Options) ([]engin
 	if err != nil {
 		return nil, err
 	}
-	if opts.Neighbours == 0 || opts.Mean != nil {
+	if opts.Neighbours == 0 || opts.Mean != nil || !r.Samples.IsPlain() {
 		return m.LeaveOneOut(ctx)
 	}
 	beta, _ := m.Coefficients()

@@ -2,6 +2,7 @@ package flexible
 
 import (
 	"math"
+	"slices"
 
 	"github.com/geokrige/geokrige-gis/engine"
 )
@@ -18,7 +19,14 @@ func (w *worker) boundsAt(t *engine.Target, i int) bounds {
 	}
 	at, s := t.Support.Centre(), w.samples
 	w.found = w.tree.Nearest(at[0], at[1], 1, w.found)
-	switch k := w.found[0].Index; {
+	spot := w.spots.Members[w.found[0].Index]
+	own := slices.IndexFunc(spot, func(k int) bool {
+		return s.Target(k).Support == engine.Point(s.X[k], s.Y[k]).At(t.Support.Depth()) || s.IsPlain()
+	})
+	if own < 0 {
+		return unbounded
+	}
+	switch k := spot[own]; {
 	case sideOf(s, k) < 0:
 		return bounds{0, s.Z[k]}
 	case sideOf(s, k) > 0:

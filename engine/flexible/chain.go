@@ -5,11 +5,13 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/internal/simd"
+	"github.com/geokrige/geokrige-gis/engine/internal/vecchia"
 )
 
 // parameters are the part of a state that holds for any samples of the site.
@@ -26,7 +28,10 @@ type state struct {
 	// A sample's score is the warp of its anchor, plus its offset. The anchor is
 	// the log of the field's value, of the limit, or for a spike the median. So a
 	// censored sample stays on its side of the limit when the warp changes.
+	// A secondary variable's score is all in its offset.
 	anchor, offset []float64
+	// logs are those measured, but for a composite that of a point with its score.
+	logs []float64
 	// spike marks the samples that come from the second population, under which
 	// the field's own value is hidden.
 	spike []bool
@@ -34,6 +39,7 @@ type state struct {
 
 func (s state) clone() state {
 	s.anchor, s.offset, s.spike = slices.Clone(s.anchor), slices.Clone(s.offset), slices.Clone(s.spike)
+	s.logs = slices.Clone(s.logs)
 	return s
 }
 
@@ -56,7 +62,7 @@ type chain struct {
 	// hidden lists the samples whose score does not follow from their value.
 	hidden []int
 	// factor is that of the state's variogram, and spare that of a proposal.
-	factor, spare *factor
+	factor, spare *vecchia.Factor
 
 	warp warp
 	// deviation is the square root of the sill.
@@ -68,9 +74,12 @@ type chain struct {
 // start returns parameters that are about the priors' middles.
 func (t *site) start() parameters {
 	return parameters{
-		pattern: pattern{logReach: math.Log(t.span / 3), nugget: -1.5, short: usualShort, shorter: usualShorter},
-		grain:   grain{math.Log(t.usualGrain), math.Log(t.usualGrain)},
-		spikes:  spikeLaw{MeanLog: t.spikeFloor + usualSize, Spread: usualSpikeSpread, rate: usualRate, logEvenness: usualEvenness, logSide: math.Log(usualSide * t.span)},
+		pattern: pattern{
+			logReach: math.Log(t.span / 3), nugget: -1.5, short: usualShort, shorter: usualShorter,
+			logVertical: math.Log(t.deep), whole: usualWhole, logPriors: math.Log(usualPriors), ties: slices.Repeat([]tie{{share: usualShare}}, len(t.secondaries)),
+		},
+		grain:  grain{math.Log(t.usualGrain), math.Log(t.usualGrain)},
+		spikes: spikeLaw{MeanLog: t.spikeFloor + usualSize, Spread: usualSpikeSpread, rate: usualRate, logEvenness: usualEvenness, logSide: math.Log(usualSide * t.span)},
 	}
 }
 
@@ -78,20 +87,21 @@ func (t *site) start() parameters {
 // them. One that is made once keeps its variogram.
 func newChain(s *survey, k kind, p parameters, once bool, random *rand.Rand) (*chain, error) {
 	n := s.Len()
-	c := &chain{survey: s, kind: k, random: random, factor: newFactor(s), spare: newFactor(s), scores: make([]float64, n), residuals: make([]float64, n)}
-	c.state = state{p, slices.Clone(s.logs), make([]float64, n), make([]bool, n)}
+	c := &chain{survey: s, kind: k, random: random, factor: s.layout.NewFactor(), spare: s.layout.NewFactor(), scores: make([]float64, n), residuals: make([]float64, n)}
+	c.state = state{p, slices.Concat(s.measured, slices.Repeat([]float64{s.median}, n-s.Primary)), make([]float64, n), slices.Clone(s.measured), make([]bool, n)}
 	c.rescore()
-	deviation := stat.StdDev(c.scores, nil)
-	for i, side := range s.side {
+	deviation := stat.StdDev(c.scores[:s.Primary], nil)
+	for i, side := range s.side[:s.Primary] {
 		c.offset[i] = float64(side) * deviation
 		if side != 0 || c.isBlurred(i) || c.maySpike(i) {
 			c.hidden = append(c.hidden, i)
 		}
 	}
-	c.rescore()
-	if !c.factor.set(c.variogram(), once) {
-		return nil, engine.InputErrorf("the samples lie too close together for the variogram %s: give it a nugget, or leave --variogram out", c.variogram().Rounded())
+	floats.ScaleTo(c.offset[s.Primary:], deviation, s.Z[s.Primary:])
+	if c.rescore(); !c.set(c.factor, &c.pattern, once) {
+		return nil, engine.InputErrorf("the samples lie too close together for the variogram %s: give it a nugget, or leave --variogram out", c.variogram(&c.pattern).Rounded())
 	}
+	c.restretch()
 	for range 6 {
 		c.drawHidden(4)
 	}
@@ -101,7 +111,7 @@ func newChain(s *survey, k kind, p parameters, once bool, random *rand.Rand) (*c
 // enter returns to an earlier state.
 func (c *chain) enter(s state) {
 	c.state = s.clone()
-	c.factor.set(c.variogram(), false)
+	c.set(c.factor, &c.pattern, false)
 	c.rescore()
 }
 
@@ -121,20 +131,22 @@ func (c *chain) rescore() {
 }
 
 // whiten sets the residuals under a factor, and returns their sum of squares.
-func (c *chain) whiten(f *factor) float64 {
+func (c *chain) whiten(f *vecchia.Factor) float64 {
 	copy(c.residuals, c.scores)
-	f.whiten(c.residuals, 1)
-	f.detrend(c.residuals)
+	f.Whiten(c.residuals, 1)
+	f.Detrend(c.residuals)
 	return simd.Dot(c.residuals, c.residuals)
 }
 
 // drawSill draws the sill and the trend, and leaves the residuals about that trend.
 func (c *chain) drawSill() {
-	c.factor.invert()
-	c.deviation = math.Sqrt(c.whiten(c.factor) / distuv.ChiSquared{K: c.factor.freedom(), Src: c.random}.Rand())
-	for from := 0; from < len(c.factor.basis); from += c.Len() {
-		simd.Axpy(c.residuals, c.deviation*c.random.NormFloat64(), c.factor.basis[from:])
+	c.factor.Invert()
+	c.deviation = math.Sqrt(c.whiten(c.factor) / distuv.ChiSquared{K: c.factor.Freedom(), Src: c.random}.Rand())
+	if c.mixed > 0 {
+		c.unmix()
+		c.whiten(c.factor)
 	}
+	c.factor.DrawTrend(c.residuals, func() float64 { return c.deviation * c.random.NormFloat64() })
 }
 
 // advance draws everything but the variogram.

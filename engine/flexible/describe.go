@@ -12,7 +12,7 @@ import (
 func (m *Model) SharesBelow(values []float64) (shares [][]float64) {
 	scores := make([]float64, m.samples.Len())
 	for _, one := range m.members {
-		for i, y := range one.Scores {
+		for i, y := range one.own() {
 			scores[i] = float64(y)
 		}
 		mean, deviation := stat.MeanStdDev(scores, nil)

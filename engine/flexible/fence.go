@@ -1,6 +1,7 @@
 package flexible
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -18,6 +19,9 @@ type fence [][2]float64
 func newFence(s engine.Samples) (f fence) {
 	for _, c := range s.Covariates {
 		lo, hi := slices.Min(c.Values), slices.Max(c.Values)
+		if c.Prior > 0 {
+			lo, hi = -math.MaxFloat64/4, math.MaxFloat64/4 // its prior says how far it holds
+		}
 		f = append(f, [2]float64{lo - leeway*(hi-lo), hi + leeway*(hi-lo)})
 	}
 	return f

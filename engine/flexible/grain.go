@@ -32,7 +32,7 @@ func (c *chain) logDensityOfGrain(g *grain, anchor []float64) float64 {
 		return math.Inf(-1)
 	}
 	density := logNormal((g[0]+g[1])/2, math.Log(c.usualGrain), grainSpread) + logNormal(g[1], g[0], grainTilt)
-	for i, x := range anchor {
+	for i, x := range anchor[:c.Primary] {
 		density += c.measurement(g, i, x).LogProb(c.logs[i])
 	}
 	return density
@@ -51,7 +51,9 @@ func (c *chain) drawGrain() {
 		by := grain{c.jump(0.3), c.jump(0.3)}
 		next = grain{c.grain[0] + by[0], c.grain[1] + by[1]}
 		var logOdds float64
-		for i, x := range c.anchor {
+		copy(anchor, c.anchor)
+		clear(change)
+		for i, x := range c.anchor[:c.Primary] {
 			jacobian := by.at(c.knots, c.logs[i])
 			anchor[i] = c.logs[i] + jacobian*(x-c.logs[i])
 			if change[i] = c.warp.score(anchor[i]) - c.warp.score(x); c.side[i] == 0 {
@@ -59,7 +61,7 @@ func (c *chain) drawGrain() {
 			}
 			logOdds += math.Log(jacobian)
 		}
-		c.factor.whiten(change, 1)
+		c.factor.Whiten(change, 1)
 		logOdds -= (simd.Dot(change, change) + 2*simd.Dot(change, c.residuals)) / (2 * square(c.deviation))
 		if density := c.logDensityOfGrain(&next, anchor); c.accepts(logOdds + density - now) {
 			c.grain, now = next, density

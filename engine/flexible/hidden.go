@@ -9,7 +9,7 @@ import (
 // drawHidden draws the sill and the trend, and then each hidden score given all
 // the others, so many times over.
 func (c *chain) drawHidden(sweeps int) {
-	if len(c.hidden) == 0 {
+	if len(c.hidden) == 0 && c.mixed == 0 {
 		return
 	}
 	c.drawSill()
@@ -18,10 +18,10 @@ func (c *chain) drawHidden(sweeps int) {
 			c.drawSpikeLaw()
 		}
 		for _, i := range c.hidden {
-			miss, variance := c.factor.miss(i, c.residuals)
+			miss, variance := c.factor.Miss(i, c.residuals)
 			c.drawScore(i, distuv.Normal{Mu: c.scores[i] - miss, Sigma: c.deviation * math.Sqrt(variance)})
 			score := c.warp.score(c.anchor[i]) + c.offset[i]
-			c.factor.move(i, score-c.scores[i], c.residuals)
+			c.factor.Move(i, score-c.scores[i], c.residuals)
 			c.scores[i] = score
 		}
 	}

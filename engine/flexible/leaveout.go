@@ -6,6 +6,7 @@ import (
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/internal/anamorphosis"
+	"github.com/geokrige/geokrige-gis/engine/internal/datum"
 )
 
 // LeaveOneOut predicts each sample from the others, without drawing again.
@@ -22,8 +23,8 @@ func (p predictor) LeaveOneOut(ctx context.Context) (out []engine.Prediction, er
 	}
 	out = make([]engine.Prediction, p.samples.Len())
 	for i := range out {
-		x := p.without(i, func(g int, _ float64) (mean, deviation float64) {
-			return kriged[g][i].Distribution.Mean, kriged[g][i].Distribution.Spread
+		x := p.without(i, func(g int, _ float64) part {
+			return part{kriged[g][i].Distribution.Mean, kriged[g][i].Distribution.Spread, kriged[g][i].Within}
 		})
 		out[i] = p.conclude(kriged, i, x.tabulated(), x.constrained)
 	}
@@ -33,9 +34,19 @@ func (p predictor) LeaveOneOut(ctx context.Context) (out []engine.Prediction, er
 // LeaveOut is a quick [Model.LeaveOneOut] of some samples, for a large survey.
 // It takes each from the nearest others, whatever the neighbourhood.
 func (m *Model) LeaveOut(samples []int) []engine.Prediction {
-	out := make([]engine.Prediction, len(samples))
+	out, within := make([]engine.Prediction, len(samples)), make([]float64, len(m.teams))
+	var evaluators []*datum.Evaluator
+	for g := 0; g < len(m.teams) && m.samples.Composites != nil; g++ {
+		evaluators = append(evaluators, m.blocks.covariances[g].NewEvaluator(nil))
+	}
 	for k, i := range samples {
-		d := m.without(i, func(g int, mean float64) (float64, float64) { return mean, math.Sqrt(float64(m.teams[g].variances[i])) }).tabulated()
+		t := m.samples.Target(i)
+		for g, e := range evaluators {
+			within[g] = e.Within(t.Support) * float64(max(t.Aliquots-1, 0)) / float64(max(t.Aliquots, 1))
+		}
+		d := m.without(i, func(g int, mean float64) part {
+			return part{mean, math.Sqrt(float64(m.teams[g].variances[i])), within[g]}
+		}).tabulated()
 		out[k] = engine.Prediction{Value: d.Mean, Variance: d.Variance, Distribution: d}
 	}
 	return out
@@ -50,16 +61,16 @@ func (x *mixture) tabulated() engine.Distribution {
 
 // without returns what the members say of sample i from the others. law gives a
 // team's normal law there, and may use the mean that the chain found.
-func (m *Model) without(i int, law func(team int, mean float64) (float64, float64)) *mixture {
-	x := &mixture{members: m.members, x: m.samples.X[i], y: m.samples.Y[i], point: true}
+func (m *Model) without(i int, law func(team int, mean float64) part) *mixture {
+	x := &mixture{members: m.members, place: placeOf(m.samples, i), point: m.samples.Composites == nil || m.samples.Composites[i].Aliquots == 0}
 	for g, t := range m.teams {
 		var shared float64
 		for _, one := range t.members {
 			shared += float64(one.Scores[i]-one.Misses[i]) / float64(len(t.members))
 		}
-		mean, deviation := law(g, shared)
+		p := law(g, shared)
 		for _, one := range t.members {
-			x.parts = append(x.parts, one.part(mean+float64(one.Scores[i]-one.Misses[i])-shared, deviation, 0))
+			x.parts = append(x.parts, one.part(p.mean+float64(one.Scores[i]-one.Misses[i])-shared, p.deviation, p.within))
 		}
 	}
 	x.weights = m.forget(i, x)
@@ -74,7 +85,7 @@ func (m *Model) forget(i int, x *mixture) []float64 {
 	weights, count := make([]float64, len(m.members)), float64(len(m.members))
 	var total float64
 	for k, one := range m.members {
-		above := func(log float64) float64 { return one.pointAbove(log, x.parts[k], one.rate(x.x, x.y)) }
+		above := func(log float64) float64 { return x.above(k, math.Exp(log), log) }
 		log, width := max(math.Log(m.samples.Z[i]), one.warp.first), window*one.warp.width
 		if z := m.samples.Z[i]; z > 0 && m.samples.ErrorVariance != nil {
 			width += math.Sqrt(math.Log1p(m.samples.ErrorVariance[i] / (z * z)))

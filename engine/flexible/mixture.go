@@ -25,7 +25,7 @@ type mixture struct {
 	parts   []part
 	// weights is nil if they are equal.
 	weights []float64
-	x, y    float64
+	place   place
 	point   bool
 }
 
@@ -52,7 +52,7 @@ func (x *mixture) field(k int, score float64) float64 {
 
 func (x *mixture) constrained(k int, score float64) float64 {
 	m, field := x.members[k], x.field(k, score)
-	return field + m.rate(x.x, x.y)*(m.TaperedSize-field)
+	return field + m.rate(x.place)*(m.TaperedSize-field)
 }
 
 // moments returns the target's mean and mean square under one member.
@@ -74,12 +74,12 @@ func (x *mixture) moments(k int) (first, second float64) {
 	case len(m.Scatters) == 0:
 		return first, second
 	case x.point:
-		rate, size := m.rate(x.x, x.y), m.Spikes.meanSize()
+		rate, size := m.rate(x.place), m.Spikes.meanSize()
 		return first + rate*(size-first), second + rate*(size*size*math.Exp(square(m.Spikes.Spread))-second)
 	}
 	var mean, squares float64
 	for j := range m.Scatters {
-		rate := m.Scatters[j].rateAt(x.x, x.y)
+		rate := m.Scatters[j].rateAt(x.place)
 		added := rate * m.Scatters[j].Size
 		mean, squares = mean+(1-rate)*first+added, squares+square(1-rate)*second+2*(1-rate)*first*added+added*added
 	}
@@ -118,17 +118,26 @@ func (m *member) pointAbove(log float64, p part, rate float64) (chance float64) 
 	return chance
 }
 
-// cellAbove returns the chance that the mean of a small cell at x, y is above value.
-func (m *member) cellAbove(value float64, p part, x, y float64) (chance float64) {
+// cellAbove returns the chance that the mean of a small cell is above value.
+func (m *member) cellAbove(value float64, p part, at place) (chance float64) {
 	inside := m.means.curve(p.within)
 	if len(m.Scatters) == 0 {
 		return above(inside.score(value), p.mean, p.deviation)
 	}
 	for j := range m.Scatters {
-		rate := m.Scatters[j].rateAt(x, y)
+		rate := m.Scatters[j].rateAt(at)
 		chance += above(inside.score((value-rate*m.Scatters[j].Size)/max(1-rate, 1e-9)), p.mean, p.deviation) / scatters
 	}
 	return chance
+}
+
+// above returns one member's chance of more than a value, which has the given log.
+func (x *mixture) above(k int, value, log float64) float64 {
+	m := x.members[k]
+	if x.point {
+		return m.pointAbove(log, x.parts[k], m.rate(x.place))
+	}
+	return m.cellAbove(value, x.parts[k], x.place)
 }
 
 // Score returns the normal score of the chance of at most value.
@@ -138,12 +147,8 @@ func (x *mixture) Score(value float64) float64 {
 	}
 	var chance float64
 	log := math.Log(value)
-	for k, m := range x.members {
-		if x.point {
-			chance += x.weight(k) * m.pointAbove(log, x.parts[k], m.rate(x.x, x.y))
-		} else {
-			chance += x.weight(k) * m.cellAbove(value, x.parts[k], x.x, x.y)
-		}
+	for k := range x.members {
+		chance += x.weight(k) * x.above(k, value, log)
 	}
 	return -distuv.UnitNormal.Quantile(max(0, min(1, chance)))
 }

@@ -2,10 +2,12 @@ package flexible
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/internal/contract"
+	"github.com/geokrige/geokrige-gis/engine/internal/datum"
 	"github.com/geokrige/geokrige-gis/engine/internal/neighbour"
 	"github.com/geokrige/geokrige-gis/engine/kriging"
 )
@@ -14,9 +16,11 @@ import (
 // mean of the target's distribution.
 type Model struct {
 	samples engine.Samples
-	tree    *neighbour.Tree
-	opts    kriging.Options
-	teams   []*team
+	// tree finds the spots.
+	spots datum.Spots
+	tree  *neighbour.Tree
+	opts  kriging.Options
+	teams []*team
 	// members lists those of all teams in turn.
 	members []*member
 	// middle numbers the team with the middle range.
@@ -49,10 +53,11 @@ func (p *Posterior) Krige(samples engine.Samples, opts kriging.Options) (*Model,
 	if opts.Mean != nil {
 		return nil, engine.InputErrorf("the flexible transform has no fixed scale to give a mean on: leave out --mean, or use --transform none or log")
 	}
-	if len(p.stored.Teams) == 0 || len(p.stored.Teams[0].Variances) != samples.Len() {
+	if len(p.stored.Teams) == 0 || len(p.stored.Teams[0].Variances) != samples.Len() || len(p.stored.Teams[0].Members[0].Scores) != datum.New(samples).Len() {
 		return nil, engine.InputErrorf("the posterior was not drawn for these %d samples", samples.Len())
 	}
-	m := &Model{samples: samples, tree: neighbour.New(samples.X, samples.Y), opts: opts, fence: newFence(samples)}
+	m := &Model{samples: samples, spots: datum.SpotsOf(samples.X, samples.Y), opts: opts, fence: newFence(samples)}
+	m.tree = neighbour.New(m.spots.X, m.spots.Y)
 	for _, d := range p.stored.Teams {
 		t, err := m.newTeam(d, knots{p.stored.First, p.stored.Width})
 		if err != nil {
@@ -69,25 +74,39 @@ func (p *Posterior) Krige(samples engine.Samples, opts kriging.Options) (*Model,
 }
 
 func (m *Model) newTeam(d drawnTeam, k knots) (t *team, err error) {
-	n, size := m.samples.Len(), len(d.Members)
-	t = &team{variances: d.Variances, mean: engine.Samples{X: m.samples.X, Y: m.samples.Y, Z: make([]float64, n), Covariates: m.samples.Covariates}}
+	mean, size := meanScores(d.Members), len(d.Members)
+	t = &team{variances: d.Variances, mean: withScores(m.samples, mean, math.Exp(d.LogPrior))}
 	for _, one := range d.Members {
 		t.members = append(t.members, newMember(one, k))
-		for i, y := range one.Scores {
-			t.mean.Z[i] += float64(y) / float64(size)
-		}
 	}
 	if t.kriging, err = kriging.Fit(t.mean, d.Variogram, m.opts); err != nil || size == 1 {
 		return t, err
 	}
-	t.deviations = make([]float64, n*size)
+	t.deviations = make([]float64, len(mean)*size)
 	for j, one := range d.Members {
 		for i, y := range one.Scores {
-			t.deviations[i*size+j] = float64(y) - t.mean.Z[i]
+			t.deviations[i*size+j] = float64(y) - mean[i]
 		}
 	}
 	t.prepared = t.kriging.NewWorker().(contract.Kriger).PrepareSets(t.deviations, size)
+	if m.opts.Neighbours > 0 && m.opts.Neighbours < len(mean) {
+		t.deviations = t.prepared
+	}
 	return t, nil
+}
+
+// withScores returns exact samples that have the scores of all variables for their
+// values, and the covariates' priors multiplied.
+func withScores(s engine.Samples, scores []float64, priors float64) engine.Samples {
+	s.Z, scores = scores[:s.Len()], scores[s.Len():]
+	s.ErrorVariance, s.Censored, s.Above, s.Covariates, s.Secondary = nil, nil, nil, slices.Clone(s.Covariates), slices.Clone(s.Secondary)
+	for j := range s.Covariates {
+		s.Covariates[j].Prior *= priors
+	}
+	for k, other := range s.Secondary {
+		s.Secondary[k].Samples, scores = withScores(other.Samples, scores, 1), scores[other.Len():]
+	}
+	return s
 }
 
 // Typical returns the normal scores of the samples, and their kriging, under the

@@ -18,6 +18,8 @@ import (
 // have to be too many, some picked from a fine lattice.
 const (
 	leastNodes, mostNodes, mostFine = 25, 100, 8192
+	// A layer that is cut into levels has at least so many nodes in each.
+	leastColumns = 16
 	// A cell counts as even inside up to this share of the sill, or up to the
 	// lesser share where it holds a sample.
 	evenEnough, evenAtSample = 0.25, 0.06
@@ -33,12 +35,12 @@ func (w *worker) markUneven(targets []engine.Target) {
 	var probed []int
 	for i := range targets {
 		t := &targets[i]
-		if w.uneven[i] = t.Support.IsParcel(); w.uneven[i] || t.Support.IsPoint() {
+		if w.uneven[i] = t.Support.IsParcel() && t.Aliquots == 0; w.uneven[i] || t.Support.IsPoint() || t.Aliquots > 0 {
 			continue
 		}
 		var within float64
 		for g := range w.teams {
-			within += (w.kriged[g][i].Within - w.blocks.nuggets[g]) / float64(len(w.teams))
+			within += (w.kriged[g][i].Within - w.nuggetOf(g, t.Support)) / float64(len(w.teams))
 		}
 		if w.uneven[i] = within > evenEnough || within > evenAtSample && w.samplesIn(t.Support.Polygons().Bound()) > 0; w.uneven[i] {
 			continue
@@ -59,8 +61,9 @@ func (w *worker) markUneven(targets []engine.Target) {
 		for _, m := range w.teams[g].members[:min(4, len(w.teams[g].members))] {
 			for k, i := range probed {
 				means[k][0] += m.meanOf(&w.kriged[g][i], w.kriged[g][i].Within)
+				down := w.nuggetOf(g, targets[i].Support) - w.blocks.nuggets[g]
 				for j := range 4 {
-					means[k][1] += m.meanOf(&kriged[4*k+j], 0) / 4
+					means[k][1] += m.meanOf(&kriged[4*k+j], down) / 4
 				}
 			}
 		}
@@ -70,37 +73,55 @@ func (w *worker) markUneven(targets []engine.Target) {
 	}
 }
 
+// nuggetOf returns the variance inside a block, under a team, that is not from its width.
+func (w *worker) nuggetOf(team int, block engine.Support) float64 {
+	if w.samples.Depths == nil {
+		return w.blocks.nuggets[team]
+	}
+	if block.Depth() != w.layer || w.layerNuggets == nil {
+		w.layer, w.layerNuggets = block.Depth(), w.layerNuggets[:0]
+		for _, kriger := range w.krigers {
+			w.layerNuggets = append(w.layerNuggets, kriger.Nugget(block))
+		}
+	}
+	return w.layerNuggets[team]
+}
+
 func appendGaussPoints(points []engine.Target, cell *engine.Target) []engine.Target {
 	bound, at := cell.Support.Polygons().Bound(), cell.Support.Centre()
 	dx, dy := (bound.Right()-bound.Left())/math.Sqrt(12), (bound.Top()-bound.Bottom())/math.Sqrt(12)
 	for k := range 4 {
-		points = append(points, engine.Target{Support: engine.Point(at[0]+dx*float64(k%2*2-1), at[1]+dy*float64(k/2*2-1)), Covariates: cell.Covariates})
+		points = append(points, engine.Target{Support: engine.Point(at[0]+dx*float64(k%2*2-1), at[1]+dy*float64(k/2*2-1)).At(cell.Support.Depth()), Covariates: cell.Covariates})
 	}
 	return points
 }
 
 // meanOf returns the mean value of a kriged target whose scores vary inside by within.
 func (m *member) meanOf(kriged *engine.Prediction, within float64) float64 {
-	p := m.part(kriged.Distribution.Mean, kriged.Distribution.Spread, max(0, within))
-	return max(m.means.curve(p.within+square(p.deviation)).at(p.mean), 1e-300)
+	p := m.part(kriged.Distribution.Mean, kriged.Distribution.Spread, within)
+	return max(m.means.curve(max(0, p.within+square(p.deviation))).at(p.mean), 1e-300)
 }
 
 func (w *worker) samplesIn(bound orb.Bound) (count int) {
 	middle := bound.Center()
 	w.found = w.tree.Within(middle[0], middle[1], planar.Distance(middle, bound.Max), w.found)
 	for _, near := range w.found {
-		if bound.Contains(orb.Point{w.samples.X[near.Index], w.samples.Y[near.Index]}) {
+		if bound.Contains(orb.Point{w.spots.X[near.Index], w.spots.Y[near.Index]}) {
 			count++
 		}
 	}
 	return count
 }
 
-// nodesOf returns the nodes of a block. Their shares may not quite add up to 1.
-func (w *worker) nodesOf(t *engine.Target) []engine.Piece {
-	inside := w.samplesIn(t.Support.Polygons().Bound())
-	wanted := max(leastNodes, t.Support.Area()/square(w.blocks.spacing), float64(12*inside))
-	if wanted < mostNodes {
+// nodesOf returns the nodes across a block, each of which is to be cut into so
+// many levels. Their shares may not quite add up to 1.
+func (w *worker) nodesOf(t *engine.Target, levels int) []engine.Piece {
+	inside, least, most := w.samplesIn(t.Support.Polygons().Bound()), float64(leastNodes), float64(mostNodes/levels)
+	if levels > 1 {
+		least = leastColumns
+	}
+	wanted := max(least, t.Support.Area()/square(w.blocks.spacing), float64(12*inside))
+	if wanted < most {
 		// A node misses the slope across its slice, which adds the variance of the
 		// logarithms over twice the number of nodes to the mean. That is kept to 1%.
 		nodes := block.Nodes(*t, int(wanted))
@@ -112,12 +133,12 @@ func (w *worker) nodesOf(t *engine.Target) []engine.Piece {
 		if !(needed > wanted) {
 			return nodes
 		}
-		wanted = min(needed, mostNodes)
+		wanted = min(needed, most)
 	}
-	if wanted <= mostNodes || inside == 0 {
-		return block.Nodes(*t, int(min(wanted, mostNodes)))
+	if wanted <= most || inside == 0 {
+		return block.Nodes(*t, int(min(wanted, most)))
 	}
-	return w.pick(block.Nodes(*t, int(min(8*wanted, mostFine))), math.Sqrt(t.Support.Area()))
+	return w.pick(block.Nodes(*t, int(min(8*wanted, mostFine))), most, math.Sqrt(t.Support.Area()))
 }
 
 // valuesAt returns one member's mean values at the nodes of a block with the given side.
@@ -125,7 +146,7 @@ func (w *worker) valuesAt(nodes []engine.Piece, side float64) []float64 {
 	points, kriged, values := make([]engine.Target, len(nodes)), make([]engine.Prediction, len(nodes)), make([]float64, len(nodes))
 	for i, node := range nodes {
 		// On a lattice of samples, a point that hit one would take its nugget.
-		points[i] = engine.Target{Support: engine.Point(node.Centre[0]+1e-6*side, node.Centre[1]), Covariates: node.Covariates}
+		points[i] = engine.Target{Support: engine.Point(node.Centre[0]+1e-6*side, node.Centre[1]).At(node.Depth), Covariates: node.Covariates}
 	}
 	w.krigers[w.middle].Predict(points, kriged)
 	for i := range kriged {
@@ -136,7 +157,7 @@ func (w *worker) valuesAt(nodes []engine.Piece, side float64) []float64 {
 
 // pick returns nodes that crowd where the values are high, each weighted by the
 // area that it stands for, so that no hot spot falls between them.
-func (w *worker) pick(fine []engine.Piece, side float64) (nodes []engine.Piece) {
+func (w *worker) pick(fine []engine.Piece, count, side float64) (nodes []engine.Piece) {
 	const evenly = 0.2
 	xs, ys, order, masses := make([]float64, len(fine)), make([]float64, len(fine)), make([]int, len(fine)), w.valuesAt(fine, side)
 	var total float64
@@ -147,7 +168,7 @@ func (w *worker) pick(fine []engine.Piece, side float64) (nodes []engine.Piece) 
 	neighbour.Bisect(order, xs, ys, 1, func([]int) {})
 	var reached float64
 	for _, i := range order {
-		mass, before := mostNodes*((1-evenly)*masses[i]/total+evenly*fine[i].Share), math.Round(reached)
+		mass, before := count*((1-evenly)*masses[i]/total+evenly*fine[i].Share), math.Round(reached)
 		if reached += mass; math.Round(reached) > before {
 			node := fine[i]
 			node.Share *= (math.Round(reached) - before) / mass

@@ -2,7 +2,11 @@ package flexible
 
 import (
 	"math"
+	"slices"
 
+	"github.com/geokrige/geokrige-gis/engine/internal/covar"
+	"github.com/geokrige/geokrige-gis/engine/internal/datum"
+	"github.com/geokrige/geokrige-gis/engine/internal/vecchia"
 	"github.com/geokrige/geokrige-gis/engine/variogram"
 )
 
@@ -22,6 +26,14 @@ type pattern struct {
 	// stretch has twice the major axis' azimuth for its angle, and the log of
 	// the axes' ratio for its length.
 	stretch [2]float64
+	// With depths, logVertical is that of both terms' practical range downwards. A third
+	// term holds for whole boreholes: whole is the logit of its share of all three, and
+	// wider the log of its range over the long term's.
+	logVertical, whole, wider float64
+	// logPriors is that of the factor on the covariates' priors.
+	logPriors float64
+	// ties has one for each secondary variable. Patterns share it, so it is never changed.
+	ties []tie
 }
 
 // The prior of a pattern leans away from a nugget alone, from a range too short to be
@@ -35,6 +47,14 @@ const (
 	usualShorter, shorterSpread = -1.6, 0.6
 	// stretchSpread is the scale of a Student law with 3 degrees of freedom.
 	stretchSpread = 0.2
+	// Composites hide the nugget, so they take that of soil at large for their prior.
+	mixedNuggetA, mixedNuggetB = 1.6, 3
+	// The practical range downwards is lognormal about the samples' span in depth.
+	verticalSpread          = 1.0
+	usualWhole, wholeSpread = -1.2, 1.2
+	widerSpread             = 0.8
+	// Classes differ by about this many of the field's standard deviations.
+	usualPriors, priorsSpread = 0.8, 0.8
 )
 
 func logistic(x float64) float64 { return 1 / (1 + math.Exp(-x)) }
@@ -47,11 +67,23 @@ func (p *pattern) logPrior(t *site) float64 {
 	if reach < min(1.5*t.gap, t.span/4) || reach > 1.5*t.span || share < 1e-4 || logRatio > 4 {
 		return math.Inf(-1)
 	}
-	return logNormal(p.logReach, math.Log(usualReach*t.span), reachSpread) + nuggetA*math.Log(share) + nuggetB*math.Log(1-share) +
-		logNormal(p.short, usualShort, shortSpread) + logNormal(p.shorter, usualShorter, shorterSpread) - 2.5*math.Log1p(square(logRatio/stretchSpread)/3)
+	a, b := nuggetA+t.mixed*(mixedNuggetA-nuggetA), nuggetB+t.mixed*(mixedNuggetB-nuggetB)
+	prior := logNormal(p.logReach, math.Log(usualReach*t.span), reachSpread) + a*math.Log(share) + b*math.Log(1-share) +
+		logNormal(p.short, usualShort, shortSpread) + logNormal(p.shorter, usualShorter, shorterSpread) - 2.5*math.Log1p(square(logRatio/stretchSpread)/3) +
+		logNormal(p.logPriors, math.Log(usualPriors), priorsSpread)
+	for _, tie := range p.ties {
+		prior += tie.logPrior()
+	}
+	switch {
+	case t.deep == 0:
+		return prior
+	case math.Exp(p.logVertical) < max(t.thickness, t.deep/50) || reach*math.Exp(p.wider) < min(t.gap, t.span/4):
+		return math.Inf(-1)
+	}
+	return prior + logNormal(p.logVertical, math.Log(t.deep), verticalSpread) + logNormal(p.whole, usualWhole, wholeSpread) + logNormal(p.wider, 0, widerSpread)
 }
 
-func (p *pattern) model() variogram.Model {
+func (p *pattern) model(t *site) variogram.Model {
 	share, logRatio := logistic(p.nugget), math.Hypot(p.stretch[0], p.stretch[1])
 	reach := math.Exp(p.logReach + logRatio/2)
 	long := variogram.Term{Shape: variogram.Exponential, Sill: (1 - share) * logistic(-p.short), Range: reach / 3}
@@ -60,64 +92,128 @@ func (p *pattern) model() variogram.Model {
 	}
 	short := long
 	short.Sill, short.Range = (1-share)*logistic(p.short), long.Range*math.Exp(p.shorter)
+	whole := long
 	if p.smooth {
 		long.Shape, long.Nu, long.Range = variogram.Matern, 1.5, reach/4.74
 	}
-	return variogram.Model{Nugget: share, Terms: []variogram.Term{long, short}}
-}
-
-// variogram returns the state's, unless one was given.
-func (c *chain) variogram() variogram.Model {
-	if c.given != nil {
-		return *c.given
+	v := variogram.Model{Nugget: share, Terms: []variogram.Term{long, short}}
+	if t.deep > 0 {
+		whole.Sill, whole.Range = (1-share)*logistic(p.whole), whole.Range*math.Exp(p.wider)
+		v.Terms[0].Sill, v.Terms[0].Vertical = long.Sill*logistic(-p.whole), math.Exp(p.logVertical)*long.Range/reach
+		v.Terms[1].Sill, v.Terms[1].Vertical = short.Sill*logistic(-p.whole), math.Exp(p.logVertical)/3
+		v.Terms = append(v.Terms, whole)
 	}
-	return c.pattern.model()
+	return coregionalise(v, t.secondaries, p.ties)
 }
 
-// drawPattern takes two Metropolis steps on the variogram, with the trend and
+// variogram returns a pattern's, unless one was given.
+func (t *site) variogram(p *pattern) variogram.Model {
+	if t.given != nil {
+		return *t.given
+	}
+	return p.model(t)
+}
+
+// set reports false if the pattern is singular.
+func (c *chain) set(f *vecchia.Factor, p *pattern, once bool) bool {
+	return f.Set(covarianceOf(c.variogram(p)), math.Exp(p.logPriors), once)
+}
+
+func covarianceOf(v variogram.Model) *datum.Covariance {
+	return datum.NewCovariance(v.Nugget, covar.Terms(v.Terms), v.Secondary)
+}
+
+// The moves on a pattern.
+const (
+	moveReach = iota
+	moveShape
+	moveStretch
+	moveShort
+	moveVertical
+	moveWhole
+	movePriors
+	moveTie
+)
+
+// moves returns those of a round.
+func (c *chain) moves(round int) (moves []int) {
+	if c.given == nil {
+		moves = []int{moveReach, moveShape + round%3}
+	}
+	if c.given == nil && c.deep > 0 {
+		moves = append(moves, moveVertical+round%2)
+	}
+	if c.layout.HasPriors() && round%2 == 0 {
+		moves = append(moves, movePriors)
+	}
+	for k := range c.secondaries {
+		moves = append(moves, moveTie+k)
+	}
+	return moves
+}
+
+// drawPattern takes some Metropolis steps on the variogram, with the trend and
 // the sill integrated out.
 func (c *chain) drawPattern(round int) {
-	if c.given != nil {
+	moves := c.moves(round)
+	if moves == nil {
 		return
 	}
 	current := c.pattern.logPrior(c.site) + c.logLikelihood(c.factor)
-	for _, move := range []int{0, 1 + round%3} {
+	for _, move := range moves {
 		next := c.propose(move)
 		prior := next.logPrior(c.site)
-		if math.IsInf(prior, -1) || !c.spare.set(next.model(), false) {
+		if math.IsInf(prior, -1) || !c.set(c.spare, &next, false) {
 			continue
 		}
 		if density := prior + c.logLikelihood(c.spare); c.accepts(density - current) {
 			c.pattern, current, c.factor, c.spare = next, density, c.spare, c.factor
 		}
 	}
+	c.restretch()
 }
 
 // propose follows the ridges of the likelihood: a longer range goes with less
 // nugget, and a smooth shape with more nugget and a shorter range.
 func (c *chain) propose(move int) pattern {
-	next, scale := c.pattern, min(1, 10/math.Sqrt(float64(c.Len())))
+	next, scale := c.pattern, min(1, 10/math.Sqrt(float64(c.Primary)))
 	switch move {
-	case 0:
+	case moveReach:
 		by := c.jump(0.7)
 		next.logReach += by
 		next.nugget += c.jump(1.6*scale) - 0.7*by
-	case 1:
+	case moveShape:
 		by := c.random.Float64()
 		if next.smooth = !next.smooth; !next.smooth {
 			by = -by
 		}
 		next.nugget, next.short, next.logReach = next.nugget+0.7*by, next.short+by, next.logReach-0.5*by
-	case 2:
+	case moveStretch:
 		next.stretch[0] += c.jump(0.5 * scale)
 		next.stretch[1] += c.jump(0.5 * scale)
-	default:
+	case moveShort:
 		next.short += c.jump(1.5)
 		next.shorter += c.jump(0.5)
+	case moveVertical:
+		by := c.jump(scale)
+		next.logVertical, next.nugget = next.logVertical+by, next.nugget+by*c.random.Float64()
+	case moveWhole:
+		next.whole += c.jump(2 * scale)
+		next.wider += c.jump(0.6)
+	case movePriors:
+		next.logPriors += c.jump(0.8)
+	default:
+		next.ties = slices.Clone(next.ties)
+		t := &next.ties[move-moveTie]
+		t.slope, t.share = t.slope+c.jump(0.8*scale), t.share+c.jump(0.3*scale)
 	}
 	return next
 }
 
-func (c *chain) logLikelihood(f *factor) float64 {
-	return -(f.logDet + f.freedom()*math.Log(c.whiten(f))) / 2
+func (c *chain) logLikelihood(f *vecchia.Factor) float64 {
+	if c.Primary < c.Len() {
+		_, density := c.bestStretch(f)
+		return density - f.LogDet/2
+	}
+	return -(f.LogDet + f.Freedom()*math.Log(c.whiten(f))) / 2
 }

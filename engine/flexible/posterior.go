@@ -5,7 +5,8 @@
 // with perhaps grain or a second population of scattered spikes. [Draw] draws the
 // warp, the variogram, the spikes and the values of censored samples together,
 // from their posterior distribution. Each draw is a member of a [Model], and a
-// target's distribution is that of the members pooled.
+// target's distribution is that of the members pooled. Samples may have depths,
+// be composites, and come with secondary variables.
 package flexible
 
 import (
@@ -18,12 +19,12 @@ import (
 	"slices"
 
 	"github.com/geokrige/geokrige-gis/engine"
-	"github.com/geokrige/geokrige-gis/engine/internal/neighbour"
+	"github.com/geokrige/geokrige-gis/engine/internal/datum"
 	"github.com/geokrige/geokrige-gis/engine/variogram"
 )
 
-// leastValues is the number of different measured values that a fit needs.
-const leastValues = 5
+// A fit needs so many different measured values, at so many spots.
+const leastValues, leastSpots = 5, 5
 
 // Options vary the draws.
 type Options struct {
@@ -55,14 +56,19 @@ type drawnTeam struct {
 	Members   []*drawn
 	// Variances holds that of each sample's miss.
 	Variances []float32
+	// LogPrior is that of the factor on the covariates' priors.
+	LogPrior float64
 }
 
 // Check returns the error that [Draw] gives for samples that it cannot take.
 func Check(samples engine.Samples) error {
-	limits := samples
-	limits.Censored = nil
-	if err := limits.Check(); err != nil {
+	if err := datum.Check(uncensored(samples)); err != nil {
 		return err
+	}
+	for _, other := range samples.Secondary {
+		if err := Check(positive(other.Samples)); err != nil {
+			return fmt.Errorf("the secondary variable %s: %w", other.Name, err)
+		}
 	}
 	if least := slices.Min(samples.Z); least < 0 {
 		return engine.InputErrorf("the flexible transform needs values of 0 or more, but the least is %v: use --transform none", least)
@@ -73,18 +79,40 @@ func Check(samples engine.Samples) error {
 			values[samples.Z[i]] = true
 		}
 	}
-	if needed := 2*leastValues + len(samples.Covariates); samples.Len() < needed {
+	needed := 2 * leastValues
+	for _, c := range samples.Covariates {
+		if c.Prior == 0 {
+			needed++
+		}
+	}
+	if samples.Len() < needed {
 		return engine.TooFewSamplesErrorf("%d samples are too few for the flexible transform, which needs %d: add samples, or give a --variogram with --transform none or log", samples.Len(), needed)
 	}
 	if len(values) < leastValues {
 		return engine.TooFewSamplesErrorf("the samples have only %d different values that were measured and are above 0, and the flexible transform needs %d: use --transform none or log", len(values), leastValues)
 	}
+	if samples.IsPlain() {
+		return nil
+	}
+	if spots := len(datum.SpotsOf(samples.X, samples.Y).X); spots < leastSpots {
+		return engine.TooFewSamplesErrorf("the samples lie at only %d spots, and the flexible transform needs %d: add boreholes, or give a --variogram with --transform none", spots, leastSpots)
+	}
 	return nil
+}
+
+// uncensored takes every limit for a value.
+func uncensored(s engine.Samples) engine.Samples {
+	s.Censored, s.Secondary = nil, slices.Clone(s.Secondary)
+	for k := range s.Secondary {
+		s.Secondary[k].Censored = nil
+	}
+	return s
 }
 
 // Draw draws from the posterior. The samples lie at distinct places, may be
 // censored, and are not negative. A zero counts as lying below half the least
-// other value. Their order is of no account.
+// other value. Their order is of no account. A secondary variable may be negative,
+// and its error variances count as nugget.
 func Draw(ctx context.Context, samples engine.Samples, opts Options) (*Posterior, error) {
 	if err := Check(samples); err != nil {
 		return nil, err
@@ -94,26 +122,57 @@ func Draw(ctx context.Context, samples engine.Samples, opts Options) (*Posterior
 		if err := opts.Variogram.Check(); err != nil {
 			return nil, err
 		}
+		if samples.Secondary != nil {
+			return nil, engine.InputErrorf("the variograms of secondary variables are always fitted: leave out --variogram, or --secondary")
+		}
 		t.given = new(withUnitSill(*opts.Variogram))
 	}
-	order := make([]int, samples.Len())
-	for i := range order {
-		order[i] = i
+	s, err := t.schedule(ctx, samples, opts)
+	if err != nil {
+		return nil, err
 	}
-	slices.SortFunc(order, func(a, b int) int {
-		return cmp.Or(cmp.Compare(samples.Z[a], samples.Z[b]), cmp.Compare(samples.X[a], samples.X[b]), cmp.Compare(samples.Y[a], samples.Y[b]))
-	})
-	samples = samples.Subset(order)
-	tree := neighbour.New(samples.X, samples.Y)
-	t.measureValues(samples.Z)
-	if t.measurePlaces(samples, tree); t.span == 0 {
-		return nil, engine.TooFewSamplesErrorf("all samples lie at one spot: merge them, and add others")
-	}
-	teams, err := newSchedule(t.newSurvey(samples), tree, order, opts).run(ctx)
+	teams, err := s.run(ctx)
 	if err != nil {
 		return nil, err
 	}
 	return &Posterior{stored{storedVersion, t.knots.first, t.knots.width, teams}}, nil
+}
+
+// schedule measures the site, and brings the samples into an order of their own.
+func (t *site) schedule(ctx context.Context, samples engine.Samples, opts Options) (*schedule, error) {
+	order := sortedOrder(samples)
+	samples = samples.Subset(order)
+	spots := datum.SpotsOf(samples.X, samples.Y)
+	if len(spots.X) < leastSpots {
+		return nil, engine.TooFewSamplesErrorf("the samples lie at only %d spots: merge those at one, and add others", len(spots.X))
+	}
+	t.measureValues(samples)
+	t.measurePlaces(spots)
+	t.measureDepths(samples)
+	samples.Secondary = slices.Clone(samples.Secondary)
+	for k, other := range samples.Secondary {
+		own, first := sortedOrder(other.Samples), len(order)
+		scores, v, err := scoresOf(ctx, other.Subset(own), opts)
+		if err != nil {
+			return nil, fmt.Errorf("the secondary variable %s: %w", other.Name, err)
+		}
+		samples.Secondary[k].Samples, t.secondaries = scores, append(t.secondaries, v)
+		for _, i := range own {
+			order = append(order, first+i)
+		}
+	}
+	return newSchedule(t.newSurvey(samples), order, opts), nil
+}
+
+func sortedOrder(s engine.Samples) []int {
+	order := make([]int, s.Len())
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortFunc(order, func(a, b int) int {
+		return cmp.Or(cmp.Compare(s.Z[a], s.Z[b]), cmp.Compare(s.X[a], s.X[b]), cmp.Compare(s.Y[a], s.Y[b]), cmp.Compare(placeOf(s, a).depth, placeOf(s, b).depth))
+	})
+	return order
 }
 
 func withUnitSill(v variogram.Model) variogram.Model {

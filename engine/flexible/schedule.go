@@ -9,14 +9,15 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/geokrige/geokrige-gis/engine/internal/neighbour"
+	"github.com/geokrige/geokrige-gis/engine/internal/datum"
 	"github.com/geokrige/geokrige-gis/engine/internal/parallel"
+	"github.com/geokrige/geokrige-gis/engine/internal/vecchia"
 )
 
 // A pilot chain on at most pilotSamples finds the posterior's neighbourhood. The
 // chains that follow take at most fitSamples. Beyond manySamples the parameters
 // count as known, and only the hidden scores are drawn for all samples.
-const pilotSamples, fitSamples, manySamples = exactSamples, 1000, 2000
+const pilotSamples, fitSamples, manySamples = vecchia.ExactSamples, 1000, 2000
 
 const (
 	pilotRounds   = 100
@@ -29,7 +30,6 @@ const (
 // schedule says which chains run, and what is taken from them.
 type schedule struct {
 	all, fit *survey
-	tree     *neighbour.Tree
 	order    []int
 	opts     Options
 	// teams have size members each.
@@ -37,8 +37,8 @@ type schedule struct {
 }
 
 // newSchedule gives a small survey many variograms, since it leaves them open.
-func newSchedule(all *survey, tree *neighbour.Tree, order []int, opts Options) *schedule {
-	s := &schedule{all: all, tree: tree, order: order, opts: opts}
+func newSchedule(all *survey, order []int, opts Options) *schedule {
+	s := &schedule{all: all, order: order, opts: opts}
 	switch n := all.Len(); {
 	case n <= 80:
 		s.teams, s.size = 24, 2
@@ -46,7 +46,7 @@ func newSchedule(all *survey, tree *neighbour.Tree, order []int, opts Options) *
 		s.teams, s.size = 12, 4
 	case n <= 600:
 		s.teams, s.size = 6, 6
-	case n <= manySamples:
+	case all.Primary <= manySamples:
 		s.teams, s.size = 2, 12
 	default:
 		s.teams, s.size = 1, 8
@@ -56,10 +56,10 @@ func newSchedule(all *survey, tree *neighbour.Tree, order []int, opts Options) *
 }
 
 func (s *schedule) atMost(count int) *survey {
-	if s.all.Len() <= count {
-		return s.all
+	if some, thinned := datum.Thin(s.all.source, count); thinned {
+		return s.all.newSurvey(some)
 	}
-	return s.all.newSurvey(s.all.Subset(subset(s.all.Samples, s.tree, count)))
+	return s.all
 }
 
 func (s *schedule) random(stream int) *rand.Rand {
@@ -77,7 +77,7 @@ func (s *schedule) run(ctx context.Context) ([]drawnTeam, error) {
 	if err != nil {
 		return nil, err
 	}
-	tasks := s.tasks(bendOf(pilot.walk(ctx, pilotRounds/2, pilotRounds/2), s.all.bulk), s.all.isolation(s.tree))
+	tasks := s.tasks(bendOf(pilot.walk(ctx, pilotRounds/2, pilotRounds/2), s.all.bulk), s.all.isolation())
 	teams, errs := make([][]drawnTeam, len(tasks)), make([]error, len(tasks))
 	err = parallel.Do(ctx, s.opts.Threads, len(tasks), func() func(int) {
 		return func(k int) { teams[k], errs[k] = s.runTask(ctx, tasks[k], pilot.parameters, s.random(1+k)) }
@@ -98,8 +98,11 @@ func bendOf(states []state, span [2]int) (bend float64) {
 // alone. Under a straight warp grain is just more nugget, so it needs a bent one.
 func (s *schedule) tasks(bend, isolation float64) (tasks []task) {
 	var counts [kinds]int
-	counts[spiked] = int(math.Round(mostSpiked * ramp(isolation, 0.65, 0.8) * float64(s.teams)))
-	if s.all.Len() <= manySamples {
+	// A composite has averaged both in.
+	if s.all.mixed == 0 {
+		counts[spiked] = int(math.Round(mostSpiked * ramp(isolation, 0.65, 0.8) * float64(s.teams)))
+	}
+	if s.all.mixed == 0 && s.all.Primary <= manySamples {
 		counts[grained] = int(math.Round(mostGrained * ramp(bend, 0, 1.2) * float64(s.teams-counts[spiked])))
 	}
 	counts[plain] = s.teams - counts[spiked] - counts[grained]
@@ -141,13 +144,13 @@ func (s *schedule) runTask(ctx context.Context, t task, start parameters, random
 	}
 	// The teams take even strata of the semivariance between neighbours, which matters most.
 	nearby := func(st state) float64 {
-		v, h := st.pattern.model(), s.all.span/math.Sqrt(4*float64(s.all.Len()))
+		v, h := st.pattern.model(s.all.site), s.all.span/math.Sqrt(4*float64(s.all.Len()))
 		return v.Semivariance(h, 0) + v.Semivariance(0, h)
 	}
 	slices.SortStableFunc(states, func(a, b state) int { return cmp.Compare(nearby(a), nearby(b)) })
 	for g := range t.teams {
 		picked := states[(2*g+1)*len(states)/(2*t.teams)]
-		if s.all.Len() > manySamples {
+		if s.all.Primary > manySamples {
 			picked.bends = meanBends(states)
 		}
 		if s.fit == s.all {
@@ -169,12 +172,12 @@ func meanBends(states []state) (b bends) {
 
 // takeTeam goes on with the chain's variogram fixed.
 func (s *schedule) takeTeam(ctx context.Context, c *chain) drawnTeam {
-	t, size := drawnTeam{Variogram: c.variogram(), Variances: make([]float32, c.Len())}, s.size
-	if c.Len() > manySamples && len(c.hidden) == 0 {
+	t, size := drawnTeam{Variogram: c.variogram(&c.pattern), Variances: make([]float32, c.Primary), LogPrior: c.pattern.logPriors}, s.size
+	if c.Primary > manySamples && len(c.hidden) == 0 {
 		size = 1
 	}
 	for len(t.Members) < size && ctx.Err() == nil {
-		if c.Len() > manySamples {
+		if c.Primary > manySamples {
 			c.drawHidden(4)
 		} else {
 			for range 6 {
@@ -183,10 +186,10 @@ func (s *schedule) takeTeam(ctx context.Context, c *chain) drawnTeam {
 		}
 		t.Members = append(t.Members, c.take(s.order))
 	}
-	c.factor.invert()
-	for i, place := range s.order {
-		_, variance := c.factor.miss(i, c.residuals)
-		t.Variances[place] = float32(variance)
+	c.factor.Invert()
+	_, variances := c.misses()
+	for i, place := range s.order[:c.Primary] {
+		t.Variances[place] = float32(variances[i])
 	}
 	return t
 }

@@ -69,7 +69,7 @@ func (s *Simulator) Simulate(targets []engine.Target, values []float64, status [
 				row[r] = w.slicer.withSpikes(owner.member, owner.scatter, w.slicer.draw(owner.member, row[r]))
 			}
 		case t.Support.IsPoint():
-			s.atPoint(&mixtures[i], w.boundsAt(t, i), row)
+			s.atPoint(t.Support, &mixtures[i], w.boundsAt(t, i), row)
 		default:
 			s.onCell(&mixtures[i], row)
 		}
@@ -85,20 +85,20 @@ func (s *Simulator) onCell(x *mixture, row []float64) {
 		for r := first; r < len(row); r += count {
 			if row[r] = inside.at(p.mean + p.deviation*row[r]); len(m.Scatters) > 0 {
 				scatter := &m.Scatters[owners[r].scatter]
-				row[r] += scatter.rateAt(x.x, x.y) * (scatter.Size - row[r])
+				row[r] += scatter.rateAt(x.place) * (scatter.Size - row[r])
 			}
 		}
 	}
 }
 
 // atPoint does the same for a point, which has its own grain and may be a spike.
-func (s *Simulator) atPoint(x *mixture, b bounds, row []float64) {
-	random := rand.New(chance.At(^s.simulation.seed, x.x, x.y))
+func (s *Simulator) atPoint(at engine.Support, x *mixture, b bounds, row []float64) {
+	random := rand.New(chance.In(^s.simulation.seed, at))
 	for r, owner := range s.simulation.owners {
 		m, p := x.members[owner.member], x.parts[owner.member]
 		log := m.warp.logValue(p.mean + p.deviation*row[r])
 		log += m.grainAt(log) * random.NormFloat64()
-		if len(m.Scatters) > 0 && random.Float64() < m.Scatters[owner.scatter].rateAt(x.x, x.y) {
+		if len(m.Scatters) > 0 && random.Float64() < m.Scatters[owner.scatter].rateAt(x.place) {
 			log = m.Spikes.MeanLog + m.Spikes.Spread*random.NormFloat64()
 		}
 		row[r] = b.clamp(math.Exp(log))

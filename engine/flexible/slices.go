@@ -7,11 +7,14 @@ import (
 	"slices"
 	"sync"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/internal/anamorphosis"
+	"github.com/geokrige/geokrige-gis/engine/internal/block"
 	"github.com/geokrige/geokrige-gis/engine/internal/covar"
+	"github.com/geokrige/geokrige-gis/engine/internal/datum"
 	"github.com/geokrige/geokrige-gis/engine/internal/linalg"
 	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 	"github.com/geokrige/geokrige-gis/engine/internal/simd"
@@ -25,9 +28,9 @@ const pooledDraws = 3072
 type blockPlan struct {
 	// spacing is that of nodes that resolve the middle range.
 	spacing float64
-	// nuggets and kernels are the teams'.
-	nuggets []float64
-	kernels []*covar.Kernel
+	// nuggets and covariances are the teams'.
+	nuggets     []float64
+	covariances []*datum.Covariance
 	// draws is their number for each member.
 	draws int
 	// normals has a row for each node, and a column for each draw of each member.
@@ -39,7 +42,7 @@ type blockPlan struct {
 func (m *Model) planBlocks() (p blockPlan) {
 	for _, t := range m.teams {
 		v := t.kriging.Variogram()
-		p.nuggets, p.kernels = append(p.nuggets, v.Nugget), append(p.kernels, kernelOf(v))
+		p.nuggets, p.covariances = append(p.nuggets, v.Nugget), append(p.covariances, covarianceOf(v))
 	}
 	p.spacing = cmp.Or(m.teams[m.middle].kriging.Variogram().PracticalRange()/10, math.Inf(1))
 
@@ -70,7 +73,8 @@ type slicer struct {
 	// rates has, for each member, the block's mean rate under each scatter.
 	rates [][]float64
 
-	shares, cuts, mean, covariance, factor, offsets, errors, lean, pooled []float64
+	// whole holds the cuts of the last spot by the levels between two nodes, before any is held back.
+	shares, whole, cuts, mean, covariance, factor, offsets, errors, lean, pooled []float64
 }
 
 func (s *slicer) row(k int) []float64 {
@@ -81,7 +85,11 @@ func (s *slicer) row(k int) []float64 {
 // slice draws a block's mean from the joint normal law at its nodes. Each node
 // is the mean value, given its score, over what varies within its slice.
 func (w *worker) slice(t *engine.Target) {
-	s, nodes, draws := &w.slicer, w.nodesOf(t), w.blocks.draws
+	levels := w.krigers[0].Levels(t.Support)
+	s, nodes, draws := &w.slicer, block.Stack(w.nodesOf(t, levels), levels), w.blocks.draws
+	for g := len(w.columns); g < len(w.teams); g++ {
+		w.columns = append(w.columns, w.blocks.covariances[g].NewEvaluator(nil))
+	}
 	k := len(nodes)
 	s.members, s.fields, s.expected = w.members, reuse.Resize(s.fields, draws*len(w.members)), s.expected[:0]
 	s.shares, s.mean, s.covariance = s.shares[:0], reuse.Resize(s.mean, k), reuse.Resize(s.covariance, k*k)
@@ -93,8 +101,9 @@ func (w *worker) slice(t *engine.Target) {
 		size, first := len(team.members), len(s.expected)
 		s.offsets = reuse.Resize(s.offsets, k*size)
 		clear(s.offsets)
-		detail := w.krigers[g].InsideSets(*t, nodes, team.deviations, len(team.deviations)/w.samples.Len(), s.mean, s.covariance, s.offsets)
-		s.factorise(w.blocks.kernels[g], t.Support.Area())
+		detail := w.krigers[g].InsideSets(*t, nodes, team.deviations, min(size, len(team.deviations)), s.mean, s.covariance, s.offsets)
+		s.cut(w.columns[g], nodes, levels, t.Support.Area())
+		s.factorise(levels)
 		s.drawErrors(w.blocks.normals()[first*draws:], len(w.blocks.strata), w.blocks.strata[first*draws:][:size*draws])
 		for j, m := range team.members {
 			row, expected := s.row(first+j), 0.0
@@ -102,7 +111,7 @@ func (w *worker) slice(t *engine.Target) {
 				mean := s.mean[i] + s.offsets[i*size+j]
 				factor := m.Spread.at(mean)
 				expected += share * m.means.curve(factor*factor*(detail+max(0, s.covariance[i*k+i]))).at(mean)
-				m.means.curve(factor*factor*(detail+s.cuts[i])).addAt(row, share, mean, factor, s.errors[(i*size+j)*draws:])
+				m.means.curve(factor*factor*(detail+s.cuts[i*levels+i%levels])).addAt(row, share, mean, factor, s.errors[(i*size+j)*draws:])
 			}
 			slices.Sort(row)
 			s.expected = append(s.expected, expected)
@@ -111,25 +120,43 @@ func (w *worker) slice(t *engine.Target) {
 	s.averageRates(nodes)
 }
 
-// factorise sets factor to a root of the covariance of the slices' means. A point
-// varies more than the slice that it stands for; cuts holds by how much.
-func (s *slicer) factorise(kernel *covar.Kernel, area float64) {
-	k := len(s.shares)
-	s.cuts = reuse.Resize(s.cuts, k)
-	for i, share := range s.shares {
-		// A lattice sum of covariances exceeds their integral by the semivariance
-		// at about a quarter of the lattice's step, and at more of a long step.
-		s.cuts[i] = 0
-		for _, p := range kernel.Parts {
-			u := math.Sqrt(share * area * math.Abs(p.Metric[0]*p.Metric[3]-p.Metric[1]*p.Metric[2]))
-			s.cuts[i] += p.Sill * (1 - p.At(u*(0.229+0.017*u)))
+// cut sets by how much the covariances of nodes exceed those of the slices that they
+// stand for. cuts has a row for each node, and a column for each level at its spot.
+func (s *slicer) cut(e *datum.Evaluator, nodes []engine.Piece, levels int, area float64) {
+	k := len(nodes)
+	s.cuts = reuse.Resize(s.cuts, k*levels)
+	for first := 0; first < k; first += levels {
+		cuts, share := s.cuts[first*levels:][:levels*levels], float64(levels)*nodes[first].Share
+		if first == 0 || math.Abs(nodes[first].Share/nodes[first-1].Share-1) > 1e-3 {
+			s.whole = s.whole[:0]
+			for _, node := range nodes[:levels] {
+				// A lattice sum of covariances exceeds their integral by the semivariance
+				// at about a quarter of the lattice's step, and at more of a long step.
+				s.whole = append(s.whole, e.Between(nodes[0].Depth, node.Depth, func(*covar.Part) float64 { return 0 })-
+					e.Between(nodes[0].Depth, node.Depth, func(p *covar.Part) float64 {
+						u := math.Sqrt(share * area * math.Abs(p.Metric[0]*p.Metric[3]-p.Metric[1]*p.Metric[2]))
+						return u * (0.229 + 0.017*u)
+					}))
+			}
 		}
-		s.cuts[i] = max(0, min(s.cuts[i], 0.9*s.covariance[i*k+i]))
+		kept := 1.0
+		for i := first; i < first+levels && s.whole[0] > 0; i++ {
+			kept = max(0, min(kept, 0.9*s.covariance[i*k+i]/s.whole[0]))
+		}
+		for c := range cuts {
+			cuts[c] = kept * s.whole[max(c/levels-c%levels, c%levels-c/levels)]
+		}
 	}
+}
+
+// factorise sets factor to a root of the covariance of the slices' means.
+func (s *slicer) factorise(levels int) {
+	k := len(s.shares)
 	for try, ridge := 0, 1e-9; ; try, ridge = try+1, ridge*10 {
 		s.factor = append(s.factor[:0], s.covariance...)
 		for i := range k {
-			s.factor[i*k+i] += ridge - s.cuts[i]
+			floats.Sub(s.factor[i*k+i-i%levels:][:levels], s.cuts[i*levels:][:levels])
+			s.factor[i*k+i] += ridge
 			clear(s.factor[i*k+i+1 : (i+1)*k])
 		}
 		if linalg.Cholesky(s.factor, k) || ridge > 1 {
@@ -169,7 +196,7 @@ func (s *slicer) averageRates(nodes []engine.Piece) {
 		for j := range m.Scatters {
 			var rate float64
 			for _, node := range nodes {
-				rate += node.Share * m.Scatters[j].rateAt(node.Centre[0], node.Centre[1])
+				rate += node.Share * m.Scatters[j].rateAt(place{node.Centre[0], node.Centre[1], node.Depth.Middle()})
 			}
 			s.rates[k] = append(s.rates[k], min(rate, 1))
 		}

@@ -58,7 +58,7 @@ func bruteForce(t *testing.T, m *Model, x, y, side float64) (means []float64) {
 						value := math.Exp(log + one.grainAt(log)*random.NormFloat64())
 						if len(one.Scatters) > 0 {
 							scatter := &one.Scatters[d%scatters]
-							value += scatter.rateAt(xs[i], ys[i]) * (scatter.Size - value)
+							value += scatter.rateAt(place{x: xs[i], y: ys[i]}) * (scatter.Size - value)
 						}
 						mean += value / float64(k*specks)
 					}

@@ -64,18 +64,28 @@ type zoning struct {
 	Centre, Shift [2]float64
 	Cos, Sin      float64
 	Across        int
+	// Bands are the depths at which a new grid of rates begins.
+	Bands []float64
 }
+
+// place is a point, at the middle of its interval.
+type place struct{ x, y, depth float64 }
+
+func (z *zoning) zones() int { return z.Across * z.Across * (1 + len(z.Bands)) }
 
 func (t *site) zoning(l *spikeLaw) zoning {
 	side := math.Exp(l.logSide)
 	sin, cos := math.Sincos(l.turn * math.Pi / 2)
-	return zoning{t.centre, l.shift, cos / side, sin / side, int(t.span/side) + 4}
+	return zoning{t.centre, l.shift, cos / side, sin / side, int(t.span/side) + 4, t.bands}
 }
 
-func (z *zoning) at(x, y float64) int {
-	x, y = x-z.Centre[0], y-z.Centre[1]
+func (z *zoning) at(p place) int {
+	x, y, band := p.x-z.Centre[0], p.y-z.Centre[1], 0
+	for band < len(z.Bands) && p.depth > z.Bands[band] {
+		band++
+	}
 	wrap := func(u float64) int { return (int(math.Floor(u))%z.Across + z.Across) % z.Across }
-	return wrap(z.Cos*x+z.Sin*y+z.Shift[0])*z.Across + wrap(z.Cos*y-z.Sin*x+z.Shift[1])
+	return (band*z.Across+wrap(z.Cos*x+z.Sin*y+z.Shift[0]))*z.Across + wrap(z.Cos*y-z.Sin*x+z.Shift[1])
 }
 
 // zoneCounts counts the samples and the spikes in each square.
@@ -86,11 +96,11 @@ type zoneCounts struct {
 
 func (c *chain) count(z *zoneCounts, l *spikeLaw) {
 	z.zoning = c.zoning(l)
-	z.samples, z.spikes = reuse.Resize(z.samples, z.Across*z.Across), reuse.Resize(z.spikes, z.Across*z.Across)
+	z.samples, z.spikes = reuse.Resize(z.samples, z.zones()), reuse.Resize(z.spikes, z.zones())
 	clear(z.samples)
 	clear(z.spikes)
-	for i, spike := range c.spike {
-		zone := z.at(c.X[i], c.Y[i])
+	for i, spike := range c.spike[:c.Primary] {
+		zone := z.at(placeOf(c.source, i))
 		if z.samples[zone]++; spike {
 			z.spikes[zone]++
 		}
@@ -166,7 +176,7 @@ func (c *chain) maySpike(i int) bool {
 
 // drawSpike draws whether sample i is a spike, given the law of its score.
 func (c *chain) drawSpike(i int, law distuv.Normal) {
-	zone, was := c.zones.at(c.X[i], c.Y[i]), c.spike[i]
+	zone, was := c.zones.at(placeOf(c.source, i)), c.spike[i]
 	if was {
 		c.zones.spikes[zone]--
 	}
@@ -192,7 +202,7 @@ type scatter struct {
 	Size   float64
 }
 
-func (s *scatter) rateAt(x, y float64) float64 { return float64(s.Rates[s.Zoning.at(x, y)]) }
+func (s *scatter) rateAt(p place) float64 { return float64(s.Rates[s.Zoning.at(p)]) }
 
 // drawScatter places the grid afresh, so that no square's edge shows in the mean of many.
 func (c *chain) drawScatter() scatter {

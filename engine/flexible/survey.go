@@ -1,14 +1,16 @@
 package flexible
 
 import (
+	"cmp"
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/internal/datum"
 	"github.com/geokrige/geokrige-gis/engine/internal/neighbour"
+	"github.com/geokrige/geokrige-gis/engine/internal/vecchia"
 	"github.com/geokrige/geokrige-gis/engine/variogram"
 )
 
@@ -29,23 +31,32 @@ type site struct {
 	centre    [2]float64
 	// given, if not nil, is the variogram, with a sill of 1.
 	given *variogram.Model
+	// deep is the span of the samples in depth, and thickness that of a usual one.
+	// bands are the depths at which the rate of spikes may change.
+	deep, thickness float64
+	bands           []float64
+	// mixed is the share of the samples that are composites.
+	mixed float64
+	// secondaries holds the variogram of each secondary variable's scores.
+	secondaries []variogram.Model
 }
 
 // survey is samples made ready for a chain.
 type survey struct {
-	engine.Samples
+	// Data has scores in place of the secondary variables' values.
+	*datum.Data
 	*site
-	layout
-	// logs are those of the values or limits.
-	logs []float64
+	source engine.Samples
+	layout *vecchia.Layout
+	// measured holds the logs of the first variable's values or limits.
+	measured []float64
 	// side is −1 for a value below its limit, +1 for one above, and otherwise 0.
 	side []int8
-	// trend has a row of ones, and one for each standardised covariate.
-	trend []float64
 }
 
 // measureValues sets what follows from the values alone.
-func (t *site) measureValues(z []float64) {
+func (t *site) measureValues(s engine.Samples) {
+	z := s.Z
 	t.zeroLimit = math.Inf(1)
 	for _, value := range z {
 		if value > 0 {
@@ -54,24 +65,43 @@ func (t *site) measureValues(z []float64) {
 	}
 	logs, n := t.logsOf(z), len(z)
 	slices.Sort(logs)
-	t.knots, t.median = knots{logs[0], max(logs[n-1]-logs[0], 1e-12) / steps}, logs[n/2]
+	for _, c := range s.Composites {
+		if c.Aliquots > 1 {
+			t.mixed += 1 / float64(n)
+		}
+	}
+	// Aliquots reach higher than the composites that they are mixed into.
+	top := logs[n-1] + t.mixed*stat.StdDev(logs, nil)
+	t.knots, t.median = knots{logs[0], max(top-logs[0], 1e-12) / steps}, logs[n/2]
 	t.bulk = [2]int{t.knots.step(logs[n/20]), t.knots.step(logs[n-1-n/50])}
 	t.usualGrain = min(mostUsualGrain, grainShare*stat.StdDev(logs, nil))
 	// The lower half shows the background's standard deviation.
 	t.spikeFloor = t.median + max(math.Log(leastSpike), 2.5*(t.median-logs[n/6]))
 }
 
-func (t *site) measurePlaces(s engine.Samples, tree *neighbour.Tree) {
+func (t *site) measurePlaces(s datum.Spots) {
 	left, right, bottom, top := slices.Min(s.X), slices.Max(s.X), slices.Min(s.Y), slices.Max(s.Y)
 	t.span, t.centre = math.Hypot(right-left, top-bottom), [2]float64{(left + right) / 2, (bottom + top) / 2}
+	tree, n := neighbour.New(s.X, s.Y), len(s.X)
 	var gaps []float64
 	var found []neighbour.Neighbour
-	for i := 0; i < s.Len(); i += 1 + s.Len()/1000 {
-		found = tree.Nearest(s.X[i], s.Y[i], 5, found)
-		gaps = append(gaps, math.Sqrt(found[4].Distance2))
+	for i := 0; i < n; i += 1 + n/1000 {
+		found = tree.Nearest(s.X[i], s.Y[i], leastSpots, found)
+		gaps = append(gaps, math.Sqrt(found[leastSpots-1].Distance2))
 	}
 	slices.Sort(gaps)
-	t.gap = max(gaps[len(gaps)/4], t.span/(40*math.Sqrt(float64(s.Len()))))
+	t.gap = max(gaps[len(gaps)/4], t.span/(40*math.Sqrt(float64(n))))
+}
+
+func (t *site) measureDepths(s engine.Samples) {
+	top, bottom := math.Inf(1), math.Inf(-1)
+	for _, d := range s.Depths {
+		top, bottom = min(top, d.Top), max(bottom, d.Bottom)
+	}
+	t.deep, t.thickness = max(0, bottom-top), datum.UsualThickness(s.Depths)
+	for k := 1; k < len(s.Profile); k++ {
+		t.bands = append(t.bands, (s.Profile[k-1]+s.Profile[k])/2)
+	}
 }
 
 func (t *site) logsOf(values []float64) []float64 {
@@ -83,22 +113,23 @@ func (t *site) logsOf(values []float64) []float64 {
 }
 
 func (t *site) newSurvey(samples engine.Samples) *survey {
-	n := samples.Len()
-	s := &survey{
-		Samples: samples, site: t, layout: newLayout(samples.X, samples.Y),
-		logs: t.logsOf(samples.Z), side: make([]int8, n), trend: slices.Repeat([]float64{1}, n),
-	}
-	for i := range n {
+	s := &survey{Data: datum.New(samples), site: t, source: samples, measured: t.logsOf(samples.Z)}
+	// Errors of measurement lie beyond the warp, where the factor knows nothing of them.
+	exact := *s.Data
+	exact.ErrorVariance = nil
+	s.layout, s.side = vecchia.New(&exact, false), make([]int8, s.Len())
+	for i := range s.Primary {
 		s.side[i] = sideOf(samples, i)
 	}
-	for _, c := range samples.Covariates {
-		if mean, sd := stat.PopMeanStdDev(c.Values, nil); sd > 1e-13*math.Abs(mean) {
-			for _, v := range c.Values {
-				s.trend = append(s.trend, (v-mean)/sd)
-			}
-		}
-	}
 	return s
+}
+
+// placeOf returns where sample i lies.
+func placeOf(s engine.Samples, i int) place {
+	if s.Depths == nil {
+		return place{x: s.X[i], y: s.Y[i]}
+	}
+	return place{s.X[i], s.Y[i], s.Depths[i].Middle()}
 }
 
 func sideOf(s engine.Samples, i int) int8 {
@@ -121,43 +152,28 @@ func (s *survey) noise(i int) float64 {
 
 // isolation returns the share of the high samples' nearest neighbours that are
 // ordinary: near 1 for scattered spikes, and less where high samples lie together.
-func (s *survey) isolation(tree *neighbour.Tree) float64 {
-	const neighbours, ordinary = 4, 0.35
+// In a borehole, the neighbour is the sample that is nearest in depth.
+func (s *survey) isolation() float64 {
+	const ordinary = 0.35
 	var all, alone float64
 	var found []neighbour.Neighbour
-	for i, x := range s.logs {
+	spots := datum.SpotsOf(s.source.X, s.source.Y)
+	tree := neighbour.New(spots.X, spots.Y)
+	for i, x := range s.measured {
 		if x <= s.spikeFloor || s.side[i] < 0 {
 			continue
 		}
-		found = tree.Nearest(s.X[i], s.Y[i], neighbours+1, found)
+		apart := func(j int) float64 { return math.Abs(placeOf(s.source, j).depth - placeOf(s.source, i).depth) }
+		found = tree.Nearest(s.X[i], s.Y[i], leastSpots, found)
 		for _, near := range found[1:] {
-			if all++; s.logs[near.Index]-s.median < ordinary*(x-s.median) {
+			j := slices.MinFunc(spots.Members[near.Index], func(a, b int) int { return cmp.Compare(apart(a), apart(b)) })
+			if apart(j) > max(2*s.thickness, s.deep/4) {
+				continue
+			}
+			if all++; s.measured[j]-s.median < ordinary*(x-s.median) {
 				alone++
 			}
 		}
 	}
 	return alone / max(all, 1)
-}
-
-// subset picks count samples whatever their values. A third of them come in
-// knots of neighbours, which show the nugget.
-func subset(s engine.Samples, tree *neighbour.Tree, count int) []int {
-	const knot = 6
-	picked, chosen := map[int]bool{}, make([]int, 0, count+knot)
-	var found []neighbour.Neighbour
-	for _, i := range rand.New(rand.NewPCG(1, 2)).Perm(s.Len()) {
-		size := 1
-		if len(chosen) >= count {
-			break
-		} else if len(chosen) < count/3 {
-			size = knot
-		}
-		found = tree.Nearest(s.X[i], s.Y[i], size, found)
-		for _, near := range found {
-			if !picked[near.Index] {
-				picked[near.Index], chosen = true, append(chosen, near.Index)
-			}
-		}
-	}
-	return chosen
 }

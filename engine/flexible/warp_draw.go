@@ -43,20 +43,22 @@ func (b *bends) slopes() (slopes [steps]float64) {
 	return slopes
 }
 
-// The scores are linear in the slopes, in the offsets of the censored samples
-// and in those of the spikes. These are their columns.
+// The scores are linear in the slopes, in the offsets of the censored samples,
+// in those of the spikes and in the secondary variables. These are their columns.
 const (
-	censoredColumn = steps
-	spikeColumn    = steps + 1
-	columns        = steps + 2
+	censoredColumn  = steps
+	spikeColumn     = steps + 1
+	secondaryColumn = steps + 2
+	columns         = steps + 3
 )
 
 // warpDraw is a warp under way.
 type warpDraw struct {
 	bends
-	// logStretch is that of a common factor on the censored samples' offsets.
-	logStretch float64
-	factors    [columns]float64
+	// logStretch is that of a common factor on the censored samples' offsets, and logOthers
+	// that of one on the secondary variables.
+	logStretch, logOthers float64
+	factors               [columns]float64
 }
 
 // warpWalk takes Metropolis steps on the warp. With the variogram fixed, and the
@@ -75,7 +77,7 @@ func (w *warpWalk) logDensity(d *warpDraw) float64 {
 		squares += f * simd.Dot(d.factors[:], w.gram[j*columns:])
 	}
 	// The scores' common scale is free, so each carries one power of it.
-	jacobian := simd.Dot(d.logSlopes[:], w.counts[:]) + w.counts[censoredColumn]*d.logStretch
+	jacobian := simd.Dot(d.logSlopes[:], w.counts[:]) + w.counts[censoredColumn]*d.logStretch + w.counts[secondaryColumn]*d.logOthers
 	return d.logPrior() + jacobian - float64(w.Len())/2*math.Log(squares)
 }
 
@@ -118,6 +120,12 @@ func (w *warpWalk) sweep() {
 			d.logStretch += w.jump(0.2)
 			d.factors[censoredColumn] = math.Exp(d.logStretch)
 		})
+		if w.counts[secondaryColumn] > 0 {
+			w.try(func(d *warpDraw) {
+				d.logOthers += w.jump(0.15)
+				d.factors[secondaryColumn] = math.Exp(d.logOthers)
+			})
+		}
 	}
 }
 
@@ -125,7 +133,7 @@ func (c *chain) drawWarp() {
 	w := warpWalk{chain: c, now: warpDraw{bends: c.bends}}
 	w.gram, w.counts = c.scoreColumns()
 	copy(w.now.factors[:], c.warp.slopes[:])
-	w.now.factors[censoredColumn], w.now.factors[spikeColumn] = 1, 1
+	w.now.factors[censoredColumn], w.now.factors[spikeColumn], w.now.factors[secondaryColumn] = 1, 1, 1
 	w.density = w.logDensity(&w.now)
 	w.sweep()
 
@@ -134,7 +142,9 @@ func (c *chain) drawWarp() {
 	w.now.raise(0, steps, -pin)
 	c.bends = w.now.bends
 	for i := range c.offset {
-		if c.offset[i] *= math.Exp(-pin); !c.spike[i] {
+		if c.offset[i] *= math.Exp(-pin); i >= c.Primary {
+			c.offset[i] *= w.now.factors[secondaryColumn]
+		} else if !c.spike[i] {
 			c.offset[i] *= w.now.factors[censoredColumn]
 		}
 	}
@@ -154,17 +164,20 @@ func (c *chain) scoreColumns() (gram [columns * columns]float64, counts [columns
 		}
 		c.work[step*n+i] = c.knots.run(step, x)
 		column := step
-		if c.spike[i] {
+		switch {
+		case i >= c.Primary:
+			column = secondaryColumn
+		case c.spike[i]:
 			column = spikeColumn
-		} else if c.side[i] != 0 {
+		case c.side[i] != 0:
 			column = censoredColumn
 		}
 		c.work[column*n+i] += c.offset[i]
 		counts[column]++
 	}
-	c.factor.whiten(c.work, columns)
+	c.factor.Whiten(c.work, columns)
 	for j := range columns {
-		c.factor.detrend(c.work[j*n : (j+1)*n])
+		c.factor.Detrend(c.work[j*n : (j+1)*n])
 	}
 	linalg.Gram(c.work, columns, n, gram[:])
 	return gram, counts

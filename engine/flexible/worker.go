@@ -6,6 +6,7 @@ import (
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/internal/contract"
+	"github.com/geokrige/geokrige-gis/engine/internal/datum"
 	"github.com/geokrige/geokrige-gis/engine/internal/neighbour"
 	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 	"github.com/geokrige/geokrige-gis/engine/kriging"
@@ -35,13 +36,18 @@ func (m *Model) Constrained(pick func(*kriging.Model) engine.Predictor) engine.P
 type worker struct {
 	*Model
 	// krigers and kriged have an entry for each team.
-	krigers []contract.Kriger
-	kriged  [][]engine.Prediction
-	offsets []float64
-	uneven  []bool
-	probes  []engine.Target
-	found   []neighbour.Neighbour
-	slicer  slicer
+	krigers         []contract.Kriger
+	kriged          [][]engine.Prediction
+	offsets, within []float64
+	uneven          []bool
+	probes          []engine.Target
+	found           []neighbour.Neighbour
+	slicer          slicer
+	// layerNuggets holds each team's for the layer that was seen last.
+	layer        engine.Depth
+	layerNuggets []float64
+	// columns gives each team's covariances down a spot, once it is needed.
+	columns []*datum.Evaluator
 }
 
 func (p predictor) NewWorker() engine.Worker { return p.newWorker() }
@@ -75,24 +81,33 @@ func (w *worker) krige(targets []engine.Target) []mixture {
 	mixtures, parts := make([]mixture, len(targets)), make([]part, len(targets)*count)
 	for i := range targets {
 		at := targets[i].Support.Centre()
-		mixtures[i] = mixture{members: w.members, parts: parts[i*count:][:count], x: at[0], y: at[1], point: targets[i].Support.IsPoint()}
+		mixtures[i] = mixture{members: w.members, parts: parts[i*count:][:count], place: place{at[0], at[1], targets[i].Support.Depth().Middle()}, point: targets[i].Support.IsPoint()}
 	}
 	for g, t := range w.teams {
 		size := len(t.members)
 		w.kriged[g], w.offsets = reuse.Resize(w.kriged[g], len(targets)), reuse.Resize(w.offsets, len(targets)*size)
 		w.krigers[g].Predict(targets, w.kriged[g])
+		w.deepen(g, targets)
 		if clear(w.offsets); size > 1 {
 			w.krigers[g].SubtractKriged(targets, t.prepared, size, w.offsets)
 		}
 		for i := range targets {
 			p := &w.kriged[g][i]
 			for j, m := range t.members {
-				mixtures[i].parts[g*size+j] = m.part(p.Distribution.Mean-w.offsets[i*size+j], p.Distribution.Spread, p.Within)
+				mixtures[i].parts[g*size+j] = m.part(p.Distribution.Mean-w.offsets[i*size+j], p.Distribution.Spread, w.within[i])
 			}
 		}
 	}
 	w.markUneven(targets)
 	return mixtures
+}
+
+// deepen sets within for a team's kriged targets. Parcels do without, being sliced.
+func (w *worker) deepen(team int, targets []engine.Target) {
+	w.within = reuse.Resize(w.within, len(targets))
+	if slices.ContainsFunc(targets, func(t engine.Target) bool { return !t.Support.IsParcel() || t.Aliquots > 0 }) {
+		w.krigers[team].Deepen(targets, w.kriged[team], w.within)
+	}
 }
 
 // outer is the standard score of an end of the 90% interval.

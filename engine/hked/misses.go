@@ -48,7 +48,7 @@ func newMisses(s engine.Samples, kriged []engine.Prediction, v variogram.Model) 
 	}
 	column := func() []float64 { return make([]float64, n) }
 	m := &misses{
-		x: s.X, y: s.Y, noise: column(), tree: neighbour.New(s.X, s.Y), kernel: covar.New(terms), nugget: v.Nugget, kriged: kriged,
+		x: s.X, y: s.Y, noise: column(), tree: neighbour.New(s.X, s.Y), kernel: covar.New(covar.Terms(v.Terms)), nugget: v.Nugget, kriged: kriged,
 		deviation: column(), u: column(), weight: column(), score: column(),
 	}
 	copy(m.noise, s.ErrorVariance)

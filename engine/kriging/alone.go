@@ -36,7 +36,11 @@ func (w *worker) systemFor(support engine.Support) *system {
 	if w.neighbours == 0 {
 		return w.whole
 	}
-	w.chooseNeighbours(support)
+	if w.general != nil {
+		w.chooseGenerally(support)
+	} else {
+		w.chooseNeighbours(support)
+	}
 	return w.chosenSystem()
 }
 

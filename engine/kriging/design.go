@@ -6,11 +6,13 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/internal/datum"
 )
 
 // design holds the samples with centred values and standardised covariates,
 // which keeps the trend's equations well scaled in any units.
 type design struct {
+	data          *datum.Data
 	x, y          []float64
 	errorVariance []float64
 	// terms counts the trend's terms, the intercept included: 0 for a known mean.
@@ -25,8 +27,9 @@ type design struct {
 	sameSpot float64
 }
 
-func newDesign(s engine.Samples, mean *float64) design {
-	d := design{x: s.X, y: s.Y, errorVariance: s.ErrorVariance}
+func newDesign(data *datum.Data, mean *float64) design {
+	s := data.Samples
+	d := design{data: data, x: s.X, y: s.Y, errorVariance: s.ErrorVariance}
 	if mean != nil {
 		d.level = *mean
 	} else {
@@ -35,7 +38,9 @@ func newDesign(s engine.Samples, mean *float64) design {
 	for _, c := range s.Covariates {
 		centre, sd := stat.PopMeanStdDev(c.Values, nil)
 		scale := 0.0
-		if sd > 1e-13*math.Abs(centre) {
+		if c.Prior > 0 {
+			scale = c.Prior
+		} else if sd > 1e-13*math.Abs(centre) {
 			scale = 1 / sd
 		}
 		d.centre, d.scale = append(d.centre, centre), append(d.scale, scale)
@@ -47,7 +52,7 @@ func newDesign(s engine.Samples, mean *float64) design {
 			covariates[j] = c.Values[i]
 		}
 		record := d.record(i)
-		d.row(record, covariates)
+		d.standardise(record, covariates)
 		record[d.terms] = z - d.level
 		d.sameSpot = max(d.sameSpot, 2e-15*math.Abs(s.X[i]), 2e-15*math.Abs(s.Y[i]))
 	}
@@ -56,8 +61,26 @@ func newDesign(s engine.Samples, mean *float64) design {
 
 func (d *design) record(i int) []float64 { return d.records[i*(d.terms+1) : (i+1)*(d.terms+1)] }
 
-// row writes the row of X for the given covariates to the start of dst.
-func (d *design) row(dst, covariates []float64) {
+// priors returns what the terms that have one add to [X z]'Σ⁻¹[X z], or nil.
+func (d *design) priors(sill float64) (gram []float64) {
+	for j, c := range d.data.Covariates {
+		if c.Prior > 0 {
+			gram = append(gram, make([]float64, (d.terms+1)*(d.terms+1)-len(gram))...)
+			gram[(j+1)*(d.terms+2)] = 1 / sill
+		}
+	}
+	return gram
+}
+
+// row writes a target's row of X to the start of dst.
+func (d *design) row(dst, covariates []float64, depth engine.Depth) {
+	if d.data.Items != nil && d.terms > 0 {
+		covariates = d.data.Terms(dst[1:1], covariates, depth)
+	}
+	d.standardise(dst, covariates)
+}
+
+func (d *design) standardise(dst, covariates []float64) {
 	if d.terms > 0 {
 		dst[0] = 1
 	}

@@ -36,7 +36,8 @@ type errorTerms struct {
 func (m *Model) Errors(points []engine.Target) *Errors {
 	e := &Errors{model: m, points: points}
 	if m.neighbours == 0 {
-		e.whole.set(m.NewWorker().(*worker), m.whole, points)
+		w := m.NewWorker().(*worker)
+		e.whole.set(w, w.whole, points)
 	}
 	return e
 }
@@ -49,7 +50,7 @@ func (t *errorTerms) set(w *worker, s *system, targets []engine.Target) {
 	t.rows, w.rows = w.rows, t.rows
 	for i := range targets {
 		row, gap := t.of(i)
-		w.trendGap(gap, s, row, targets[i].Covariates)
+		w.trendGap(gap, s, row, targets[i].Covariates, targets[i].Support.Depth())
 		t.scale[i] = 0
 		if variance := w.variances[i] - simd.Dot(row, row) + dot(gap, gap); variance > 1e-12*w.variogram.Sill() {
 			t.scale[i] = 1 / math.Sqrt(variance)
@@ -75,17 +76,16 @@ func (t *errorTerms) correlation(i int, other *errorTerms, j int, prior float64)
 func (e *Errors) Correlations(targets []engine.Target, picks [][]int) [][]float64 {
 	w, out := e.model.NewWorker().(*worker), make([][]float64, len(targets))
 	var own, local errorTerms
-	var xs, ys []float64
+	var nodes []engine.Piece
 	if w.neighbours == 0 {
 		own.set(w, w.whole, targets)
 	}
 	for i, target := range targets {
-		xs, ys, out[i] = xs[:0], ys[:0], make([]float64, len(picks[i]))
+		nodes, out[i] = nodes[:0], make([]float64, len(picks[i]))
 		for _, j := range picks[i] {
-			at := e.points[j].Support.Centre()
-			xs, ys = append(xs, at[0]), append(ys, at[1])
+			nodes = append(nodes, engine.Piece{Centre: e.points[j].Support.Centre(), Depth: e.points[j].Support.Depth()})
 		}
-		w.covariances(out[i], xs, ys, target.Support)
+		w.covariances(out[i], w.placesOf(nodes), target.Support)
 		if w.neighbours > 0 {
 			e.correlateLocally(w, &local, target, picks[i], out[i])
 			continue

@@ -36,9 +36,10 @@ type farField struct {
 	members []int
 	bound   orb.Bound
 	near    []int
-	// x, y are the near samples' places.
-	x, y, distances []float64
-	isNear          []bool
+	// places are the near samples'.
+	places
+	distances []float64
+	isNear    []bool
 
 	// gram is the lower triangle of B'Σ⁻¹B, with its diagonal halved, and
 	// projections is [X z]'Σ⁻¹B.
@@ -51,7 +52,7 @@ type farField struct {
 
 // predictGlobally predicts from all samples, area by area where that pays.
 func (w *worker) predictGlobally(targets []engine.Target, out []engine.Prediction) {
-	if !farFieldPays(len(w.x), 0, len(targets)) || targets[0].Support.IsParcel() {
+	if !farFieldPays(len(w.x), 0, len(targets)) || targets[0].Support.IsParcel() || w.data.HasComposites() {
 		w.predictFrom(w.whole, targets, out)
 		return
 	}
@@ -101,7 +102,7 @@ func (w *worker) predictArea(members []int, targets []engine.Target, out []engin
 }
 
 // survey sets the bound of the targets' centres, and reports whether they are
-// all points, or all cells of one size.
+// all points, or all cells of one size, at one depth.
 func (f *farField) survey(members []int, targets []engine.Target) (alike bool) {
 	first := targets[members[0]].Support
 	width, height := first.Size()
@@ -109,7 +110,7 @@ func (f *farField) survey(members []int, targets []engine.Target) (alike bool) {
 	for _, i := range members {
 		s := &targets[i].Support
 		w, h := s.Size()
-		f.bound, alike = f.bound.Extend(s.Centre()), alike && w == width && h == height && !s.IsParcel()
+		f.bound, alike = f.bound.Extend(s.Centre()), alike && w == width && h == height && !s.IsParcel() && s.Depth() == first.Depth()
 	}
 	return alike
 }
@@ -138,8 +139,12 @@ func (w *worker) findNear(like engine.Support) {
 	f.distances, f.isNear = reuse.Resize(f.distances, n), reuse.Resize(f.isNear, n)
 	clear(f.isNear)
 	middle := f.bound.Center()
-	for p := range w.kernel.Parts {
-		part := &w.kernel.Parts[p]
+	kernel := w.kernel
+	if w.general != nil {
+		kernel = w.covariance.Shapes()
+	}
+	for p := range kernel.Parts {
+		part := &kernel.Parts[p]
 		halfDiagonal := func(width, height float64) float64 {
 			return max(math.Hypot(part.Map(width, height)), math.Hypot(part.Map(width, -height))) / 2
 		}
@@ -147,21 +152,22 @@ func (w *worker) findNear(like engine.Support) {
 		radius, cell := halfDiagonal(f.bound.Max[0]-f.bound.Min[0], f.bound.Max[1]-f.bound.Min[1]), halfDiagonal(like.Size())
 		simd.Distances(f.distances, w.x, w.y, middle[0], middle[1], &part.Metric)
 		for i, u := range f.distances {
-			if u <= separation*radius+4.5*cell || part.Compact && math.Abs(u-1) <= radius+cell {
+			if u <= separation*radius+4.5*cell || part.Compact && u-1 <= radius+cell && (1-u <= radius+cell || part.Vertical > 0) {
 				f.isNear[i] = true
 			}
 		}
 	}
-	f.near, f.x, f.y = f.near[:0], f.x[:0], f.y[:0]
+	f.near = f.near[:0]
 	for i, near := range f.isNear {
-		if near || len(w.kernel.Parts) == 0 && f.bound.Pad(w.sameSpot).Contains(orb.Point{w.x[i], w.y[i]}) {
-			f.near, f.x, f.y = append(f.near, i), append(f.x, w.x[i]), append(f.y, w.y[i])
+		if near || len(kernel.Parts) == 0 && f.bound.Pad(w.sameSpot).Contains(orb.Point{w.x[i], w.y[i]}) {
+			f.near = append(f.near, i)
 		}
 	}
 }
 
 func (w *worker) buildBasis(like engine.Support) {
 	f, s, n := &w.far, w.whole, len(w.x)
+	f.take(w.Model, f.near)
 	size := nodeCount + len(f.near)
 	w.rows = reuse.Resize(w.rows, size*n)
 	width, height := like.Size()
@@ -169,7 +175,7 @@ func (w *worker) buildBasis(like engine.Support) {
 	for k := range nodeCount {
 		x, y := middle[0]+chebyshev.nodes[k%order]*(corner[0]-middle[0]), middle[1]+chebyshev.nodes[k/order]*(corner[1]-middle[1])
 		row := w.rows[k*n : (k+1)*n]
-		w.covariances(row, s.x, s.y, engine.Cell(x, y, width, height))
+		w.covariances(row, &s.places, engine.Cell(x, y, width, height).At(like.Depth()))
 		for _, i := range f.near {
 			row[i] = 0
 		}
@@ -205,7 +211,7 @@ func (w *worker) interpolate(members []int, targets []engine.Target, out []engin
 					row[l] = u * v
 				}
 			}
-			w.variances[k] = w.covariances(phi[nodeCount:], f.x, f.y, targets[i].Support)
+			w.variances[k] = w.covariances(phi[nodeCount:], &f.places, targets[i].Support)
 		}
 		f.product = append(f.product[:0], f.phi...)
 		linalg.MulLower(f.gram, size, f.product, len(some))
@@ -214,7 +220,7 @@ func (w *worker) interpolate(members []int, targets []engine.Target, out []engin
 			for j := range w.projection {
 				w.projection[j] = simd.Dot(phi, f.projections[j*size:])
 			}
-			w.row(w.trendRow, targets[i].Covariates)
+			w.row(w.trendRow, targets[i].Covariates, targets[i].Support.Depth())
 			w.conclude(&out[i], &targets[i], &w.whole.trend, w.variances[k], 2*simd.Dot(phi, f.product[k*size:]))
 		}
 	}

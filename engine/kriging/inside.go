@@ -15,35 +15,58 @@ import (
 func (w *worker) Inside(t engine.Target, nodes []engine.Piece, mean, covariance []float64) (detail float64) {
 	s := w.systemFor(t.Support)
 	n, k := len(s.members), len(nodes)
-	w.rows, w.variances = reuse.Resize(w.rows, k*n), reuse.Resize(w.variances, k*(w.terms+3))
-	xs, ys, prior, gaps := w.variances[:k], w.variances[k:2*k], w.variances[2*k:3*k], w.variances[3*k:]
-	for i, node := range nodes {
-		xs[i], ys[i] = node.Centre[0], node.Centre[1]
-		w.kernel.Row(w.rows[i*n:(i+1)*n], s.x, s.y, xs[i], ys[i])
+	w.rows, w.variances = reuse.Resize(w.rows, k*n), reuse.Resize(w.variances, k*(w.terms+1))
+	prior, gaps, among := w.variances[:k], w.variances[k:], w.placesOf(nodes)
+	for i := range nodes {
+		w.signalRow(w.rows[i*n:(i+1)*n], &s.places, &nodes[i])
 	}
 	s.whiten(w.rows, k)
 	linalg.Gram(w.rows, k, n, covariance)
 	for i, node := range nodes {
 		gap := gaps[i*w.terms : (i+1)*w.terms]
-		w.trendGap(gap, s, w.rows[i*n:(i+1)*n], node.Covariates)
+		w.trendGap(gap, s, w.rows[i*n:(i+1)*n], node.Covariates, node.Depth)
 		mean[i] = w.level + w.projection[w.terms] + dot(gap, s.trend.effects)
-		w.kernel.Row(prior[:i+1], xs, ys, xs[i], ys[i])
+		w.signalRow(prior[:i+1], among, &node)
 		for j, c := range prior[:i+1] {
 			c += dot(gap, gaps[j*w.terms:]) - covariance[i*k+j]
 			covariance[i*k+j], covariance[j*k+i] = c, c
 		}
 	}
 	coarse := engine.Target{Covariates: t.Covariates, Pieces: nodes}
-	return w.variogram.Nugget + max(0, w.trendWithin(&t, &s.trend)-w.trendWithin(&coarse, &s.trend))
+	return w.unseen(nodes[0].Depth, t.Support.Depth(), &s.trend) + max(0, w.trendWithin(&t, &s.trend)-w.trendWithin(&coarse, &s.trend))
 }
 
-// Nugget returns the part of [engine.Prediction.Within] that no sample can tell
-// anything about.
-func (w *worker) Nugget(engine.Support) float64 { return w.variogram.Nugget }
+// placesOf returns those of nodes, which are valid until the next call.
+func (w *worker) placesOf(nodes []engine.Piece) *places {
+	p := &w.atNodes
+	p.x, p.y = p.x[:0], p.y[:0]
+	for _, node := range nodes {
+		p.x, p.y = append(p.x, node.Centre[0]), append(p.y, node.Centre[1])
+	}
+	if p.set != nil {
+		p.set.TakeNodes(nodes)
+	}
+	return p
+}
+
+// signalRow sets dst to a node's covariances with the first places, without any nugget.
+func (w *worker) signalRow(dst []float64, p *places, node *engine.Piece) {
+	if p.set == nil {
+		w.kernel.Row(dst, p.x, p.y, node.Centre[0], node.Centre[1])
+	} else {
+		p.set.Row(dst, engine.Point(node.Centre[0], node.Centre[1]).At(node.Depth))
+	}
+}
+
+// Nugget returns the part of [engine.Prediction.Within] that a block keeps however
+// narrow it is: the nugget, and the variation down its layer.
+func (w *worker) Nugget(block engine.Support) float64 {
+	return w.unseen(block.Depth(), block.Depth(), &w.whole.trend)
+}
 
 // InsideSets is Inside, and also sets kriged, which has a row for each node, to
 // what the same weights make of other sets of values. These have a row for each
-// sample, as for PrepareSets.
+// sample; with local neighbourhoods they are as PrepareSets returns them.
 func (w *worker) InsideSets(t engine.Target, nodes []engine.Piece, values []float64, sets int, mean, covariance, kriged []float64) (detail float64) {
 	detail = w.Inside(t, nodes, mean, covariance)
 	s := w.whole
@@ -58,10 +81,12 @@ func (w *worker) InsideSets(t engine.Target, nodes []engine.Piece, values []floa
 		}
 	}
 	s.whiten(w.sets, sets)
-	gaps := w.variances[3*k:]
+	gaps := w.variances[k:]
 	for r := range sets {
 		set := w.sets[r*n : (r+1)*n]
-		s.project(w.beta, set)
+		if s.project(w.beta, set); len(values) > len(w.x)*sets {
+			simd.Axpy(w.beta, 1, values[len(w.x)*sets+r*w.terms:])
+		}
 		s.trend.solve(w.beta)
 		for i := range nodes {
 			kriged[i*sets+r] = simd.Dot(set, w.rows[i*n:]) + dot(w.beta, gaps[i*w.terms:])

@@ -2,7 +2,8 @@
 //
 // One solver serves simple kriging (a known mean), ordinary kriging (no
 // covariates), kriging with an external drift, the generalised least squares
-// trend, and constrained kriging with or without covariance matching.
+// trend, and constrained kriging with or without covariance matching. Samples
+// may have depths, be composites, and come with secondary variables.
 package kriging
 
 import (
@@ -12,6 +13,7 @@ import (
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/internal/covar"
+	"github.com/geokrige/geokrige-gis/engine/internal/datum"
 	"github.com/geokrige/geokrige-gis/engine/internal/neighbour"
 	"github.com/geokrige/geokrige-gis/engine/variogram"
 )
@@ -25,11 +27,14 @@ type Options struct {
 	// Mean is the known mean of simple kriging, which takes no covariates.
 	Mean *float64
 	// Neighbours, if above 0, limits each target to so many nearest samples,
-	// for the trend too. A parcel also takes the samples inside it.
+	// for the trend too. A parcel also takes the samples inside it. Samples that are
+	// not plain share the number among their variables, and lean on the site's trend.
 	Neighbours int
 	// SteadyTrend lets neighbourhoods lean on the whole site's slopes, if they
 	// would otherwise extrapolate the covariates wildly.
 	SteadyTrend bool
+	// KeepSpot makes [Model.LeaveOneOut] keep the other samples at a sample's spot.
+	KeepSpot bool
 	// Threads bounds the goroutines of [Model.LeaveOneOut]; 0 means all cores.
 	Threads int
 	// Fallbacks, if not nil, is where the model's workers count theirs.
@@ -43,6 +48,12 @@ type Model struct {
 	variogram variogram.Model
 	kernel    *covar.Kernel
 	tree      *neighbour.Tree
+	// covariance and squares are nil for plain samples. extra is the nugget that
+	// was added since covariance was made.
+	covariance *datum.Covariance
+	squares    *squares
+	extra      float64
+	keepSpot   bool
 	// neighbours is 0 where all samples are in every system.
 	neighbours int
 	// whole is the system of all samples; with local neighbourhoods, of as
@@ -50,6 +61,7 @@ type Model struct {
 	whole *system
 	// slopes, if not nil, is added to each neighbourhood's [X z]'Σ⁻¹[X z].
 	slopes    []float64
+	steadied  bool
 	threads   int
 	warnings  []string
 	fallbacks *Fallbacks
@@ -58,18 +70,20 @@ type Model struct {
 // Fit prepares kriging from samples at distinct places. It keeps their slices,
 // which must not change afterwards.
 func Fit(samples engine.Samples, v variogram.Model, opts Options) (*Model, error) {
-	if err := cmp.Or(samples.Check(), v.Check(), opts.Check(samples)); err != nil {
+	if err := cmp.Or(datum.Check(samples), v.Check(), opts.Check(samples)); err != nil {
 		return nil, err
 	}
-	m := &Model{design: newDesign(samples, opts.Mean), variogram: v, threads: opts.Threads, tree: neighbour.New(samples.X, samples.Y)}
-	m.fallbacks = cmp.Or(opts.Fallbacks, new(Fallbacks))
-	terms := make([]covar.Term, len(v.Terms))
-	for i, t := range v.Terms {
-		terms[i] = covar.Term(t)
+	if len(v.Secondary) != len(samples.Secondary) {
+		return nil, engine.InputErrorf("the variogram has %d secondary variables, and the samples %d", len(v.Secondary), len(samples.Secondary))
 	}
-	m.kernel = covar.New(terms)
-	if opts.Neighbours < samples.Len() {
+	data := datum.New(samples)
+	m := &Model{design: newDesign(data, opts.Mean), variogram: v, threads: opts.Threads, keepSpot: opts.KeepSpot, tree: neighbour.New(data.X, data.Y)}
+	m.fallbacks, m.kernel, m.slopes = cmp.Or(opts.Fallbacks, new(Fallbacks)), covar.New(covar.Terms(v.Terms)), m.priors(v.Sill())
+	if opts.Neighbours < data.Len() {
 		m.neighbours = opts.Neighbours
+	}
+	if data.Items != nil {
+		m.covariance, m.squares = datum.NewCovariance(v.Nugget, covar.Terms(v.Terms), v.Secondary), newSquares(data, v, m.neighbours)
 	}
 	if err := m.checkDistinct(); err != nil {
 		return nil, err
@@ -77,7 +91,10 @@ func Fit(samples engine.Samples, v variogram.Model, opts Options) (*Model, error
 	if err := m.factorise(); err != nil {
 		return nil, err
 	}
-	if opts.SteadyTrend && m.neighbours > 0 && m.terms > 1 {
+	switch {
+	case m.neighbours > 0 && data.Items != nil:
+		m.slopes = m.whole.gram
+	case m.neighbours > 0 && opts.SteadyTrend && m.terms > 1:
 		m.steady()
 	}
 	for j, c := range samples.Covariates {
@@ -91,7 +108,15 @@ func Fit(samples engine.Samples, v variogram.Model, opts Options) (*Model, error
 // Check returns the error that [Fit] would give for these options and so many
 // samples, so that a caller can learn of it before fitting a variogram.
 func (opts Options) Check(samples engine.Samples) error {
-	size := samples.Len()
+	size, free := samples.Len(), 0
+	for _, other := range samples.Secondary {
+		size += other.Len()
+	}
+	for _, c := range samples.Covariates {
+		if c.Prior == 0 {
+			free++
+		}
+	}
 	if opts.Neighbours > 0 {
 		size = min(size, opts.Neighbours)
 	}
@@ -100,15 +125,15 @@ func (opts Options) Check(samples engine.Samples) error {
 		return engine.InputErrorf("the number of neighbours is %d: it must be 1 or more", opts.Neighbours)
 	case opts.Mean != nil && (math.IsNaN(*opts.Mean) || math.IsInf(*opts.Mean, 0)):
 		return engine.InputErrorf("the known mean is %v: it must be a finite number", *opts.Mean)
-	case opts.Mean != nil && len(samples.Covariates) > 0:
+	case opts.Mean != nil && len(samples.Covariates)+len(samples.Profile)+len(samples.Secondary) > 0:
 		return engine.InputErrorf("simple kriging has a known mean and takes no covariates: leave out one or the other")
 	case size > maxGlobal:
 		return engine.InputErrorf("%d samples in one system need %.1f GB of memory, and the limit is %d samples: use fewer neighbours, such as --neighbours 48",
 			size, 8e-9*float64(size)*float64(size), maxGlobal)
-	case opts.Neighbours > 0 && opts.Neighbours <= len(samples.Covariates):
-		return engine.InputErrorf("%d neighbours cannot fix a trend of %d terms: use more neighbours, or fewer covariates", opts.Neighbours, len(samples.Covariates)+1)
-	case size <= len(samples.Covariates):
-		return engine.TooFewSamplesErrorf("%d samples cannot fix a trend of %d terms: use more samples, or fewer covariates", size, len(samples.Covariates)+1)
+	case opts.Neighbours > 0 && opts.Neighbours <= free:
+		return engine.InputErrorf("%d neighbours cannot fix a trend of %d terms: use more neighbours, or fewer covariates", opts.Neighbours, free+1)
+	case min(size, samples.Len()) <= free:
+		return engine.TooFewSamplesErrorf("%d samples cannot fix a trend of %d terms: use more samples, or fewer covariates", size, free+1)
 	}
 	return nil
 }
@@ -118,12 +143,21 @@ func (m *Model) checkDistinct() error {
 	for i, x := range m.x {
 		found = m.tree.Within(x, m.y[i], 4*m.sameSpot, found)
 		for _, other := range found {
-			if other.Index != i {
+			if other.Index != i && m.areAlike(i, other.Index) {
 				return engine.InputErrorf("samples %d and %d lie at one spot: merge them first", i+1, other.Index+1)
 			}
 		}
 	}
 	return nil
+}
+
+// areAlike reports whether two samples at one spot would measure the very same.
+func (m *Model) areAlike(i, j int) bool {
+	if m.data.Items == nil {
+		return true
+	}
+	a, b := m.data.Items[i], m.data.Items[j]
+	return a.Mix == nil && b.Mix == nil && a.Depth == b.Depth && a.Variable == b.Variable
 }
 
 // NewWorker returns a worker for kriging proper.
@@ -147,16 +181,17 @@ func (m *Model) Warnings() []string { return m.warnings }
 
 // Coefficients returns the trend's intercept and then a slope per covariate,
 // with their standard errors. With local neighbourhoods they are a summary,
-// from about 1,000 evenly picked samples.
+// from about 1,000 evenly picked samples. Under a profile the intercept is that
+// at its first depth.
 func (m *Model) Coefficients() (values, standardErrors []float64) {
 	if m.terms == 0 {
 		return []float64{m.level}, []float64{0}
 	}
 	x := make([]float64, m.terms)
-	for j := range m.terms {
+	for j := range 1 + m.data.Own {
 		// Each coefficient is a contrast x'β of the standardised ones.
 		if j == 0 {
-			m.row(x, make([]float64, m.terms-1))
+			m.row(x, make([]float64, m.data.Own), engine.Depth{Top: -1e9, Bottom: -1e9})
 		} else {
 			clear(x)
 			x[j] = m.scale[j-1]

@@ -25,7 +25,8 @@ const (
 // CovarianceMatching returns covariance-matching constrained kriging (Aldworth
 // and Cressie 2003), which constrains the covariances between a block and its
 // [engine.Target.Neighbours] as well as their variances. Without neighbours it
-// is [Model.Constrained], to which it also falls back, as [engine.Unmatched].
+// is [Model.Constrained], to which it also falls back, as [engine.Unmatched]: always,
+// for samples that are not plain.
 func (m *Model) CovarianceMatching() engine.Predictor { return predictor{m, matching} }
 
 // matcher is the scratch space of covariance matching.
@@ -62,7 +63,7 @@ func (w *worker) predictMatching(targets []engine.Target, out []engine.Predictio
 			k := w.matcher.index[t.Support]
 			row := w.load(s, k, t)
 			w.conclude(p, t, &s.trend, w.variances[k], simd.Dot(row, row))
-			if len(t.Neighbours) > 0 && (p.K == 0 || !isMatchable(t) || !w.match(s, t, p)) {
+			if len(t.Neighbours) > 0 && (p.K == 0 || w.general != nil || !isMatchable(t) || !w.match(s, t, p)) {
 				p.Status |= engine.Unmatched
 			}
 			if w.own.stabilised {

@@ -115,7 +115,7 @@ func (w *worker) eliminateCore(p *neighbour.Patch, targets []engine.Target) bool
 		if s.variances[t] = w.kernel.Sill + w.variogram.Nugget; s.x[first+t] != farAway {
 			continue
 		}
-		s.variances[t] = w.covariances(s.column, s.x[:padded], s.y[:padded], *support)
+		s.variances[t] = w.covariances(s.column, &places{x: s.x[:padded], y: s.y[:padded]}, *support)
 		for k, c := range s.column[:n] {
 			s.shared.values[k*s.shared.width+first+t] = c
 		}
@@ -234,7 +234,7 @@ func (w *worker) predictGroup(p *neighbour.Patch, group []int, solved bool, targ
 		for j := range w.projection {
 			w.projection[j] = -small.values[at+j*small.width]
 		}
-		w.row(w.trendRow, targets[i].Covariates)
+		w.standardise(w.trendRow, targets[i].Covariates)
 		for j := range w.trendRow {
 			w.trendRow[j] -= s.origin[j]
 		}

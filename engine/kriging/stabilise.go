@@ -27,6 +27,9 @@ const (
 func (m *Model) factorise() error {
 	sets := m.probeSets()
 	sill, trial := m.variogram.Sill(), new(system)
+	if m.covariance != nil {
+		trial.set = m.covariance.NewEvaluator(m.data).NewSet()
+	}
 	for extra := 0.0; extra < 1; extra = max(10*extra, leastPivot) {
 		nugget, misfit, stable := m.variogram.Nugget+extra*sill, 0.0, true
 		for _, members := range sets {
@@ -42,7 +45,7 @@ func (m *Model) factorise() error {
 		if !stable || extra > 0 && extra < dampingNugget/2 && misfit > wildMisfit {
 			continue
 		}
-		m.variogram.Nugget, m.whole = nugget, trial
+		m.variogram.Nugget, m.extra, m.whole, trial.set = nugget, extra*sill, trial, nil
 		if extra > 0 {
 			m.warnings = append(m.warnings, fmt.Sprintf(
 				"the variogram is too smooth for samples this close together: a stabilising nugget of %.3g was added", extra*sill))

@@ -14,7 +14,7 @@ const (
 )
 
 // SteadyTrend reports whether neighbourhoods lean on the whole site's slopes.
-func (m *Model) SteadyTrend() bool { return m.slopes != nil }
+func (m *Model) SteadyTrend() bool { return m.steadied }
 
 // steady gives every neighbourhood the site's knowledge of the slopes, as a
 // prior, if samples show that neighbourhoods cannot fix them by themselves.
@@ -36,8 +36,8 @@ func (m *Model) steady() {
 		}
 		return out
 	}
-	local := probe()
-	m.slopes = prior
+	local, own := probe(), m.slopes
+	m.slopes, m.steadied = prior, true
 	var mean float64
 	for k, steadied := range probe() {
 		inflation := local[k].Variance / steadied.Variance
@@ -47,7 +47,7 @@ func (m *Model) steady() {
 		mean += inflation / float64(len(local))
 	}
 	if !(mean > meanInflation) {
-		m.slopes = nil
+		m.slopes, m.steadied = own, false
 	}
 }
 
@@ -56,6 +56,9 @@ func (m *Model) steady() {
 func (m *Model) summarySet() []int {
 	const extremes = 10
 	set := spaced(len(m.x), min(len(m.x), summarySamples))
+	if m.data.Primary < len(m.x) {
+		set = append(set, spaced(m.data.Primary, min(m.data.Primary, summarySamples/2))...)
+	}
 	for j := 1; j < m.terms && len(m.x) > summarySamples; j++ {
 		for _, sign := range []float64{-1, 1} {
 			var top []int

@@ -1,6 +1,7 @@
 package kriging
 
 import (
+	"github.com/geokrige/geokrige-gis/engine/internal/datum"
 	"github.com/geokrige/geokrige-gis/engine/internal/linalg"
 	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 	"github.com/geokrige/geokrige-gis/engine/internal/simd"
@@ -9,7 +10,7 @@ import (
 // system is the factorised covariance Σ = LL' of a set of samples.
 type system struct {
 	members []int
-	x, y    []float64
+	places
 	// factor is L, or L⁻¹ once inverted: a product is faster than a solve.
 	factor   []float64
 	inverted bool
@@ -20,17 +21,40 @@ type system struct {
 	trend trend
 }
 
+// places are where some samples lie.
+type places struct {
+	x, y []float64
+	// set is nil for plain samples. It belongs to one goroutine.
+	set *datum.Set
+}
+
+// take makes them those of some samples.
+func (p *places) take(m *Model, members []int) {
+	p.x, p.y = reuse.Resize(p.x, len(members)), reuse.Resize(p.y, len(members))
+	for k, i := range members {
+		p.x[k], p.y[k] = m.x[i], m.y[i]
+	}
+	if p.set != nil {
+		p.set.Take(members)
+	}
+}
+
 // build factorises the members' covariance, with the given nugget, reusing the
 // system's memory. It reports false if the matrix is not positive definite.
 func (s *system) build(m *Model, members []int, nugget float64) bool {
 	n, columns := len(members), m.terms+1
 	s.members, s.inverted = members, false
-	s.x, s.y, s.factor = reuse.Resize(s.x, n), reuse.Resize(s.y, n), reuse.Resize(s.factor, n*n)
-	s.whitened, s.gram = reuse.Resize(s.whitened, columns*n), reuse.Resize(s.gram, columns*columns)
+	s.factor, s.whitened, s.gram = reuse.Resize(s.factor, n*n), reuse.Resize(s.whitened, columns*n), reuse.Resize(s.gram, columns*columns)
+	if s.take(m, members); s.set != nil {
+		s.set.Matrix(s.factor)
+	}
 	for k, i := range members {
-		s.x[k], s.y[k] = m.x[i], m.y[i]
-		m.kernel.Row(s.factor[k*n:k*n+k], s.x, s.y, s.x[k], s.y[k])
-		s.factor[k*n+k] = m.kernel.Sill + nugget + m.noise(i)
+		if s.set == nil {
+			m.kernel.Row(s.factor[k*n:k*n+k], s.x, s.y, s.x[k], s.y[k])
+			s.factor[k*n+k] = m.kernel.Sill + nugget + m.noise(i)
+		} else {
+			s.factor[k*n+k] += nugget - m.covariance.Nugget() + m.noise(i)
+		}
 		for j, v := range m.record(i) {
 			s.whitened[j*n+k] = v
 		}
@@ -72,6 +96,14 @@ func (s *system) precisions() []float64 {
 		}
 	}
 	return diagonal
+}
+
+// precision returns an entry of Σ⁻¹ of an inverted system.
+func (s *system) precision(i, j int) (sum float64) {
+	for n, row := len(s.members), max(i, j); row < n; row++ {
+		sum += s.factor[row*n+i] * s.factor[row*n+j]
+	}
+	return sum
 }
 
 // misfit returns r'Σ⁻¹r per degree of freedom, which is near 1 where the

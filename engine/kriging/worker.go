@@ -7,6 +7,7 @@ import (
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/internal/block"
 	"github.com/geokrige/geokrige-gis/engine/internal/contract"
+	"github.com/geokrige/geokrige-gis/engine/internal/datum"
 	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 	"github.com/geokrige/geokrige-gis/engine/internal/simd"
 )
@@ -28,16 +29,32 @@ type predictor struct {
 
 func (p predictor) NewWorker() engine.Worker {
 	terms := p.model.terms
-	return &worker{
-		Model: p.model, estimator: p.estimator, blocks: block.NewIntegrator(p.model.kernel),
+	w := &worker{
+		Model: p.model, estimator: p.estimator, blocks: block.NewIntegrator(p.model.kernel), whole: p.model.whole, sill: p.model.kernel.Sill + p.model.variogram.Nugget,
 		trendRow: make([]float64, terms), beta: make([]float64, terms), projection: make([]float64, terms+1),
 	}
+	if w.covariance != nil {
+		w.general = w.covariance.NewEvaluator(w.data)
+		w.sill, w.whole = w.variogram.Nugget+w.general.Column(w.data.Thickness), new(*w.whole)
+		w.whole.set, w.own.set, w.far.set, w.atNodes.set = w.general.NewSet(), w.general.NewSet(), w.general.NewSet(), w.general.NewSet()
+		w.whole.set.Take(w.whole.members)
+	}
+	return w
 }
 
 type worker struct {
 	*Model
 	estimator estimator
 	blocks    *block.Integrator
+	// whole is the model's, with a set of this worker's own.
+	whole *system
+	// sill is the variance of a usual sample.
+	sill float64
+	// general is nil for plain samples.
+	general *datum.Evaluator
+	atNodes places
+	byPlace byPlace
+	layered layered
 
 	// trendRow is the x of the target in hand, and projection its [X z]'Σ⁻¹c.
 	trendRow, projection, beta []float64
@@ -56,6 +73,16 @@ func (w *worker) Predict(targets []engine.Target, out []engine.Prediction) {
 		w.predictMatching(targets, out)
 	case w.neighbours == 0:
 		w.predictGlobally(targets, out)
+	case w.general != nil:
+		w.bySquare(targets, func(s *system, members []int, some []engine.Target) {
+			w.far.out = reuse.Resize(w.far.out, len(some))
+			w.predictFrom(s, some, w.far.out)
+			for k, i := range members {
+				if out[i] = w.far.out[k]; w.own.stabilised {
+					out[i].Status |= engine.Stabilised
+				}
+			}
+		})
 	default:
 		w.predictLocally(targets, out)
 	}
@@ -82,7 +109,7 @@ func (w *worker) whitenedRows(s *system, targets []engine.Target) {
 	n := len(s.members)
 	w.rows, w.variances = reuse.Resize(w.rows, len(targets)*n), reuse.Resize(w.variances, len(targets))
 	for i := range targets {
-		w.variances[i] = w.covariances(w.rows[i*n:(i+1)*n], s.x, s.y, targets[i].Support)
+		w.variances[i] = w.covariances(w.rows[i*n:(i+1)*n], &s.places, targets[i].Support)
 	}
 	s.whiten(w.rows, len(targets))
 }
@@ -91,15 +118,15 @@ func (w *worker) whitenedRows(s *system, targets []engine.Target) {
 func (w *worker) load(s *system, k int, t *engine.Target) (row []float64) {
 	row = w.rows[k*len(s.members):][:len(s.members)]
 	s.project(w.projection, row)
-	w.row(w.trendRow, t.Covariates)
+	w.row(w.trendRow, t.Covariates, t.Support.Depth())
 	return row
 }
 
 // trendGap sets gap to R⁻¹(x − u), the trend's part in the error of a target
 // whose whitened row is L⁻¹c. It also sets projection.
-func (w *worker) trendGap(gap []float64, s *system, row, covariates []float64) {
+func (w *worker) trendGap(gap []float64, s *system, row, covariates []float64, depth engine.Depth) {
 	s.project(w.projection, row)
-	w.row(gap, covariates)
+	w.row(gap, covariates, depth)
 	for j := range gap {
 		gap[j] -= w.projection[j]
 	}
@@ -108,7 +135,15 @@ func (w *worker) trendGap(gap []float64, s *system, row, covariates []float64) {
 
 // covariances sets dst to the covariances between samples and a support's
 // mean, and returns that mean's variance. The nugget counts for a point alone.
-func (w *worker) covariances(dst, xs, ys []float64, s engine.Support) float64 {
+func (w *worker) covariances(dst []float64, p *places, s engine.Support) float64 {
+	if p.set != nil {
+		if p.set.Row(dst, s); !s.IsPoint() {
+			return w.general.Variance(s)
+		}
+		p.set.AddNuggets(dst, s, w.sameSpot, w.extra)
+		return w.general.Variance(s) + w.variogram.Nugget
+	}
+	xs, ys := p.x, p.y
 	w.blocks.Set(s)
 	w.blocks.Covariances(dst, xs, ys)
 	if !s.IsPoint() {
@@ -140,7 +175,14 @@ func (w *worker) conclude(out *engine.Prediction, t *engine.Target, fit *trend, 
 	for j := range x {
 		xx, uu, gap = xx+x[j]*x[j], uu+u[j]*u[j], gap+(x[j]-u[j])*(x[j]-u[j])
 	}
-	sill, mse := w.kernel.Sill+w.variogram.Nugget, variance-explained+gap
+	sill := w.sill
+	if t.Aliquots > 0 {
+		if w.general != nil {
+			sill = w.variogram.Nugget + w.general.Column(t.Support.Depth().Thickness())
+		}
+		variance += max(0, sill-variance) / float64(t.Aliquots)
+	}
+	mse := variance - explained + gap
 	if mse < 1e-14*sill {
 		mse = 0
 	}
@@ -152,7 +194,9 @@ func (w *worker) conclude(out *engine.Prediction, t *engine.Target, fit *trend, 
 		out.Status |= engine.TermDropped
 	}
 	if !t.Support.IsPoint() {
-		out.Within = max(0, sill-variance) + w.trendWithin(t, fit)
+		if out.Within = max(0, sill-variance) + w.trendWithin(t, fit); t.Aliquots == 0 {
+			out.Within += w.profileWithin(t.Support.Depth(), fit)
+		}
 	}
 	switch p, q := variance-xx, explained-uu; {
 	case w.estimator == trendOnly:
@@ -179,7 +223,7 @@ func (w *worker) trendWithin(t *engine.Target, fit *trend) (variance float64) {
 	fit.coefficients(w.beta)
 	for _, piece := range t.Pieces {
 		var deviation float64
-		for j, scale := range w.scale {
+		for j, scale := range w.scale[:w.data.Own] {
 			deviation += w.beta[j+1] * scale * (piece.Covariates[j] - t.Covariates[j])
 		}
 		variance += piece.Share * deviation * deviation

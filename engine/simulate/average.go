@@ -19,12 +19,12 @@ const (
 
 // averager integrates waves over supports, in closed form.
 type averager struct {
-	origin orb.Point
+	origin [3]float64
 	waves  *waves
 	// strips finds, by centre and width, the means along each axis in store.
 	// A cell's mean of exp(iω·s) is the product of its column's and its row's.
-	strips [2]map[[2]float64]int
-	store  [2][]complex128
+	strips [3]map[[2]float64]int
+	store  [3][]complex128
 	rows   []float64
 	// corner and sum have an entry for each wave.
 	corner, sum []complex128
@@ -35,19 +35,21 @@ func turn(angle float64) complex128 {
 	return complex(cos, sin)
 }
 
-// average sets the start of each target's row of out to the fields' means on it.
-func (a *averager) average(w *waves, targets []engine.Target, out []float64, stride int) {
-	a.waves, a.strips = w, [2]map[[2]float64]int{{}, {}}
+// average sets the start of each target's row of out to a variable's means on it.
+func (a *averager) average(w *waves, variable int, targets []engine.Target, out []float64, stride int) {
+	a.waves, a.strips = w, [3]map[[2]float64]int{{}, {}, {}}
 	width := 2 * len(w.frequency[0])
 	a.rows = reuse.Resize(a.rows, chunk*width)
 	for from := 0; from < len(targets); from += chunk {
 		some := targets[from:min(from+chunk, len(targets))]
 		for i := range some {
-			if row := a.rows[i*width : (i+1)*width]; some[i].Support.IsParcel() {
+			row := a.rows[i*width : (i+1)*width]
+			if some[i].Support.IsParcel() {
 				a.onParcel(row, some[i].Support)
 			} else {
 				a.onCell(row, some[i].Support)
 			}
+			a.atDepth(row, some[i].Support.Depth(), variable)
 		}
 		linalg.Gemm(false, false, len(some), w.fields, width, 1, a.rows, max(width, 1), w.phases, w.fields, 0, out[from*stride:], stride)
 	}
@@ -60,6 +62,21 @@ func (a *averager) onCell(row []float64, s engine.Support) {
 	for k, x := range across {
 		mean := x * up[k]
 		row[2*k], row[2*k+1] = real(mean), imag(mean)
+	}
+}
+
+// atDepth turns a row of means at the surface into a variable's over an interval.
+func (a *averager) atDepth(row []float64, d engine.Depth, variable int) {
+	if d != (engine.Depth{}) {
+		for k, down := range a.strip(2, d.Middle(), d.Thickness()) {
+			mean := down * complex(row[2*k], row[2*k+1])
+			row[2*k], row[2*k+1] = real(mean), imag(mean)
+		}
+	}
+	if a.waves.gains != nil {
+		for k, gain := range a.waves.gains[variable] {
+			row[2*k], row[2*k+1] = gain*row[2*k], gain*row[2*k+1]
+		}
 	}
 }
 

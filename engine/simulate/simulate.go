@@ -18,8 +18,7 @@ import (
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/internal/chance"
-	"github.com/geokrige/geokrige-gis/engine/internal/contract"
-	"github.com/geokrige/geokrige-gis/engine/internal/parallel"
+	"github.com/geokrige/geokrige-gis/engine/internal/datum"
 	"github.com/geokrige/geokrige-gis/engine/kriging"
 	"github.com/geokrige/geokrige-gis/engine/transform"
 	"github.com/geokrige/geokrige-gis/engine/variogram"
@@ -61,7 +60,8 @@ func (o Options) Check(samples int) error {
 // Simulation is a fixed set of realisations. It is safe for concurrent use.
 type Simulation struct {
 	opts   Options
-	origin orb.Point
+	origin [3]float64
+	data   *datum.Data
 	// centre predicts under the main variogram, where there are rivals.
 	centre engine.Predictor
 	// Realisation r is column r / len(shares) of share r % len(shares).
@@ -76,6 +76,8 @@ type share struct {
 	groups  []*waves
 	columns int
 	seed    uint64
+	// effects has a row for each term of the trend, of draws of its coefficient. It is nil for a term without a prior.
+	effects [][]float64
 	// prepared holds the unconditional fields at the samples, ready for kriging.
 	prepared []float64
 }
@@ -90,7 +92,7 @@ func New(ctx context.Context, samples engine.Samples, v variogram.Model, opts Op
 		return nil, err
 	}
 	bound := orb.Bound{Min: orb.Point{slices.Min(samples.X), slices.Min(samples.Y)}, Max: orb.Point{slices.Max(samples.X), slices.Max(samples.Y)}}
-	s := &Simulation{opts: opts, origin: bound.Center()}
+	s := &Simulation{opts: opts, origin: [3]float64{bound.Center()[0], bound.Center()[1]}, data: datum.New(samples)}
 	for _, rival := range opts.Rivals[:min(len(opts.Rivals), opts.Realisations)] {
 		m, err := kriging.Fit(samples, rival, opts.Kriging)
 		if err != nil {
@@ -106,9 +108,12 @@ func New(ctx context.Context, samples engine.Samples, v variogram.Model, opts Op
 	default:
 		s.shares = []*share{{model: main, back: main}}
 	}
+	if err := opts.Check(s.data.Len()); err != nil {
+		return nil, err
+	}
 	for k, h := range s.shares {
-		s.drawWaves(h, k, math.Hypot(bound.Max[0]-bound.Min[0], bound.Max[1]-bound.Min[1]), samples.Len())
-		if err := s.condition(ctx, h, samples); err != nil {
+		s.drawWaves(h, k, math.Hypot(bound.Max[0]-bound.Min[0], bound.Max[1]-bound.Min[1]), s.data.Len())
+		if err := s.condition(ctx, h); err != nil {
 			return nil, err
 		}
 	}
@@ -134,56 +139,13 @@ func (s *Simulation) drawWaves(h *share, index int, width float64, samples int) 
 	groups := min(h.columns, max(leastGroups/count, (h.columns+largestGroup-1)/largestGroup))
 	for g := range groups {
 		fields := (h.columns - g + groups - 1) / groups
-		h.groups = append(h.groups, newWaves(h.model.Variogram().Terms, width, width/math.Sqrt(2*float64(samples)), fields, random))
+		h.groups = append(h.groups, newWaves(h.model.Variogram(), width, width/math.Sqrt(2*float64(samples)), fields, random))
 	}
-}
-
-// condition measures the unconditional fields as the samples were measured.
-func (s *Simulation) condition(ctx context.Context, h *share, samples engine.Samples) error {
-	n := samples.Len()
-	values := make([]float64, n*h.columns)
-	err := parallel.Do(ctx, s.opts.Kriging.Threads, (n+chunk-1)/chunk, func() func(int) {
-		a := &averager{origin: s.origin}
-		return func(task int) {
-			var points []engine.Target
-			for i := task * chunk; i < min(n, (task+1)*chunk); i++ {
-				points = append(points, engine.Target{Support: engine.Point(samples.X[i], samples.Y[i])})
-			}
-			h.unconditional(a, points, values[task*chunk*h.columns:])
+	for _, c := range s.data.Covariates {
+		var draws []float64
+		for len(draws) < h.columns && c.Prior > 0 {
+			draws = append(draws, c.Prior*math.Sqrt(h.model.Variogram().Sill())*random.NormFloat64())
 		}
-	})
-	if err != nil {
-		return err
-	}
-	for i, variance := range samples.ErrorVariance {
-		addNoise(values[i*h.columns:(i+1)*h.columns], variance, ^h.seed, orb.Point{samples.X[i], samples.Y[i]})
-	}
-	h.prepared = h.model.NewWorker().(contract.Kriger).PrepareSets(values, h.columns)
-	return nil
-}
-
-// unconditional sets a row of out for each target. Only points have a nugget.
-func (h *share) unconditional(a *averager, targets []engine.Target, out []float64) {
-	column := 0
-	for _, group := range h.groups {
-		a.average(group, targets, out[column:], h.columns)
-		column += group.fields
-	}
-	for i := range targets {
-		if support := &targets[i].Support; support.IsPoint() {
-			addNoise(out[i*h.columns:(i+1)*h.columns], h.model.Variogram().Nugget, h.seed, support.Centre())
-		}
-	}
-}
-
-// addNoise adds white noise that depends on the seed and the place alone, so
-// that a point shares its nugget with a sample at the same spot.
-func addNoise(row []float64, variance float64, seed uint64, at orb.Point) {
-	if variance == 0 {
-		return
-	}
-	random, sd := rand.New(chance.At(seed, at[0], at[1])), math.Sqrt(variance)
-	for r := range row {
-		row[r] += sd * random.NormFloat64()
+		h.effects = append(h.effects, draws)
 	}
 }

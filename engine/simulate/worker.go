@@ -65,7 +65,8 @@ func (w *Worker) Simulate(targets []engine.Target, values []float64, status []en
 func (w *Worker) drawErrors(share int, targets []engine.Target) {
 	h := w.simulation.shares[share]
 	w.errors, w.normal = reuse.Resize(w.errors, len(targets)*h.columns), reuse.Resize(w.normal, len(targets))
-	h.unconditional(&w.averager, targets, w.errors)
+	h.unconditional(&w.averager, 0, targets, w.errors)
+	h.addEffects(w.simulation.data, targets, w.errors)
 	w.krigers[share].SubtractKriged(targets, h.prepared, h.columns, w.errors)
 	w.krigers[share].Predict(targets, w.normal)
 }

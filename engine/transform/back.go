@@ -7,6 +7,7 @@ import (
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/internal/contract"
 	"github.com/geokrige/geokrige-gis/engine/internal/neighbour"
+	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 )
 
 // Back returns the predictor that gives, in the user's units, the results of
@@ -58,20 +59,33 @@ func SeesInside(p engine.Predictor) bool {
 type worker struct {
 	*back
 	method engine.Worker
-	field  contract.Field // nil for a method without a covariance model
+	field  contract.Field  // nil for a method without a covariance model
+	kriger contract.Kriger // nil unless the samples have depths
+	// within holds the batch's Within as the samples show it down a layer, and
+	// deeper what that adds for the target in hand.
+	within []float64
+	deeper float64
 	nodes  nodeLaws
 	found  []neighbour.Neighbour
 }
 
 func (b *back) NewWorker() engine.Worker {
 	w := &worker{back: b, method: b.inner.NewWorker()}
-	w.field, _ = w.method.(contract.Field)
+	if w.field, _ = w.method.(contract.Field); b.samples.Depths != nil {
+		w.kriger, _ = w.method.(contract.Kriger)
+	}
 	return w
 }
 
 func (w *worker) Predict(targets []engine.Target, out []engine.Prediction) {
-	w.method.Predict(targets, out)
+	if w.method.Predict(targets, out); w.kriger != nil {
+		w.within = reuse.Resize(w.within, len(targets))
+		w.kriger.Deepen(targets, out, w.within)
+	}
 	for i := range out {
+		if w.kriger != nil {
+			w.deeper, out[i].Within = w.within[i]-out[i].Within, w.within[i]
+		}
 		w.takeBack(&targets[i], &out[i])
 	}
 }
@@ -157,7 +171,7 @@ func (w *worker) isEven(t *engine.Target, p *engine.Prediction, rate float64) bo
 	if w.field == nil {
 		return len(t.Pieces) == 0
 	}
-	within := (p.Within - w.field.Nugget(t.Support)) * rate * rate
+	within := (p.Within - w.deeper - w.field.Nugget(t.Support)) * rate * rate
 	return within < 0.005 || within < 0.25 && within*within < 0.02*p.Distribution.Variance*rate*rate
 }
 

@@ -50,8 +50,12 @@ func (w *worker) slice(t *engine.Target, p *engine.Prediction, rate float64) {
 	if t.Support.IsParcel() {
 		count = parcelNodes
 	}
+	levels := 1
+	if w.kriger != nil {
+		levels = w.kriger.Levels(t.Support)
+	}
 	if fine := w.fineCount(t, p, rate); fine == 0 || !w.predictFinely(t, p, fine) {
-		w.predictNodes(t, p, block.Nodes(*t, count))
+		w.predictNodes(t, p, block.Stack(block.Nodes(*t, max(cellNodes, count/levels)), levels))
 		floats.AddConst(p.Distribution.Mean-simd.Dot(n.shares, n.mean), n.mean)
 		n.scaleTo(n.shares, p.Distribution.Variance)
 	}
@@ -125,7 +129,7 @@ func (w *worker) predictPoints(p *engine.Prediction, nodes []engine.Piece) {
 	n.mean, n.variance = reuse.Resize(n.mean, k), reuse.Resize(n.variance, k)
 	n.points, n.predictions = reuse.Resize(n.points, k), reuse.Resize(n.predictions, k)
 	for i, node := range nodes {
-		n.points[i] = engine.Target{Support: engine.Point(node.Centre[0], node.Centre[1]), Covariates: node.Covariates}
+		n.points[i] = engine.Target{Support: engine.Point(node.Centre[0], node.Centre[1]).At(node.Depth), Covariates: node.Covariates}
 	}
 	w.method.Predict(n.points, n.predictions)
 	for i, point := range n.predictions {

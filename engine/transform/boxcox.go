@@ -59,6 +59,9 @@ func (b BoxCox) Apply(s engine.Samples) (engine.Samples, error) {
 	if !(b.Lambda >= 0 && b.Lambda <= 1) {
 		return s, engine.InputErrorf("the Box-Cox power is %v: it must be from 0 to 1", b.Lambda)
 	}
+	if s.Composites != nil || s.Secondary != nil {
+		return s, engine.InputErrorf("a composite is a mean of values and a secondary variable has its own scale, so neither can go through one fixed power: use --transform flexible")
+	}
 	out := s
 	out.Z, out.ErrorVariance = make([]float64, s.Len()), nil
 	for i, z := range s.Z {

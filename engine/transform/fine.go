@@ -30,13 +30,14 @@ const (
 // fineCount returns the number of points that resolve a block, or 0 if its
 // slices do.
 func (w *worker) fineCount(t *engine.Target, p *engine.Prediction, rate float64) int {
-	if w.samples.Len() == 0 {
+	if w.samples.Len() == 0 || w.kriger != nil && w.kriger.Levels(t.Support) > 1 {
 		return 0
 	}
 	s, bound := w.samples, t.Support.Polygons().Bound()
 	middle := bound.Center()
 	w.found = slices.DeleteFunc(w.tree().Within(middle[0], middle[1], planar.Distance(middle, bound.Max), w.found), func(n neighbour.Neighbour) bool {
-		return !bound.Contains(orb.Point{s.X[n.Index], s.Y[n.Index]})
+		layer := t.Support.Depth()
+		return !bound.Contains(orb.Point{s.X[n.Index], s.Y[n.Index]}) || s.Depths != nil && (s.Depths[n.Index].Top > layer.Bottom || s.Depths[n.Index].Bottom < layer.Top)
 	})
 	isHot := func(n neighbour.Neighbour) bool { return rate*(s.Z[n.Index]-p.Distribution.Mean) > hotSpot }
 	if len(w.found) < manySamples && !slices.ContainsFunc(w.found, isHot) {
@@ -49,10 +50,13 @@ func (w *worker) fineCount(t *engine.Target, p *engine.Prediction, rate float64)
 		var nearest []neighbour.Neighbour
 		for _, n := range w.found {
 			nearest = w.tree().Nearest(s.X[n.Index], s.Y[n.Index], 2, nearest)
-			gaps = append(gaps, nearest[1].Distance2)
+			if nearest[1].Distance2 > 0 {
+				gaps = append(gaps, nearest[1].Distance2)
+			}
 		}
-		slices.Sort(gaps)
-		count = max(count, 9*t.Support.Area()/gaps[len(gaps)/4])
+		if slices.Sort(gaps); len(gaps) > 0 {
+			count = max(count, 9*t.Support.Area()/gaps[len(gaps)/4])
+		}
 	}
 	return int(max(leastFine, min(count, mostFine)))
 }

@@ -80,7 +80,16 @@ const (
 // Matérn (ν = 1, 1.5, 2.5) term, each from several starts. It keeps anisotropy
 // only where the likelihood clearly earns it, and a pure nugget where no term
 // does. Faults in the samples or options match [engine.ErrInput].
+//
+// Samples with depths get a nugget, an exponential term with a vertical range, and
+// one for whole boreholes. Secondary variables are left to package flexible.
 func Fit(ctx context.Context, samples engine.Samples, options Options) (Result, error) {
+	if !samples.IsPlain() {
+		return fitGenerally(ctx, samples, options)
+	}
+	if options.Spec.HasVertical() {
+		return Result{}, engine.InputErrorf("the variogram has a vertical range, but the samples have no depths: leave it out, or give --depths")
+	}
 	data, err := prepare(samples, options)
 	if err != nil {
 		return Result{}, err

@@ -82,7 +82,7 @@ func readColumns(t *testing.T, name string) (labels []string, columns map[string
 func TestMeuseMatchesNlme(t *testing.T) {
 	want := reference.Expected(t, "reml")
 	got := fit(t, reference.Meuse(t, "logzinc", "sqrtdist"), Options{Spec: spec(t, "nugget+exp")})
-	nearModel(t, got.Model, Model{want["nugget"][0], []Term{{Shape: Exponential, Sill: want["sill"][0], Range: want["range"][0]}}}, 0.01)
+	nearModel(t, got.Model, Model{Nugget: want["nugget"][0], Terms: []Term{{Shape: Exponential, Sill: want["sill"][0], Range: want["range"][0]}}}, 0.01)
 }
 
 func storedSurvey(t *testing.T) engine.Samples {
@@ -95,7 +95,7 @@ func TestShapesMatchNlme(t *testing.T) {
 	shapes, want := readColumns(t, "nlme.csv")
 	for i, shape := range shapes {
 		got := fit(t, s, Options{Spec: spec(t, "nugget+"+shape)})
-		nearModel(t, got.Model, Model{want["nugget"][i], []Term{{Shape: shape, Sill: want["sill"][i], Range: want["range"][i]}}}, 1e-3)
+		nearModel(t, got.Model, Model{Nugget: want["nugget"][i], Terms: []Term{{Shape: shape, Sill: want["sill"][i], Range: want["range"][i]}}}, 1e-3)
 		near(t, shape+" likelihood", got.LogLikelihood, want["loglik"][i], 1e-8)
 	}
 }
@@ -103,7 +103,7 @@ func TestShapesMatchNlme(t *testing.T) {
 func TestWLSMatchesGstat(t *testing.T) {
 	_, want := readColumns(t, "gstat.csv")
 	got := fit(t, storedSurvey(t), Options{Spec: spec(t, "nugget+exp"), WLS: true})
-	nearModel(t, got.Model, Model{want["nugget"][0], []Term{{Shape: Exponential, Sill: want["sill"][0], Range: want["range"][0]}}}, 0.01)
+	nearModel(t, got.Model, Model{Nugget: want["nugget"][0], Terms: []Term{{Shape: Exponential, Sill: want["sill"][0], Range: want["range"][0]}}}, 0.01)
 }
 
 // draw is like simulate, but exactly Gaussian: a few hundred waves are too few

@@ -21,6 +21,9 @@ type Likelihood struct {
 	// basis holds orthonormal rows that span the whitened trend.
 	basis  []float64
 	logDet float64
+	// squares returns those of the whitened residuals of z, which has so many degrees of freedom.
+	squares func(z []float64) float64
+	degrees int
 }
 
 // NewLikelihood factorises the samples' covariance under the model, with their
@@ -28,6 +31,9 @@ type Likelihood struct {
 // up to 2,000 samples, and Vecchia's approximation over all of them above that,
 // at about 400 bytes a sample. The samples' own values are not used.
 func NewLikelihood(ctx context.Context, samples engine.Samples, model Model) (*Likelihood, error) {
+	if !samples.IsPlain() {
+		return newGeneralLikelihood(samples, model)
+	}
 	if err := checkInputs(samples, &model, nil); err != nil {
 		return nil, err
 	}
@@ -35,7 +41,8 @@ func NewLikelihood(ctx context.Context, samples engine.Samples, model Model) (*L
 	if s.freedom() < 1 || s.length == 0 {
 		return nil, engine.InputErrorf("a likelihood needs samples at several places, and more of them than the trend's %d terms", len(s.trend))
 	}
-	l := &Likelihood{survey: s}
+	l := &Likelihood{survey: s, degrees: s.freedom()}
+	l.squares = l.plainSquares
 	factorise := l.factoriseExact
 	if len(s.z) > exactLimit {
 		factorise = l.factoriseBlocks
@@ -98,18 +105,22 @@ func (l *Likelihood) factoriseBlocks(ctx context.Context, m Model) bool {
 // per sample. The likelihood is a density in [Likelihood.Freedom] dimensions,
 // and is +Inf if the trend explains z exactly.
 func (l *Likelihood) Profile(z []float64) (logLikelihood, scale float64) {
+	freedom := float64(l.degrees)
+	scale = l.squares(z) / freedom
+	return -(freedom*(math.Log(2*math.Pi*scale)+1) + l.logDet) / 2, scale
+}
+
+func (l *Likelihood) plainSquares(z []float64) float64 {
 	sorted := make([]float64, len(l.source))
 	for k, i := range l.source {
 		sorted[k] = z[i] - z[0]
 	}
 	white := l.whiten(sorted)
 	removeRows(white, l.basis)
-	freedom := float64(l.freedom())
-	scale = floats.Dot(white, white) / freedom
-	return -(freedom*(math.Log(2*math.Pi*scale)+1) + l.logDet) / 2, scale
+	return floats.Dot(white, white)
 }
 
 // Freedom returns the number of samples less the independent terms of the trend.
 // To compare transforms, add Freedom times the mean log of each one's derivative
 // to its likelihood: the choice is then the same in any unit.
-func (l *Likelihood) Freedom() int { return l.freedom() }
+func (l *Likelihood) Freedom() int { return l.degrees }

@@ -87,7 +87,7 @@ func contrastDensity(s engine.Samples, m Model, knownMean *float64) float64 {
 const nested = "nugget(0.2)+sph(0.5,2500,azimuth=40,ratio=0.5)+matern(0.7,400,nu=1)"
 
 func noisy(n int) engine.Samples {
-	s := simulate(n, Model{0.2, []Term{{Shape: Exponential, Sill: 1, Range: 900}}}, 1)
+	s := simulate(n, Model{Nugget: 0.2, Terms: []Term{{Shape: Exponential, Sill: 1, Range: 900}}}, 1)
 	for i := range n {
 		s.ErrorVariance = append(s.ErrorVariance, []float64{0, 0.1, 30}[i%3])
 	}

@@ -31,7 +31,7 @@ const (
 // it is meant for the small surveys that need it.
 func Plausible(ctx context.Context, samples engine.Samples, options Options, fitted Model, count int) ([]Model, error) {
 	shapes := plausibleShapes(options.Spec, fitted)
-	if shapes == nil {
+	if shapes == nil || !samples.IsPlain() {
 		return nil, nil
 	}
 	data, err := prepare(samples, options)

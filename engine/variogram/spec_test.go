@@ -63,7 +63,7 @@ var faults = map[string]string{
 }
 
 func TestParse(t *testing.T) {
-	want := Model{0.05, []Term{{Shape: Spherical, Sill: 0.55, Range: 1200, Azimuth: 40, Ratio: 0.5}}}
+	want := Model{Nugget: 0.05, Terms: []Term{{Shape: Spherical, Sill: 0.55, Range: 1200, Azimuth: 40, Ratio: 0.5}}}
 	if got := model(t, "nugget(0.05)+sph(0.55,1200,azimuth=40,ratio=0.5)"); !reflect.DeepEqual(got, want) {
 		t.Errorf("got %#v", got)
 	}
@@ -90,7 +90,7 @@ func FuzzParse(f *testing.F) {
 			f.Add(text)
 		}
 	}
-	f.Add(Model{1.0 / 3, []Term{{Matern, math.Pi * 1e-9, math.E * 1e7, math.Sqrt2, 179.99999999999997, 0.1}}}.String())
+	f.Add(Model{Nugget: 1.0 / 3, Terms: []Term{{Matern, math.Pi * 1e-9, math.E * 1e7, math.Sqrt2, 179.99999999999997, 0.1, 0.3}}}.String())
 	f.Fuzz(func(t *testing.T, text string) {
 		s, err := Parse(text)
 		if err != nil {
@@ -111,10 +111,10 @@ func FuzzParse(f *testing.F) {
 func TestCheckRefuses(t *testing.T) {
 	for _, m := range []Model{
 		{}, {Nugget: -1}, {Nugget: math.NaN()},
-		{1, []Term{{Shape: "lin", Sill: 1, Range: 1}}},
-		{1, []Term{{Shape: Matern, Sill: 1, Range: 1}}},
-		{1, []Term{{Shape: Exponential, Sill: 1}}},
-		{1, []Term{{Shape: Exponential, Sill: 1, Range: 1, Ratio: 2}}},
+		{Nugget: 1, Terms: []Term{{Shape: "lin", Sill: 1, Range: 1}}},
+		{Nugget: 1, Terms: []Term{{Shape: Matern, Sill: 1, Range: 1}}},
+		{Nugget: 1, Terms: []Term{{Shape: Exponential, Sill: 1}}},
+		{Nugget: 1, Terms: []Term{{Shape: Exponential, Sill: 1, Range: 1, Ratio: 2}}},
 	} {
 		if !errors.Is(m.Check(), engine.ErrInput) {
 			t.Errorf("%#v passes", m)

@@ -12,10 +12,11 @@ import (
 )
 
 // Up to globalSamples every sample is in every system; above, the nearest
-// localNeighbours are.
+// localNeighbours are, or sharedNeighbours where several share a spot.
 const (
-	globalSamples   = 2000
-	localNeighbours = 48
+	globalSamples    = 2000
+	localNeighbours  = 48
+	sharedNeighbours = 64
 )
 
 // estimator picks one of a kriging model's predictors. Nil stands for the model itself.
@@ -120,11 +121,14 @@ func (f *fitting) recordKriging(m *kriging.Model, opts kriging.Options) {
 }
 
 func (f *fitting) chooseNeighbours() int {
-	if f.neighbours != 0 || f.samples.Len() <= globalSamples {
+	if f.neighbours != 0 || allVariables(f.samples) <= globalSamples {
 		return f.neighbours
 	}
 	// A trend of many terms needs more samples than that to stay steady.
 	n := max(localNeighbours, 4*len(f.samples.Covariates))
+	if f.samples.Depths != nil || f.samples.Secondary != nil {
+		n = max(n, sharedNeighbours)
+	}
 	if !f.autoNeighbours {
 		f.chose("neighbours", strconv.Itoa(n), fmt.Sprintf("with more than %d samples, each place is predicted from the nearest ones", globalSamples))
 	}

@@ -36,6 +36,7 @@ type Model struct {
 	// sharedError is set if the parts of a block are taken to share one error on the way back from a transform.
 	sharedError bool
 	fallbacks   *kriging.Fallbacks
+	settings    Settings
 }
 
 // Fallbacks counts, by fast path, the targets that had to be redone the slow way
@@ -91,7 +92,7 @@ type fitting struct {
 
 // Fit fits the method of the settings to samples at distinct places.
 func Fit(ctx context.Context, samples engine.Samples, p Settings) (*Model, error) {
-	limits := samples
+	limits := samples.Plain()
 	limits.Censored = nil
 	if err := limits.Check(); err != nil {
 		return nil, err
@@ -113,12 +114,16 @@ func Fit(ctx context.Context, samples engine.Samples, p Settings) (*Model, error
 	f.keepAboveZero()
 	// The trials of the fit are no targets of the result.
 	*p.fallbacks = kriging.Fallbacks{}
-	f.model.fallbacks = p.fallbacks
+	f.model.fallbacks, f.model.settings = p.fallbacks, p
 	return f.model, ctx.Err()
 }
 
 // prepare brings the samples to the scale and form that the method is fitted on.
 func prepare(ctx context.Context, samples engine.Samples, p Settings) (*fitting, error) {
+	if err := p.checkSupports(samples); err != nil {
+		return nil, err
+	}
+	samples = p.withProfile(samples)
 	f := &fitting{Settings: p, ctx: ctx, model: new(Model), measured: samples, samples: samples, variogramFit: new(variogram.Result)}
 	if p.Method.noTrend && len(samples.Covariates) > 0 {
 		f.warn("method %s makes no use of covariates or a trend: ked does", p.Method.Name)
@@ -133,6 +138,9 @@ func prepare(ctx context.Context, samples engine.Samples, p Settings) (*fitting,
 	if taken, err := f.takesFlexible(); taken || err != nil {
 		f.model.Transform = Flexible
 		return f, err
+	}
+	if err := f.checkNamed(); err != nil {
+		return nil, err
 	}
 	if err := f.transform(); err != nil {
 		return nil, err

@@ -24,7 +24,7 @@ const (
 func (f *fitting) crossValidateNeighbours(v variogram.Model, opts kriging.Options) (best int, err error) {
 	n := f.samples.Len()
 	sizes := slices.DeleteFunc([]int{96, 64, 48, 32, 24, 16, 12}, func(k int) bool { return k >= n-1 || k < 4*(len(f.samples.Covariates)+1) })
-	if n <= globalSamples {
+	if allVariables(f.samples) <= globalSamples {
 		sizes = slices.Insert(sizes, 0, 0)
 	} else if len(sizes) == 0 {
 		sizes = []int{opts.Neighbours}
@@ -74,10 +74,7 @@ func squaredErrors(ctx context.Context, samples engine.Samples, v variogram.Mode
 func pointsOf(s engine.Samples) []engine.Target {
 	targets := make([]engine.Target, s.Len())
 	for i := range targets {
-		targets[i].Support = engine.Point(s.X[i], s.Y[i])
-		for _, c := range s.Covariates {
-			targets[i].Covariates = append(targets[i].Covariates, c.Values[i])
-		}
+		targets[i] = s.Target(i)
 	}
 	return targets
 }

@@ -20,6 +20,14 @@ const censoredPowerSamples = 300
 // plainForm stands in where only the strength of the correlation matters.
 var plainForm, _ = variogram.Parse("nugget+exp")
 
+// plainFormOf leaves the form open for boreholes, whose default is plain already.
+func plainFormOf(s engine.Samples) variogram.Spec {
+	if s.Depths != nil {
+		return variogram.Spec{}
+	}
+	return plainForm
+}
+
 func hasNonDetects(samples engine.Samples) bool { return slices.Contains(samples.Censored, true) }
 
 func isAbove(s engine.Samples, i int) bool { return s.Above != nil && s.Above[i] && s.Censored[i] }
@@ -151,7 +159,7 @@ func (f *fitting) chooseCensoredPower(shift float64) error {
 			if err != nil {
 				return err
 			}
-			r, err := censor.EstimateAbove(f.ctx, under, variogram.Options{Spec: plainForm, SillLimit: transformedSillLimit, Threads: f.Threads}, f.floorUnder(scale))
+			r, err := censor.EstimateAbove(f.ctx, under, variogram.Options{Spec: plainFormOf(s), SillLimit: transformedSillLimit, Threads: f.Threads}, f.floorUnder(scale))
 			if err != nil {
 				return err
 			}

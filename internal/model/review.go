@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/rand/v2"
@@ -21,7 +22,8 @@ type Review struct {
 	Variogram    *VariogramReview
 	Distribution *Distribution
 	// Spikes lists the samples that are taken for a second population.
-	Spikes []int
+	Spikes    []int
+	Secondary *SecondaryReview
 }
 
 // Review reviews the model of the samples.
@@ -31,6 +33,15 @@ func (m *Model) Review(ctx context.Context, samples engine.Samples) (r Review, e
 	}
 	if m.Field.Flexible != nil {
 		r.Distribution, r.Spikes = distributionOf(m.Field.Flexible, samples.Z), m.Field.Flexible.Spikes()
+	}
+	if samples.Secondary != nil {
+		if r.Secondary, err = m.reviewSecondary(ctx, samples); err != nil {
+			return r, err
+		}
+	}
+	if samples.Composites != nil {
+		r.Distribution = nil // it is that of points
+		return r, nil
 	}
 	r.Variogram, err = m.Field.reviewVariogram(ctx)
 	return r, err
@@ -81,7 +92,18 @@ func (f *Field) reviewVariogram(ctx context.Context) (*VariogramReview, error) {
 // transformed scale. Of more than most samples it takes so many at random.
 func trendResiduals(field *Field, most int) engine.Samples {
 	chosen := rand.New(rand.NewPCG(1, 1)).Perm(field.Samples.Len())
+	if field.Samples.Depths != nil {
+		chosen = oneLevel(field.Samples, chosen)
+	}
 	s := field.Samples.Subset(chosen[:min(most, len(chosen))])
+	if !s.IsPlain() {
+		trend := make([]engine.Prediction, s.Len())
+		field.Kriging.Trend().NewWorker().Predict(pointsOf(s), trend)
+		for i, p := range trend {
+			s.Z[i] -= p.Value
+		}
+		return s.Plain()
+	}
 	coefficients, _ := field.Kriging.Coefficients()
 	for j, c := range coefficients {
 		for i := 0; i < s.Len() && !math.IsNaN(c); i++ {
@@ -93,6 +115,19 @@ func trendResiduals(field *Field, most int) engine.Samples {
 		}
 	}
 	return s
+}
+
+// oneLevel keeps, of some samples, one from each borehole that reaches the depth of the middle sample.
+func oneLevel(s engine.Samples, samples []int) []int {
+	level := list.Quantile(slices.Sorted(slices.Values(list.Map(s.Depths, engine.Depth.Middle))), 0.5)
+	off := func(i int) float64 { return max(0, s.Depths[i].Top-level, level-s.Depths[i].Bottom) }
+	slices.SortStableFunc(samples, func(i, j int) int { return cmp.Compare(off(i), off(j)) })
+	seen, reach := map[[2]float64]bool{}, off(samples[len(samples)/3])
+	return slices.DeleteFunc(samples, func(i int) bool {
+		spot := [2]float64{s.X[i], s.Y[i]}
+		defer func() { seen[spot] = true }()
+		return seen[spot] || off(i) > reach
+	})
 }
 
 // StretchedTerm returns the first term that is anisotropic, if any is.

@@ -166,7 +166,7 @@ func scorePowers(ctx context.Context, all engine.Samples, shift float64, threads
 		}
 		var fit variogram.Result
 		s.Z, last = under(best), best
-		fit, err = variogram.Fit(ctx, s, variogram.Options{Spec: plainForm, Threads: threads})
+		fit, err = variogram.Fit(ctx, s, variogram.Options{Spec: plainFormOf(s), Threads: threads})
 		correlation = fit.Model
 	}
 	return scores, err

@@ -19,6 +19,8 @@ type boundary struct {
 	part            *covar.Part
 	edges           []edge
 	area, perimeter float64
+	// down2 is the squared vertical distance of the integral in hand.
+	down2 float64
 
 	radii, weights, values []float64 // the nodes of the integral in hand
 }
@@ -49,8 +51,9 @@ func (b *boundary) set(part *covar.Part, o *outline) {
 func (b *boundary) isHair() bool { return b.area < 1e-6*b.perimeter*b.perimeter }
 
 // mean returns the mean correlation between the block and the point at the
-// offset dx, dy from its centroid.
-func (b *boundary) mean(dx, dy float64) float64 {
+// offset dx, dy from its centroid, which lies below it by down vertical ranges.
+func (b *boundary) mean(dx, dy, down float64) float64 {
+	b.down2 = down * down
 	x, y := b.part.Map(dx, dy)
 	b.radii, b.weights = b.radii[:0], b.weights[:0]
 	for i := range b.edges {
@@ -72,8 +75,17 @@ func (b *boundary) mean(dx, dy float64) float64 {
 		}
 	}
 	b.values = append(b.values[:0], make([]float64, len(b.radii))...)
+	var inner float64
+	if down != 0 {
+		// Off the plane, r²H(r) becomes s²H(s) − v²H(v), where s² = r² + v².
+		for i, r := range b.radii {
+			flat := b.weights[i] / (r * r)
+			b.radii[i], b.weights[i], inner = math.Sqrt(r*r+b.down2), flat*(r*r+b.down2), inner+flat
+		}
+		inner *= b.down2 * b.part.Disc().At(down)
+	}
 	b.part.Disc().Add(b.values, b.radii, 1)
-	return simd.Dot(b.values, b.weights) / b.area
+	return (simd.Dot(b.values, b.weights) - inner) / b.area
 }
 
 // addSide adds nodes for the stretch of an edge between two distances from the
@@ -82,8 +94,8 @@ func (b *boundary) mean(dx, dy float64) float64 {
 func (b *boundary) addSide(d, from, to float64) {
 	d2, shortest := d*d, 1e-3*min(to-from, 1)
 	var kink float64
-	if b.part.Compact && d2 < 1 {
-		kink = math.Sqrt(1 - d2)
+	if b.part.Compact && d2+b.down2 < 1 {
+		kink = math.Sqrt(1 - d2 - b.down2)
 	}
 	for from < to {
 		r := max(math.Sqrt(d2+from*from), shortest)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/internal/covar"
+	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 	"github.com/geokrige/geokrige-gis/engine/internal/simd"
 )
 
@@ -26,8 +27,8 @@ type Integrator struct {
 	inner    rule
 	variance float64
 
-	distance, sum []float64
-	contour       contour
+	distance, slant, sum []float64
+	contour              contour
 }
 
 // term is the plan for one part of the kernel. Points within near of the
@@ -95,25 +96,57 @@ func (g *Integrator) Covariances(dst, xs, ys []float64) {
 		g.kernel.Row(dst, xs, ys, c[0], c[1])
 		return
 	}
-	n := len(dst)
-	g.distance, g.sum = slices.Grow(g.distance[:0], n)[:n], slices.Grow(g.sum[:0], n)[:n]
+	g.sum = reuse.Resize(g.sum, len(dst))
 	clear(dst)
 	for i := range g.terms {
-		t := &g.terms[i]
-		clear(g.sum)
-		for k, weight := range t.far.weight {
-			simd.Distances(g.distance, xs, ys, c[0]+t.far.x[k], c[1]+t.far.y[k], &t.part.Metric)
-			t.part.Add(g.sum, g.distance, weight)
+		g.Correlations(g.sum, i, xs[:len(dst)], ys, nil)
+		simd.Axpy(dst, g.terms[i].part.Sill, g.sum)
+	}
+}
+
+// centreOnly is the rule of a point.
+var centreOnly = term{far: rule{x: []float64{0}, y: []float64{0}, weight: []float64{1}}}
+
+// Correlations sets dst[i] to one part's mean correlation between the point
+// (xs[i], ys[i]) and the support. With downs, it sets such a row for each of them:
+// downs[k][i] is how many metres the point lies above or below the support.
+func (g *Integrator) Correlations(dst []float64, part int, xs, ys []float64, downs [][]float64) {
+	n, c, t, p := len(xs), g.support.Centre(), &g.terms[part], &g.kernel.Parts[part]
+	if g.support.IsPoint() {
+		t = &centreOnly
+	}
+	g.distance, g.slant = reuse.Resize(g.distance, n), reuse.Resize(g.slant, n)
+	rows := max(1, len(downs))
+	slant := func(row int) []float64 {
+		if downs == nil {
+			return g.distance
 		}
-		simd.Distances(g.distance, xs, ys, c[0]+t.middle[0], c[1]+t.middle[1], &t.part.Metric)
-		// A block that straddles a compact shape's kink is no polynomial either.
-		kink := t.part.Compact && t.near > 0 && t.radius > 0.01
-		for j, u := range g.distance {
+		simd.Distances(g.slant, g.distance, downs[row], 0, 0, &simd.Metric{1, 0, 0, 1 / p.Vertical})
+		return g.slant
+	}
+	clear(dst[:rows*n])
+	for k, weight := range t.far.weight {
+		simd.Distances(g.distance, xs, ys, c[0]+t.far.x[k], c[1]+t.far.y[k], &p.Metric)
+		for row := range rows {
+			p.Add(dst[row*n:(row+1)*n], slant(row), weight)
+		}
+	}
+	if g.support.IsPoint() {
+		return
+	}
+	simd.Distances(g.distance, xs, ys, c[0]+t.middle[0], c[1]+t.middle[1], &p.Metric)
+	// A block that straddles a compact shape's kink is no polynomial either.
+	kink := p.Compact && t.near > 0 && t.radius > 0.01
+	for row := range rows {
+		for j, u := range slant(row) {
 			if u < t.near || kink && math.Abs(u-1) < t.radius {
-				g.sum[j] = t.mean(xs[j]-c[0], ys[j]-c[1])
+				var down float64
+				if downs != nil {
+					down = downs[row][j] / p.Vertical
+				}
+				dst[row*n+j] = t.mean(xs[j]-c[0], ys[j]-c[1], down)
 			}
 		}
-		simd.Axpy(dst, t.part.Sill, g.sum)
 	}
 }
 
@@ -160,7 +193,7 @@ func (g *Integrator) Covariance(other *Integrator) float64 {
 // function is smooth on the scale of the range, which sets the slices' size.
 func (g *Integrator) innerRule() rule {
 	if g.support.IsPoint() {
-		return rule{x: []float64{0}, y: []float64{0}, weight: []float64{1}}
+		return centreOnly.far
 	}
 	if g.inner.x == nil {
 		side := 6.0

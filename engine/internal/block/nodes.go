@@ -15,7 +15,7 @@ import (
 func Nodes(t engine.Target, count int) []engine.Piece {
 	centre := t.Support.Centre()
 	if t.Support.IsPoint() || count <= 1 {
-		return []engine.Piece{{Centre: centre, Share: 1, Covariates: t.Covariates}}
+		return []engine.Piece{{Centre: centre, Share: 1, Covariates: t.Covariates, Depth: t.Support.Depth()}}
 	}
 	o := newOutline(t.Support)
 	pieces := o.slices(count)
@@ -26,12 +26,33 @@ func Nodes(t engine.Target, count int) []engine.Piece {
 	nodes := make([]engine.Piece, len(pieces))
 	for i, m := range pieces {
 		p := o.offset(m.centre)
-		nodes[i] = engine.Piece{Centre: orb.Point{centre[0] + p[0], centre[1] + p[1]}, Share: m.area / area, Covariates: t.Covariates}
+		nodes[i] = engine.Piece{Centre: orb.Point{centre[0] + p[0], centre[1] + p[1]}, Share: m.area / area, Covariates: t.Covariates, Depth: t.Support.Depth()}
 	}
 	if len(t.Pieces) > 0 {
 		spreadCovariates(nodes, t)
 	}
 	return nodes
+}
+
+// Stack cuts each node into so many levels of depth, which follow one another.
+func Stack(nodes []engine.Piece, levels int) []engine.Piece {
+	if levels == 1 {
+		return nodes
+	}
+	stacked := make([]engine.Piece, 0, levels*len(nodes))
+	for _, node := range nodes {
+		for k := range levels {
+			stacked = append(stacked, engine.Piece{Centre: node.Centre, Share: node.Share / float64(levels), Covariates: node.Covariates, Depth: node.Depth.Slice(k, levels)})
+		}
+	}
+	return stacked
+}
+
+// Rule returns four weighted points, as offsets from a block's centre, for each
+// of about so many slices. They have each slice's own mean and covariance.
+func Rule(s engine.Support, slices int) (dx, dy, weights []float64) {
+	r := newOutline(s).sliceRule(slices)
+	return r.x, r.y, r.weight
 }
 
 // spreadCovariates gives each node the mean of the pieces nearest to it, or,

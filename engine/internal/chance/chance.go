@@ -4,11 +4,16 @@ package chance
 import (
 	"math"
 	"math/rand/v2"
+
+	"github.com/geokrige/geokrige-gis/engine"
 )
 
-// At returns the generator of a place.
-func At(seed uint64, x, y float64) *rand.PCG {
-	place := Mix(Mix(math.Float64bits(x)) ^ math.Float64bits(y))
+// In returns the generator of a support's centre and depth.
+func In(seed uint64, s engine.Support) *rand.PCG {
+	if d := s.Depth(); d != (engine.Depth{}) {
+		seed ^= Mix(Mix(math.Float64bits(d.Top)) ^ math.Float64bits(d.Bottom))
+	}
+	place := Mix(Mix(math.Float64bits(s.Centre()[0])) ^ math.Float64bits(s.Centre()[1]))
 	return rand.NewPCG(Mix(seed^place), place)
 }
 

@@ -13,8 +13,8 @@ type Field interface {
 	// under the model that predicts the block. It returns the variance of the
 	// detail that they leave out: the nugget, and the trend between the nodes.
 	Inside(t engine.Target, nodes []engine.Piece, mean, covariance []float64) (detail float64)
-	// Nugget returns the part of a block's [engine.Prediction.Within] that no
-	// sample can tell anything about.
+	// Nugget returns the part of a block's [engine.Prediction.Within] that it
+	// keeps however narrow it is.
 	Nugget(block engine.Support) float64
 }
 
@@ -22,6 +22,11 @@ type Field interface {
 // samples. A matrix has a column for each set.
 type Kriger interface {
 	Field
+	// Levels returns how many slices of depth the nodes inside a block should have.
+	Levels(block engine.Support) int
+	// Deepen sets within to each kriged target's Within, with the variation down its
+	// layer as the samples show it.
+	Deepen(targets []engine.Target, kriged []engine.Prediction, within []float64)
 	// PrepareSets takes a matrix with a row for each sample, and returns the one
 	// that SubtractKriged needs.
 	PrepareSets(values []float64, sets int) []float64
@@ -29,6 +34,7 @@ type Kriger interface {
 	// each target.
 	SubtractKriged(targets []engine.Target, prepared []float64, sets int, out []float64)
 	// InsideSets is Inside, and also sets kriged, which has a row for each node,
-	// to the kriging of values, which has a row for each sample.
+	// to the kriging of values, which has a row for each sample. With local
+	// neighbourhoods it is as PrepareSets returns it.
 	InsideSets(t engine.Target, nodes []engine.Piece, values []float64, sets int, mean, covariance, kriged []float64) (detail float64)
 }

@@ -4,17 +4,29 @@ package covar
 
 import (
 	"math"
+	"slices"
 
 	"github.com/geokrige/geokrige-gis/engine/internal/simd"
 )
 
 // Term has the fields of variogram.Term, so that one converts to the other.
-type Term struct {
+type Term fields
+
+type fields = struct {
 	Shape          string
 	Sill, Range    float64
 	Nu             float64
 	Azimuth, Ratio float64
 	Vertical       float64
+}
+
+// Terms converts those of a variogram.
+func Terms[T ~fields](terms []T) []Term {
+	converted := make([]Term, len(terms))
+	for i, t := range terms {
+		converted[i] = Term(t)
+	}
+	return converted
 }
 
 // Part is a term made ready for evaluation.
@@ -24,6 +36,8 @@ type Part struct {
 	// Metric takes an offset to the space where the term is isotropic and its
 	// range is 1. It keeps orientation.
 	Metric simd.Metric
+	// Vertical is the range in depth, or 0 if the term is the same all the way down.
+	Vertical float64
 }
 
 // Kernel is a sum of terms. It is immutable.
@@ -46,7 +60,7 @@ func New(terms []Term) *Kernel {
 			minor := t.Range * t.Ratio
 			metric = simd.Metric{cos / minor, -sin / minor, sin / t.Range, cos / t.Range}
 		}
-		k.Parts = append(k.Parts, Part{ShapeOf(t.Shape, t.Nu), t.Sill, metric})
+		k.Parts = append(k.Parts, Part{ShapeOf(t.Shape, t.Nu), t.Sill, metric, t.Vertical})
 		k.Sill += t.Sill
 	}
 	return k
@@ -92,6 +106,27 @@ func (p *Part) AddRow(dst, xs, ys []float64, x, y, weight float64) {
 		simd.Distances(u, xs[from:], ys[from:], x, y, &p.Metric)
 		p.Add(dst[from:from+len(u)], u, weight)
 	}
+}
+
+// Through returns the kernel of means over depth, given a rule for how many metres
+// apart two of their points lie.
+func (k *Kernel) Through(apart, weights []float64) *Kernel {
+	through := &Kernel{Parts: slices.Clone(k.Parts), Sill: k.Sill}
+	for i, p := range k.Parts {
+		if p.Vertical == 0 {
+			continue
+		}
+		mean := func(u float64) (sum float64) {
+			for j := 0; j < len(apart) && u < p.Reach; j++ {
+				sum += weights[j] * p.At(math.Hypot(u, apart[j]/p.Vertical))
+			}
+			return sum
+		}
+		s := &Shape{value: tabulate(mean(0), mean), Reach: p.Reach, Compact: p.Compact, Smooth: p.Smooth}
+		s.integrate()
+		through.Parts[i].Shape, through.Parts[i].Vertical = s, 0
+	}
+	return through
 }
 
 // Shortening returns the factor on a term's range that keeps its start, which is

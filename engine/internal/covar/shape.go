@@ -72,9 +72,13 @@ func newShape(name string, nu float64) *Shape {
 	for s.Reach = 1; s.At(s.Reach) > 1e-15; {
 		s.Reach *= 1.1
 	}
+	s.integrate()
+	return s
+}
+
+func (s *Shape) integrate() {
 	s.Disc = sync.OnceValue(func() *simd.Table { return discTable(s.At) })
 	s.Potential = sync.OnceValue(func() *simd.Table { return discTable(s.Disc().At) })
-	return s
 }
 
 // At returns ρ(u).

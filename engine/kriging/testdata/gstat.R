@@ -1,4 +1,4 @@
-# Writes gstat.csv: gstat's predictions of log zinc from the samples of examples/meuse, with elevation as the drift.
+# Writes gstat.csv, depth.csv and cokriging.csv. The first has gstat's predictions of log zinc from the samples of examples/meuse, with elevation as the drift.
 # Run by make gstat-table.
 library(gstat)
 samples <- read.csv("../../../examples/meuse/samples.csv")
@@ -37,3 +37,22 @@ for (variogram in names(models)) for (method in c("sk", "ok", "ked")) {
 }
 write.csv(do.call(rbind, rows), "gstat.csv", row.names = FALSE, quote = 1)
 cat("gstat", format(packageVersion("gstat")), "\n")
+
+# depth.csv: the same samples, each at a depth of a third of its elevation. The second term is the same all the way down.
+samples$depth <- samples$elev / 3
+deep <- vgm(0.4, "Exp", 512, 0.05, anis = c(0, 0, 0, 1, 2^-10), add.to = vgm(0.15, "Sph", 2^40, anis = c(0, 90, 0, 2^-30, 2^-30)))
+places <- transform(targets, depth = elev / 3)
+inDepth <- function(side, thickness, at) {
+  across <- ((1:16) - 8.5) / 16
+  block <- if (side > 0) expand.grid(x = side * across, y = side * across, depth = thickness * across) else numeric(0)
+  k <- krige(log(zinc) ~ 1, ~ x + y + depth, samples, at, deep, block = block, debug.level = 0)
+  data.frame(side, thickness, at[c("x", "y", "depth")], pred = round(k$var1.pred, 11), var = round(k$var1.var, 11))
+}
+write.csv(rbind(inDepth(0, 0, places), inDepth(100, 0.5, places[seq(2, 24, by = 4), ])), "depth.csv", row.names = FALSE)
+
+# cokriging.csv: log zinc at every third sample, with log copper at all but the first ten.
+both <- gstat(NULL, "zinc", log(zinc) ~ elev, ~ x + y, samples[seq(1, nrow(samples), by = 3), ], model = vgm(0.5, "Exp", 450, 0.05))
+both <- gstat(both, "copper", log(copper) ~ 1, ~ x + y, samples[-(1:10), ], model = vgm(0.25, "Exp", 450, 0.08))
+both <- gstat(both, c("zinc", "copper"), model = vgm(0.3, "Exp", 450, 0.04))
+k <- predict(both, targets, debug.level = 0)
+write.csv(data.frame(targets, pred = round(k$zinc.pred, 11), var = round(k$zinc.var, 11)), "cokriging.csv", row.names = FALSE)
