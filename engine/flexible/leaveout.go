@@ -6,6 +6,7 @@ import (
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/internal/anamorphosis"
+	"github.com/geokrige/geokrige-gis/engine/internal/block"
 	"github.com/geokrige/geokrige-gis/engine/internal/datum"
 )
 
@@ -37,7 +38,7 @@ func (m *Model) LeaveOut(samples []int) []engine.Prediction {
 	out, within := make([]engine.Prediction, len(samples)), make([]float64, len(m.teams))
 	var evaluators []*datum.Evaluator
 	for g := 0; g < len(m.teams) && m.samples.Composites != nil; g++ {
-		evaluators = append(evaluators, m.blocks.covariances[g].NewEvaluator(nil))
+		evaluators = append(evaluators, m.blocks.covariances[g].NewEvaluator(nil, block.Fair))
 	}
 	for k, i := range samples {
 		t := m.samples.Target(i)

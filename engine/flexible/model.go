@@ -27,6 +27,8 @@ type Model struct {
 	middle int
 	blocks blockPlan
 	fence  fence
+	// patch is the side of the least block over which the rate of spikes changes much.
+	patch float64
 }
 
 var (
@@ -42,9 +44,8 @@ type team struct {
 	// mean holds the members' mean scores, and kriging is fitted to them.
 	mean    engine.Samples
 	kriging *kriging.Model
-	// deviations has a row for each sample, of the members' scores less their
-	// mean, and prepared is that made ready for kriging. A lone member has neither.
-	deviations, prepared []float64
+	// deviations holds the members' scores less their mean, made ready for kriging. A lone member has none.
+	deviations []float64
 }
 
 // Krige returns the model of the samples that the posterior was drawn for. It
@@ -56,6 +57,7 @@ func (p *Posterior) Krige(samples engine.Samples, opts kriging.Options) (*Model,
 	if len(p.stored.Teams) == 0 || len(p.stored.Teams[0].Variances) != samples.Len() || len(p.stored.Teams[0].Members[0].Scores) != datum.New(samples).Len() {
 		return nil, engine.InputErrorf("the posterior was not drawn for these %d samples", samples.Len())
 	}
+	opts.Rough = true
 	m := &Model{samples: samples, spots: datum.SpotsOf(samples.X, samples.Y), opts: opts, fence: newFence(samples)}
 	m.tree = neighbour.New(m.spots.X, m.spots.Y)
 	for _, d := range p.stored.Teams {
@@ -69,7 +71,12 @@ func (p *Posterior) Krige(samples engine.Samples, opts kriging.Options) (*Model,
 		return cmp.Compare(a.kriging.Variogram().PracticalRange(), b.kriging.Variogram().PracticalRange())
 	})
 	m.middle = slices.Index(m.teams, byRange[len(byRange)/2])
-	m.blocks = m.planBlocks()
+	m.blocks, m.patch = m.planBlocks(), math.Inf(1)
+	for _, one := range m.members {
+		for _, s := range one.Scatters {
+			m.patch = min(m.patch, 0.5/math.Hypot(s.Zoning.Cos, s.Zoning.Sin))
+		}
+	}
 	return m, nil
 }
 
@@ -88,10 +95,7 @@ func (m *Model) newTeam(d drawnTeam, k knots) (t *team, err error) {
 			t.deviations[i*size+j] = float64(y) - mean[i]
 		}
 	}
-	t.prepared = t.kriging.NewWorker().(contract.Kriger).PrepareSets(t.deviations, size)
-	if m.opts.Neighbours > 0 && m.opts.Neighbours < len(mean) {
-		t.deviations = t.prepared
-	}
+	t.deviations = t.kriging.NewWorker().(contract.Kriger).PrepareSets(t.deviations, size)
 	return t, nil
 }
 

@@ -20,13 +20,30 @@ const (
 	leastNodes, mostNodes, mostFine = 25, 100, 8192
 	// A layer that is cut into levels has at least so many nodes in each.
 	leastColumns = 16
-	// A cell counts as even inside up to this share of the sill, or up to the
+	// A block counts as even inside up to this share of the sill, or up to the
 	// lesser share where it holds a sample.
 	evenEnough, evenAtSample = 0.25, 0.06
 	// One that is wider than this share of the way to its fourth nearest sample
 	// must also have its mean confirmed by four points inside, to within tolerance.
 	narrowCell, tolerance = 1.0 / 8, 0.015
 )
+
+// isLarge reports whether a parcel is sure to need slices, and no exact integrals besides.
+func (w *worker) isLarge(t *engine.Target) bool {
+	if !t.Support.IsParcel() || t.Aliquots > 0 || len(t.Neighbours) > 0 {
+		return false
+	}
+	e := w.columns[w.middle]
+	return w.krigers[0].Levels(t.Support) > 1 || w.isUneven(t.Support, e.Column(t.Support.Depth().Thickness())-e.Variance(t.Support))
+}
+
+// isUneven judges a block by the variance of the scores across it.
+func (w *worker) isUneven(s engine.Support, within float64) bool {
+	if width, height := s.Size(); s.IsParcel() && max(width, height) > w.patch {
+		return true
+	}
+	return within > evenEnough || within > evenAtSample && w.samplesIn(s.Polygons().Bound()) > 0
+}
 
 // markUneven sets uneven for the targets of the kriged batch whose mean does not
 // follow from their mean score, so that they need slices.
@@ -35,18 +52,18 @@ func (w *worker) markUneven(targets []engine.Target) {
 	var probed []int
 	for i := range targets {
 		t := &targets[i]
-		if w.uneven[i] = t.Support.IsParcel() && t.Aliquots == 0; w.uneven[i] || t.Support.IsPoint() || t.Aliquots > 0 {
+		if w.uneven[i] = false; t.Support.IsPoint() || t.Aliquots > 0 {
 			continue
 		}
 		var within float64
 		for g := range w.teams {
 			within += (w.kriged[g][i].Within - w.nuggetOf(g, t.Support)) / float64(len(w.teams))
 		}
-		if w.uneven[i] = within > evenEnough || within > evenAtSample && w.samplesIn(t.Support.Polygons().Bound()) > 0; w.uneven[i] {
+		if w.uneven[i] = w.isUneven(t.Support, within); w.uneven[i] {
 			continue
 		}
 		at := t.Support.Centre()
-		if w.found = w.tree.Nearest(at[0], at[1], 4, w.found); t.Support.Area() > square(narrowCell)*w.found[3].Distance2 {
+		if w.found = w.tree.Nearest(at[0], at[1], 4, w.found); t.Support.IsParcel() || t.Support.Area() > square(narrowCell)*w.found[3].Distance2 {
 			probed, w.probes = append(probed, i), appendGaussPoints(w.probes, t)
 		}
 	}
@@ -87,11 +104,17 @@ func (w *worker) nuggetOf(team int, block engine.Support) float64 {
 	return w.layerNuggets[team]
 }
 
-func appendGaussPoints(points []engine.Target, cell *engine.Target) []engine.Target {
-	bound, at := cell.Support.Polygons().Bound(), cell.Support.Centre()
-	dx, dy := (bound.Right()-bound.Left())/math.Sqrt(12), (bound.Top()-bound.Bottom())/math.Sqrt(12)
+// appendGaussPoints adds four that have the block's own mean and covariance.
+func appendGaussPoints(points []engine.Target, t *engine.Target) []engine.Target {
+	at := t.Support.Centre()
+	width, height := t.Support.Size()
+	dx, dy := width/math.Sqrt(12), height/math.Sqrt(12)
+	xs, ys := []float64{-dx, dx, -dx, dx}, []float64{-dy, -dy, dy, dy}
+	if t.Support.IsParcel() {
+		xs, ys, _ = block.Rule(t.Support, 1)
+	}
 	for k := range 4 {
-		points = append(points, engine.Target{Support: engine.Point(at[0]+dx*float64(k%2*2-1), at[1]+dy*float64(k/2*2-1)).At(cell.Support.Depth()), Covariates: cell.Covariates})
+		points = append(points, engine.Target{Support: engine.Point(at[0]+xs[k], at[1]+ys[k]).At(t.Support.Depth()), Covariates: t.Covariates})
 	}
 	return points
 }

@@ -56,24 +56,24 @@ func (s *Simulator) Simulate(targets []engine.Target, values []float64, status [
 	w, n := s.worker, len(s.simulation.owners)
 	targets = w.fence.confine(targets)
 	s.errors.Scores(targets, values)
-	mixtures := w.krige(targets)
-	for i := range targets {
+	note := func(i, k int) {
 		status[i] = 0
 		for _, kriged := range w.kriged {
-			status[i] |= kriged[i].Status
-		}
-		switch t, row := &targets[i], values[i*n:(i+1)*n]; {
-		case w.uneven[i]:
-			w.slice(t)
-			for r, owner := range s.simulation.owners {
-				row[r] = w.slicer.withSpikes(owner.member, owner.scatter, w.slicer.draw(owner.member, row[r]))
-			}
-		case t.Support.IsPoint():
-			s.atPoint(t.Support, &mixtures[i], w.boundsAt(t, i), row)
-		default:
-			s.onCell(&mixtures[i], row)
+			status[i] |= kriged[k].Status
 		}
 	}
+	w.sort(targets, func(i, k int, x *mixture) {
+		if note(i, k); x.point {
+			s.atPoint(targets[i].Support, x, w.boundsAt(&targets[i], k), values[i*n:(i+1)*n])
+		} else {
+			s.onCell(x, values[i*n:(i+1)*n])
+		}
+	}, func(i, k int) {
+		note(i, k)
+		for r, owner := range s.simulation.owners {
+			values[i*n+r] = w.slicer.withSpikes(owner.member, owner.scatter, w.slicer.draw(owner.member, values[i*n+r]))
+		}
+	})
 }
 
 // onCell turns the standard scores in row into values.

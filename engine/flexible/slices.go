@@ -84,12 +84,10 @@ func (s *slicer) row(k int) []float64 {
 
 // slice draws a block's mean from the joint normal law at its nodes. Each node
 // is the mean value, given its score, over what varies within its slice.
-func (w *worker) slice(t *engine.Target) {
+// A block that was not kriged as a whole gets the kriging of its nodes' mean.
+func (w *worker) slice(t *engine.Target, krige bool) {
 	levels := w.krigers[0].Levels(t.Support)
 	s, nodes, draws := &w.slicer, block.Stack(w.nodesOf(t, levels), levels), w.blocks.draws
-	for g := len(w.columns); g < len(w.teams); g++ {
-		w.columns = append(w.columns, w.blocks.covariances[g].NewEvaluator(nil))
-	}
 	k := len(nodes)
 	s.members, s.fields, s.expected = w.members, reuse.Resize(s.fields, draws*len(w.members)), s.expected[:0]
 	s.shares, s.mean, s.covariance = s.shares[:0], reuse.Resize(s.mean, k), reuse.Resize(s.covariance, k*k)
@@ -101,9 +99,11 @@ func (w *worker) slice(t *engine.Target) {
 		size, first := len(team.members), len(s.expected)
 		s.offsets = reuse.Resize(s.offsets, k*size)
 		clear(s.offsets)
-		detail := w.krigers[g].InsideSets(*t, nodes, team.deviations, min(size, len(team.deviations)), s.mean, s.covariance, s.offsets)
+		detail := w.krigers[g].InsideSets(*t, nodes, team.deviations, size, s.mean, s.covariance, s.offsets)
 		s.cut(w.columns[g], nodes, levels, t.Support.Area())
-		s.factorise(levels)
+		if s.factorise(levels); krige {
+			w.kriged[g] = append(w.kriged[g][:0], w.krigers[g].OfNodes(*t, nodes, s.excess(levels)))
+		}
 		s.drawErrors(w.blocks.normals()[first*draws:], len(w.blocks.strata), w.blocks.strata[first*draws:][:size*draws])
 		for j, m := range team.members {
 			row, expected := s.row(first+j), 0.0
@@ -166,6 +166,14 @@ func (s *slicer) factorise(levels int) {
 			s.cuts[i] *= max(0, 0.7-0.25*float64(try))
 		}
 	}
+}
+
+// excess returns what the cuts take off the variance of the nodes' mean.
+func (s *slicer) excess(levels int) (variance float64) {
+	for i, share := range s.shares {
+		variance += share * share * floats.Sum(s.cuts[i*levels:][:levels])
+	}
+	return variance
 }
 
 // drawErrors sets errors to a row for each node and a column for each stratum.

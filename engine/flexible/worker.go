@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/internal/block"
 	"github.com/geokrige/geokrige-gis/engine/internal/contract"
 	"github.com/geokrige/geokrige-gis/engine/internal/datum"
 	"github.com/geokrige/geokrige-gis/engine/internal/neighbour"
@@ -40,13 +41,13 @@ type worker struct {
 	kriged          [][]engine.Prediction
 	offsets, within []float64
 	uneven          []bool
-	probes          []engine.Target
+	some, probes    []engine.Target
 	found           []neighbour.Neighbour
 	slicer          slicer
 	// layerNuggets holds each team's for the layer that was seen last.
 	layer        engine.Depth
 	layerNuggets []float64
-	// columns gives each team's covariances down a spot, once it is needed.
+	// columns gives each team's covariances within a block.
 	columns []*datum.Evaluator
 }
 
@@ -56,21 +57,45 @@ func (p predictor) newWorker() *worker {
 	w := &worker{Model: p.Model, kriged: make([][]engine.Prediction, len(p.teams))}
 	for _, t := range p.teams {
 		w.krigers = append(w.krigers, p.pick(t.kriging).NewWorker().(contract.Kriger))
+		w.columns = append(w.columns, p.blocks.covariances[len(w.columns)].NewEvaluator(nil, block.Fair))
 	}
 	return w
 }
 
 func (w *worker) Predict(targets []engine.Target, out []engine.Prediction) {
 	targets = w.fence.confine(targets)
-	mixtures := w.krige(targets)
+	w.sort(targets, func(i, k int, x *mixture) {
+		out[i] = w.conclude(w.kriged, k, x.distribution(), x.constrained)
+		w.boundsAt(&targets[i], k).apply(&out[i])
+	}, func(i, k int) {
+		out[i] = w.conclude(w.kriged, k, w.slicer.pool(), w.slicer.constrained)
+	})
+}
+
+// sort visits each target as even inside, or with its slices in hand. It is the
+// i-th of the targets, and the k-th that kriged has.
+func (w *worker) sort(targets []engine.Target, even func(i, k int, x *mixture), sliced func(i, k int)) {
+	var some, large []int
+	w.some = w.some[:0]
 	for i := range targets {
-		if t := &targets[i]; w.uneven[i] {
-			w.slice(t)
-			out[i] = w.conclude(w.kriged, i, w.slicer.pool(), w.slicer.constrained)
+		if w.isLarge(&targets[i]) {
+			large = append(large, i)
 		} else {
-			out[i] = w.conclude(w.kriged, i, mixtures[i].distribution(), mixtures[i].constrained)
-			w.boundsAt(t, i).apply(&out[i])
+			some, w.some = append(some, i), append(w.some, targets[i])
 		}
+	}
+	mixtures := w.krige(w.some)
+	for k := range mixtures {
+		if w.uneven[k] {
+			w.slice(&w.some[k], false)
+			sliced(some[k], k)
+		} else {
+			even(some[k], k, &mixtures[k])
+		}
+	}
+	for _, i := range large {
+		w.slice(&targets[i], true)
+		sliced(i, 0)
 	}
 }
 
@@ -83,31 +108,25 @@ func (w *worker) krige(targets []engine.Target) []mixture {
 		at := targets[i].Support.Centre()
 		mixtures[i] = mixture{members: w.members, parts: parts[i*count:][:count], place: place{at[0], at[1], targets[i].Support.Depth().Middle()}, point: targets[i].Support.IsPoint()}
 	}
-	for g, t := range w.teams {
-		size := len(t.members)
-		w.kriged[g], w.offsets = reuse.Resize(w.kriged[g], len(targets)), reuse.Resize(w.offsets, len(targets)*size)
-		w.krigers[g].Predict(targets, w.kriged[g])
-		w.deepen(g, targets)
-		if clear(w.offsets); size > 1 {
-			w.krigers[g].SubtractKriged(targets, t.prepared, size, w.offsets)
+	for g := 0; g < len(w.teams) && len(targets) > 0; g++ {
+		t, size := w.teams[g], len(w.teams[g].members)
+		w.kriged[g], w.offsets, w.within = reuse.Resize(w.kriged[g], len(targets)), reuse.Resize(w.offsets, len(targets)*size), reuse.Resize(w.within, len(targets))
+		if size > 1 {
+			w.krigers[g].PredictSets(targets, w.kriged[g], t.deviations, size, w.offsets)
+		} else {
+			clear(w.offsets)
+			w.krigers[g].Predict(targets, w.kriged[g])
 		}
+		w.krigers[g].Deepen(targets, w.kriged[g], w.within)
 		for i := range targets {
 			p := &w.kriged[g][i]
 			for j, m := range t.members {
-				mixtures[i].parts[g*size+j] = m.part(p.Distribution.Mean-w.offsets[i*size+j], p.Distribution.Spread, w.within[i])
+				mixtures[i].parts[g*size+j] = m.part(p.Distribution.Mean+w.offsets[i*size+j], p.Distribution.Spread, w.within[i])
 			}
 		}
 	}
 	w.markUneven(targets)
 	return mixtures
-}
-
-// deepen sets within for a team's kriged targets. Parcels do without, being sliced.
-func (w *worker) deepen(team int, targets []engine.Target) {
-	w.within = reuse.Resize(w.within, len(targets))
-	if slices.ContainsFunc(targets, func(t engine.Target) bool { return !t.Support.IsParcel() || t.Aliquots > 0 }) {
-		w.krigers[team].Deepen(targets, w.kriged[team], w.within)
-	}
 }
 
 // outer is the standard score of an end of the 90% interval.

@@ -25,7 +25,7 @@ type ownSystem struct {
 
 // predictAlone predicts a single target from a system of its own.
 func (w *worker) predictAlone(target []engine.Target, out []engine.Prediction) {
-	w.predictFrom(w.systemFor(target[0].Support), target, out)
+	w.predictFrom(w.systemFor(target[0].Support), target, nil, out)
 	if w.own.stabilised {
 		out[0].Status |= engine.Stabilised
 	}

@@ -45,6 +45,8 @@ type farField struct {
 	// projections is [X z]'Σ⁻¹B.
 	gram, projections []float64
 	phi, product      []float64
+	// dual is B' times that of any other sets.
+	dual []float64
 
 	targets []engine.Target
 	out     []engine.Prediction
@@ -53,7 +55,7 @@ type farField struct {
 // predictGlobally predicts from all samples, area by area where that pays.
 func (w *worker) predictGlobally(targets []engine.Target, out []engine.Prediction) {
 	if !farFieldPays(len(w.x), 0, len(targets)) || targets[0].Support.IsParcel() || w.data.HasComposites() {
-		w.predictFrom(w.whole, targets, out)
+		w.predictFrom(w.whole, targets, nil, out)
 		return
 	}
 	w.far.members = reuse.Resize(w.far.members, len(targets))
@@ -180,6 +182,13 @@ func (w *worker) buildBasis(like engine.Support) {
 			row[i] = 0
 		}
 	}
+	if a := w.along; a != nil {
+		f.dual = reuse.Resize(f.dual, size*a.count)
+		linalg.Gemm(false, false, nodeCount, a.count, n, 1, w.rows, n, a.dual, a.count, 0, f.dual, a.count)
+		for k, j := range f.near {
+			copy(f.dual[(nodeCount+k)*a.count:], a.dual[j*a.count:(j+1)*a.count])
+		}
+	}
 	s.whiten(w.rows, nodeCount)
 	for k, j := range f.near {
 		row := w.rows[(nodeCount+k)*n:][:n]
@@ -212,6 +221,13 @@ func (w *worker) interpolate(members []int, targets []engine.Target, out []engin
 				}
 			}
 			w.variances[k] = w.covariances(phi[nodeCount:], &f.places, targets[i].Support)
+		}
+		if w.along != nil {
+			f.targets = f.targets[:0]
+			for _, i := range some {
+				f.targets = append(f.targets, targets[i])
+			}
+			w.krigeAlong(f.phi, f.dual, f.targets, some, 0)
 		}
 		f.product = append(f.product[:0], f.phi...)
 		linalg.MulLower(f.gram, size, f.product, len(some))
@@ -291,7 +307,7 @@ func (w *worker) inFull(members []int, targets []engine.Target) []engine.Predict
 	for _, i := range members {
 		f.targets = append(f.targets, targets[i])
 	}
-	w.predictFrom(w.whole, f.targets, f.out)
+	w.predictFrom(w.whole, f.targets, members, f.out)
 	return f.out
 }
 

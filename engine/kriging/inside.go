@@ -1,6 +1,8 @@
 package kriging
 
 import (
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/internal/linalg"
 	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
@@ -13,13 +15,22 @@ import (
 // nugget, and the trend between the nodes. Package transform needs all this
 // for the mean of a transformed block.
 func (w *worker) Inside(t engine.Target, nodes []engine.Piece, mean, covariance []float64) (detail float64) {
-	s := w.systemFor(t.Support)
-	n, k := len(s.members), len(nodes)
-	w.rows, w.variances = reuse.Resize(w.rows, k*n), reuse.Resize(w.variances, k*(w.terms+1))
-	prior, gaps, among := w.variances[:k], w.variances[k:], w.placesOf(nodes)
+	return w.InsideSets(t, nodes, nil, 0, mean, covariance, nil)
+}
+
+func (w *worker) nodeRows(s *system, nodes []engine.Piece) {
+	n := len(s.members)
+	w.rows = reuse.Resize(w.rows, len(nodes)*n)
 	for i := range nodes {
 		w.signalRow(w.rows[i*n:(i+1)*n], &s.places, &nodes[i])
 	}
+}
+
+// among finishes Inside from the nodes' rows, which it leaves whitened.
+func (w *worker) among(s *system, t *engine.Target, nodes []engine.Piece, mean, covariance []float64) (detail float64) {
+	n, k := len(s.members), len(nodes)
+	w.variances, w.nodesVariance = reuse.Resize(w.variances, k*(w.terms+1)), 0
+	prior, gaps, among := w.variances[:k], w.variances[k:], w.placesOf(nodes)
 	s.whiten(w.rows, k)
 	linalg.Gram(w.rows, k, n, covariance)
 	for i, node := range nodes {
@@ -27,13 +38,15 @@ func (w *worker) Inside(t engine.Target, nodes []engine.Piece, mean, covariance 
 		w.trendGap(gap, s, w.rows[i*n:(i+1)*n], node.Covariates, node.Depth)
 		mean[i] = w.level + w.projection[w.terms] + dot(gap, s.trend.effects)
 		w.signalRow(prior[:i+1], among, &node)
+		w.nodesVariance -= node.Share * node.Share * prior[i]
 		for j, c := range prior[:i+1] {
+			w.nodesVariance += 2 * node.Share * nodes[j].Share * c
 			c += dot(gap, gaps[j*w.terms:]) - covariance[i*k+j]
 			covariance[i*k+j], covariance[j*k+i] = c, c
 		}
 	}
 	coarse := engine.Target{Covariates: t.Covariates, Pieces: nodes}
-	return w.unseen(nodes[0].Depth, t.Support.Depth(), &s.trend) + max(0, w.trendWithin(&t, &s.trend)-w.trendWithin(&coarse, &s.trend))
+	return w.unseen(nodes[0].Depth, t.Support.Depth(), &s.trend) + max(0, w.trendWithin(t, &s.trend)-w.trendWithin(&coarse, &s.trend))
 }
 
 // placesOf returns those of nodes, which are valid until the next call.
@@ -65,32 +78,44 @@ func (w *worker) Nugget(block engine.Support) float64 {
 }
 
 // InsideSets is Inside, and also sets kriged, which has a row for each node, to
-// what the same weights make of other sets of values. These have a row for each
-// sample; with local neighbourhoods they are as PrepareSets returns them.
-func (w *worker) InsideSets(t engine.Target, nodes []engine.Piece, values []float64, sets int, mean, covariance, kriged []float64) (detail float64) {
-	detail = w.Inside(t, nodes, mean, covariance)
+// what the same weights make of other sets of values, as PrepareSets returns them.
+func (w *worker) InsideSets(t engine.Target, nodes []engine.Piece, prepared []float64, sets int, mean, covariance, kriged []float64) (detail float64) {
+	s := w.systemFor(t.Support)
+	if w.nodeRows(s, nodes); len(prepared) > 0 {
+		if w.along = (&otherSets{sets, prepared, prepared, kriged}); w.neighbours > 0 {
+			w.along.dual = w.dual(s, prepared, sets)
+		}
+		w.far.targets = w.far.targets[:0]
+		for _, node := range nodes {
+			w.far.targets = append(w.far.targets, engine.Target{Support: engine.Support{}.At(node.Depth), Covariates: node.Covariates})
+		}
+		w.krigeAlong(w.rows, w.along.dual[:len(s.members)*sets], w.far.targets, nil, 0)
+		w.along = nil
+	}
+	return w.among(s, &t, nodes, mean, covariance)
+}
+
+// OfNodes predicts a block as the mean of the nodes that were last seen inside it,
+// whose variance exceeds the block's by so much.
+func (w *worker) OfNodes(t engine.Target, nodes []engine.Piece, excess float64) (out engine.Prediction) {
 	s := w.whole
 	if w.neighbours > 0 {
 		s = &w.own.system
 	}
-	n, k := len(s.members), len(nodes)
-	w.sets = reuse.Resize(w.sets, sets*n)
-	for i, member := range s.members {
-		for r := range sets {
-			w.sets[r*n+i] = values[member*sets+r]
-		}
+	n := len(s.members)
+	w.sets = reuse.Resize(w.sets, n)
+	clear(w.sets)
+	var whole float64
+	for i, node := range nodes {
+		simd.Axpy(w.sets, node.Share, w.rows[i*n:])
+		whole += node.Share
 	}
-	s.whiten(w.sets, sets)
-	gaps := w.variances[k:]
-	for r := range sets {
-		set := w.sets[r*n : (r+1)*n]
-		if s.project(w.beta, set); len(values) > len(w.x)*sets {
-			simd.Axpy(w.beta, 1, values[len(w.x)*sets+r*w.terms:])
-		}
-		s.trend.solve(w.beta)
-		for i := range nodes {
-			kriged[i*sets+r] = simd.Dot(set, w.rows[i*n:]) + dot(w.beta, gaps[i*w.terms:])
-		}
+	floats.Scale(1/whole, w.sets)
+	s.project(w.projection, w.sets)
+	w.row(w.trendRow, t.Covariates, t.Support.Depth())
+	explained := simd.Dot(w.sets, w.sets)
+	if w.conclude(&out, &t, &s.trend, max(explained, (w.nodesVariance-excess)/(whole*whole)), explained); w.own.stabilised {
+		out.Status |= engine.Stabilised
 	}
-	return detail
+	return out
 }

@@ -12,6 +12,7 @@ import (
 	"math"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/internal/block"
 	"github.com/geokrige/geokrige-gis/engine/internal/covar"
 	"github.com/geokrige/geokrige-gis/engine/internal/datum"
 	"github.com/geokrige/geokrige-gis/engine/internal/neighbour"
@@ -33,6 +34,8 @@ type Options struct {
 	// SteadyTrend lets neighbourhoods lean on the whole site's slopes, if they
 	// would otherwise extrapolate the covariates wildly.
 	SteadyTrend bool
+	// Rough integrates over blocks to about 1e-3 of the sill, which is several times as fast.
+	Rough bool
 	// KeepSpot makes [Model.LeaveOneOut] keep the other samples at a sample's spot.
 	KeepSpot bool
 	// Threads bounds the goroutines of [Model.LeaveOneOut]; 0 means all cores.
@@ -54,6 +57,7 @@ type Model struct {
 	squares    *squares
 	extra      float64
 	keepSpot   bool
+	accuracy   block.Accuracy
 	// neighbours is 0 where all samples are in every system.
 	neighbours int
 	// whole is the system of all samples; with local neighbourhoods, of as
@@ -82,7 +86,11 @@ func Fit(samples engine.Samples, v variogram.Model, opts Options) (*Model, error
 	if opts.Neighbours < data.Len() {
 		m.neighbours = opts.Neighbours
 	}
+	if opts.Rough {
+		m.accuracy = block.Rough
+	}
 	if data.Items != nil {
+		m.accuracy = max(m.accuracy, block.Fair)
 		m.covariance, m.squares = datum.NewCovariance(v.Nugget, covar.Terms(v.Terms), v.Secondary), newSquares(data, v, m.neighbours)
 	}
 	if err := m.checkDistinct(); err != nil {

@@ -28,7 +28,7 @@ func (m *Model) factorise() error {
 	sets := m.probeSets()
 	sill, trial := m.variogram.Sill(), new(system)
 	if m.covariance != nil {
-		trial.set = m.covariance.NewEvaluator(m.data).NewSet()
+		trial.set = m.covariance.NewEvaluator(m.data, m.accuracy).NewSet()
 	}
 	for extra := 0.0; extra < 1; extra = max(10*extra, leastPivot) {
 		nugget, misfit, stable := m.variogram.Nugget+extra*sill, 0.0, true

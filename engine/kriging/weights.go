@@ -14,7 +14,7 @@ import (
 // mean counts as zero.
 
 // PrepareSets takes a matrix with a row for each sample, and returns the one
-// that SubtractKriged needs. Under a global neighbourhood that is the dual form,
+// that PredictSets needs. Under a global neighbourhood that is the dual form,
 // Σ⁻¹r above β, with which a target takes n operations a set and no solve.
 func (w *worker) PrepareSets(values []float64, sets int) []float64 {
 	if w.neighbours > 0 {
@@ -55,7 +55,7 @@ func (w *worker) dual(s *system, values []float64, sets int) []float64 {
 	for r := range sets {
 		row := rows[r*n : (r+1)*n]
 		s.project(fit.effects, row)
-		if s != w.whole {
+		if w.neighbours > 0 && w.general != nil {
 			simd.Axpy(fit.effects, 1, values[len(w.x)*sets+r*w.terms:])
 		}
 		fit.solve(fit.effects)
@@ -74,43 +74,55 @@ func (w *worker) dual(s *system, values []float64, sets int) []float64 {
 	return dual
 }
 
-// SubtractKriged takes each set's kriged value off out, which has a row for
-// each target.
-func (w *worker) SubtractKriged(targets []engine.Target, prepared []float64, sets int, out []float64) {
-	switch {
-	case w.neighbours == 0:
-		w.subtractDual(w.whole, targets, prepared, sets, out)
-	case w.general != nil:
-		w.bySquare(targets, func(s *system, members []int, some []engine.Target) {
-			w.sets = reuse.Resize(w.sets, len(some)*sets)
-			clear(w.sets)
-			w.subtractDual(s, some, w.dual(s, prepared, sets), sets, w.sets)
-			for k, i := range members {
-				simd.Axpy(out[i*sets:(i+1)*sets], 1, w.sets[k*sets:])
-			}
-		})
-	default:
+// otherSets are sets of values that are kriged along with the samples' own.
+type otherSets struct {
+	count int
+	// dual is that under the system in hand, and kriged has a row for each target of the batch.
+	prepared, dual, kriged []float64
+}
+
+// PredictSets is Predict, and also sets kriged, which has a row for each target, to each set's kriged value.
+func (w *worker) PredictSets(targets []engine.Target, out []engine.Prediction, prepared []float64, sets int, kriged []float64) {
+	matches := w.estimator == matching && slices.ContainsFunc(targets, func(t engine.Target) bool { return len(t.Neighbours) > 0 })
+	if w.neighbours == 0 || w.general != nil {
+		estimator := w.estimator
+		if w.along = (&otherSets{sets, prepared, prepared, kriged}); matches {
+			w.estimator = unbiased
+		}
+		w.Predict(targets, out)
+		if w.along, w.estimator = nil, estimator; !matches {
+			return
+		}
+	} else {
+		clear(kriged[:len(targets)*sets])
 		for i := range targets {
 			members, weights := w.weights(targets[i : i+1])
 			for k, member := range members {
-				simd.Axpy(out[i*sets:(i+1)*sets], -weights[k], prepared[member*sets:])
+				simd.Axpy(kriged[i*sets:(i+1)*sets], weights[k], prepared[member*sets:])
 			}
 		}
 	}
+	w.Predict(targets, out)
 }
 
-func (w *worker) subtractDual(s *system, targets []engine.Target, prepared []float64, sets int, out []float64) {
-	n := len(s.members)
-	width := n + w.terms
-	for from := 0; from < len(targets); from += batch {
-		some := targets[from:min(from+batch, len(targets))]
-		w.rows = reuse.Resize(w.rows, len(some)*width)
-		for i := range some {
-			row := w.rows[i*width : (i+1)*width]
-			w.covariances(row[:n], &s.places, some[i].Support)
-			w.row(row[n:], some[i].Covariates, some[i].Support.Depth())
+// krigeAlong takes a row for each target, and the part of the dual that goes with its
+// columns. The targets lie in the batch at members, or else in a run, from first on.
+func (w *worker) krigeAlong(rows, dual []float64, targets []engine.Target, members []int, first int) {
+	a := w.along
+	width, betas := len(dual)/a.count, a.dual[len(a.dual)-w.terms*a.count:]
+	w.sets = reuse.Resize(w.sets, len(targets)*a.count)
+	linalg.Gemm(false, false, len(targets), a.count, width, 1, rows, width, dual, a.count, 0, w.sets, a.count)
+	for k := range targets {
+		i := first + k
+		if members != nil {
+			i = members[i]
 		}
-		linalg.Gemm(false, false, len(some), sets, width, -1, w.rows, width, prepared, sets, 1, out[from*sets:], sets)
+		kriged := a.kriged[i*a.count : (i+1)*a.count]
+		copy(kriged, w.sets[k*a.count:])
+		w.row(w.trendRow, targets[k].Covariates, targets[k].Support.Depth())
+		for j, x := range w.trendRow {
+			simd.Axpy(kriged, x, betas[j*a.count:])
+		}
 	}
 }
 

@@ -30,11 +30,11 @@ type predictor struct {
 func (p predictor) NewWorker() engine.Worker {
 	terms := p.model.terms
 	w := &worker{
-		Model: p.model, estimator: p.estimator, blocks: block.NewIntegrator(p.model.kernel), whole: p.model.whole, sill: p.model.kernel.Sill + p.model.variogram.Nugget,
+		Model: p.model, estimator: p.estimator, blocks: p.model.accuracy.NewIntegrator(p.model.kernel), whole: p.model.whole, sill: p.model.kernel.Sill + p.model.variogram.Nugget,
 		trendRow: make([]float64, terms), beta: make([]float64, terms), projection: make([]float64, terms+1),
 	}
 	if w.covariance != nil {
-		w.general = w.covariance.NewEvaluator(w.data)
+		w.general = w.covariance.NewEvaluator(w.data, w.accuracy)
 		w.sill, w.whole = w.variogram.Nugget+w.general.Column(w.data.Thickness), new(*w.whole)
 		w.whole.set, w.own.set, w.far.set, w.atNodes.set = w.general.NewSet(), w.general.NewSet(), w.general.NewSet(), w.general.NewSet()
 		w.whole.set.Take(w.whole.members)
@@ -53,8 +53,12 @@ type worker struct {
 	// general is nil for plain samples.
 	general *datum.Evaluator
 	atNodes places
-	byPlace byPlace
-	layered layered
+	// nodesVariance is that of the weighted sum of the nodes that were seen last, before any sample.
+	nodesVariance float64
+	byPlace       byPlace
+	layered       layered
+	// along is nil unless other sets of values are kriged along with the samples' own.
+	along *otherSets
 
 	// trendRow is the x of the target in hand, and projection its [X z]'Σ⁻¹c.
 	trendRow, projection, beta []float64
@@ -75,8 +79,10 @@ func (w *worker) Predict(targets []engine.Target, out []engine.Prediction) {
 		w.predictGlobally(targets, out)
 	case w.general != nil:
 		w.bySquare(targets, func(s *system, members []int, some []engine.Target) {
-			w.far.out = reuse.Resize(w.far.out, len(some))
-			w.predictFrom(s, some, w.far.out)
+			if w.far.out = reuse.Resize(w.far.out, len(some)); w.along != nil {
+				w.along.dual = w.dual(s, w.along.prepared, w.along.count)
+			}
+			w.predictFrom(s, some, members, w.far.out)
 			for k, i := range members {
 				if out[i] = w.far.out[k]; w.own.stabilised {
 					out[i].Status |= engine.Stabilised
@@ -92,11 +98,16 @@ func (w *worker) Predict(targets []engine.Target, out []engine.Prediction) {
 // to run at full speed, few enough to stay in the cache.
 const batch = 256
 
-// predictFrom predicts every target from the same system.
-func (w *worker) predictFrom(s *system, targets []engine.Target, out []engine.Prediction) {
+// predictFrom predicts every target from the same system. members, unless it is
+// nil, gives their places in the batch.
+func (w *worker) predictFrom(s *system, targets []engine.Target, members []int, out []engine.Prediction) {
 	for from := 0; from < len(targets); from += batch {
 		some := targets[from:min(from+batch, len(targets))]
-		w.whitenedRows(s, some)
+		w.covarianceRows(s, some)
+		if w.along != nil {
+			w.krigeAlong(w.rows, w.along.dual[:len(s.members)*w.along.count], some, members, from)
+		}
+		s.whiten(w.rows, len(some))
 		for i := range some {
 			row := w.load(s, i, &some[i])
 			w.conclude(&out[from+i], &some[i], &s.trend, w.variances[i], simd.Dot(row, row))
@@ -106,12 +117,16 @@ func (w *worker) predictFrom(s *system, targets []engine.Target, out []engine.Pr
 
 // whitenedRows sets rows to each target's L⁻¹c, and variances to its C_BB.
 func (w *worker) whitenedRows(s *system, targets []engine.Target) {
+	w.covarianceRows(s, targets)
+	s.whiten(w.rows, len(targets))
+}
+
+func (w *worker) covarianceRows(s *system, targets []engine.Target) {
 	n := len(s.members)
 	w.rows, w.variances = reuse.Resize(w.rows, len(targets)*n), reuse.Resize(w.variances, len(targets))
 	for i := range targets {
 		w.variances[i] = w.covariances(w.rows[i*n:(i+1)*n], &s.places, targets[i].Support)
 	}
-	s.whiten(w.rows, len(targets))
 }
 
 // load makes t, whose whitened row is the k-th, the target in hand.

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/internal/block"
 	"github.com/geokrige/geokrige-gis/engine/internal/chance"
 	"github.com/geokrige/geokrige-gis/engine/internal/contract"
 	"github.com/geokrige/geokrige-gis/engine/internal/covar"
@@ -44,7 +45,7 @@ func (s *Simulation) condition(ctx context.Context, h *share) error {
 	if err != nil {
 		return err
 	}
-	mixed := datum.NewCovariance(v.Nugget, covar.Terms(v.Terms), v.Secondary).NewEvaluator(d)
+	mixed := datum.NewCovariance(v.Nugget, covar.Terms(v.Terms), v.Secondary).NewEvaluator(d, block.Fair)
 	for i, it := range items {
 		row := values[i*h.columns : (i+1)*h.columns]
 		if d.ErrorVariance != nil {

@@ -6,6 +6,7 @@ import (
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/internal/contract"
 	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
+	"github.com/geokrige/geokrige-gis/engine/internal/simd"
 	"github.com/geokrige/geokrige-gis/engine/transform"
 )
 
@@ -18,7 +19,7 @@ type Worker struct {
 	krigers []contract.Kriger
 	backs   []engine.Worker
 
-	errors                 []float64
+	errors, kriged         []float64
 	normal, laws, centreOf []engine.Prediction
 }
 
@@ -67,8 +68,9 @@ func (w *Worker) drawErrors(share int, targets []engine.Target) {
 	w.errors, w.normal = reuse.Resize(w.errors, len(targets)*h.columns), reuse.Resize(w.normal, len(targets))
 	h.unconditional(&w.averager, 0, targets, w.errors)
 	h.addEffects(w.simulation.data, targets, w.errors)
-	w.krigers[share].SubtractKriged(targets, h.prepared, h.columns, w.errors)
-	w.krigers[share].Predict(targets, w.normal)
+	w.kriged = reuse.Resize(w.kriged, len(w.errors))
+	w.krigers[share].PredictSets(targets, w.normal, h.prepared, h.columns, w.kriged)
+	simd.Axpy(w.errors, -1, w.kriged)
 }
 
 // Scores is like Simulate, but gives each realisation as a standard normal score:

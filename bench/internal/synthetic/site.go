@@ -121,3 +121,9 @@ func Exponential(nugget, sill, reach float64) variogram.Model {
 
 // Snap returns the centre of the pixel that holds a coordinate.
 func Snap(x float64) float64 { return (math.Floor(x/pixel) + 0.5) * pixel }
+
+// Pixels is the number of pixels along a side.
+const Pixels = pixels
+
+// Field returns the normal field without its nugget, row by row.
+func (s *Site) Field() []float64 { return s.field }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/geokrige/geokrige-gis/engine/internal/covar"
+	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 	"github.com/geokrige/geokrige-gis/engine/internal/simd"
 )
 
@@ -23,6 +24,9 @@ type boundary struct {
 	down2 float64
 
 	radii, weights, values []float64 // the nodes of the integral in hand
+	// angles has the angle that each node spans, once it is needed, and turn their sum.
+	angles, slants []float64
+	turn           float64
 }
 
 // edge starts at x, y and runs along the unit vector tx, ty.
@@ -50,9 +54,9 @@ func (b *boundary) set(part *covar.Part, o *outline) {
 // two sides cancel beyond the accuracy of their integrals.
 func (b *boundary) isHair() bool { return b.area < 1e-6*b.perimeter*b.perimeter }
 
-// mean returns the mean correlation between the block and the point at the
-// offset dx, dy from its centroid, which lies below it by down vertical ranges.
-func (b *boundary) mean(dx, dy, down float64) float64 {
+// place sets the nodes for the point at the offset dx, dy from the block's centroid.
+// Only a compact shape's depend on how far down it lies.
+func (b *boundary) place(dx, dy, down float64) {
 	b.down2 = down * down
 	x, y := b.part.Map(dx, dy)
 	b.radii, b.weights = b.radii[:0], b.weights[:0]
@@ -74,18 +78,30 @@ func (b *boundary) mean(dx, dy, down float64) float64 {
 			b.addSide(d, 0, -from)
 		}
 	}
-	b.values = append(b.values[:0], make([]float64, len(b.radii))...)
-	var inner float64
-	if down != 0 {
-		// Off the plane, r²H(r) becomes s²H(s) − v²H(v), where s² = r² + v².
-		for i, r := range b.radii {
-			flat := b.weights[i] / (r * r)
-			b.radii[i], b.weights[i], inner = math.Sqrt(r*r+b.down2), flat*(r*r+b.down2), inner+flat
-		}
-		inner *= b.down2 * b.part.Disc().At(down)
+	b.angles = b.angles[:0]
+}
+
+// meanAt returns the mean correlation between the block and the point that was
+// placed, which lies so many vertical ranges below it.
+func (b *boundary) meanAt(down float64) float64 {
+	n, disc := len(b.radii), b.part.Disc()
+	b.values = reuse.Resize(b.values, n)
+	if clear(b.values); down == 0 {
+		disc.Add(b.values, b.radii, 1)
+		return simd.Dot(b.values, b.weights) / b.area
 	}
-	b.part.Disc().Add(b.values, b.radii, 1)
-	return (simd.Dot(b.values, b.weights) - inner) / b.area
+	// Off the plane, r²H(r) becomes s²H(s) − v²H(v), where s² = r² + v².
+	if len(b.angles) == 0 {
+		b.turn = 0
+		for i, r := range b.radii {
+			b.angles = append(b.angles, b.weights[i]/(r*r))
+			b.turn += b.angles[i]
+		}
+	}
+	b.slants = reuse.Resize(b.slants, n)
+	simd.Distances(b.slants, b.radii, b.values, 0, down, &simd.Metric{1, 0, 0, 1})
+	disc.Add(b.values, b.slants, 1)
+	return (simd.Dot(b.values, b.weights) + down*down*(simd.Dot(b.values, b.angles)-b.turn*disc.At(down))) / b.area
 }
 
 // addSide adds nodes for the stretch of an edge between two distances from the

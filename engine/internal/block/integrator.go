@@ -17,8 +17,9 @@ import (
 // nugget. It belongs to one goroutine. What it works out for a cell it reuses
 // for the following cells of the same size.
 type Integrator struct {
-	kernel  *covar.Kernel
-	support engine.Support
+	kernel   *covar.Kernel
+	support  engine.Support
+	accuracy Accuracy
 	// cell is the size of the cell that outline describes, or zero.
 	cell    [2]float64
 	outline *outline
@@ -40,9 +41,24 @@ type term struct {
 	radius, near float64
 }
 
+// Accuracy is that of an integrator's covariances, as a share of the sill.
+type Accuracy int
+
+const (
+	// Fine is about 1e-6, and 1e-9 for a smooth shape.
+	Fine Accuracy = iota
+	// Fair is about 1e-4.
+	Fair
+	// Rough is Fair, but for 2e-3 beside a small cell, which counts as its centre from further off.
+	Rough
+)
+
+// NewIntegrator returns a fine integrator for the kernel.
+func NewIntegrator(kernel *covar.Kernel) *Integrator { return Fine.NewIntegrator(kernel) }
+
 // NewIntegrator returns an integrator for the kernel.
-func NewIntegrator(kernel *covar.Kernel) *Integrator {
-	return &Integrator{kernel: kernel, terms: make([]term, len(kernel.Parts))}
+func (a Accuracy) NewIntegrator(kernel *covar.Kernel) *Integrator {
+	return &Integrator{accuracy: a, kernel: kernel, terms: make([]term, len(kernel.Parts))}
 }
 
 // Set makes s the support in hand.
@@ -57,13 +73,12 @@ func (g *Integrator) Set(s engine.Support) {
 		g.cell = [2]float64{w, h}
 	}
 	for i := range g.terms {
-		g.terms[i].plan(&g.kernel.Parts[i], g.outline, s.IsParcel())
+		g.terms[i].plan(&g.kernel.Parts[i], g.outline, s.IsParcel(), g.accuracy)
 	}
 }
 
-// plan picks the cheapest rules that keep the error near 1e-6 of the sill, and
-// near 1e-9 for a smooth shape.
-func (t *term) plan(part *covar.Part, o *outline, parcel bool) {
+// plan picks the cheapest rules that keep the accuracy.
+func (t *term) plan(part *covar.Part, o *outline, parcel bool, accuracy Accuracy) {
 	t.set(part, o)
 	mid, corner := o.bound.Center(), o.bound.Max
 	t.middle, t.radius = o.offset(mid), 0
@@ -75,6 +90,13 @@ func (t *term) plan(part *covar.Part, o *outline, parcel bool) {
 	switch {
 	case t.isHair():
 		t.far, t.near = o.sliceRule(256), -1
+	case accuracy == Rough && !parcel && t.radius < 0.1:
+		t.far, t.near = centreOnly.far, 4.5*t.radius
+	case accuracy != Fine && !part.Smooth && (parcel || t.radius > 0.16):
+		// The rule's error grows with the block as fast as the covariance falls beyond it.
+		if t.far, t.near = o.sliceRule(1), 3*t.radius; accuracy == Fair || len(t.far.x) > 4 || o.area < 0.3*(2*corner[0]-2*mid[0])*(2*corner[1]-2*mid[1]) {
+			t.far, t.near = o.farRule(), 1.8*t.radius
+		}
 	case t.radius > 0.7 || parcel && part.Smooth && t.radius > 0.05:
 		t.far, t.near = rule{}, t.radius+part.Reach
 	case parcel:
@@ -134,17 +156,30 @@ func (g *Integrator) Correlations(dst []float64, part int, xs, ys []float64, dow
 	if g.support.IsPoint() {
 		return
 	}
-	simd.Distances(g.distance, xs, ys, c[0]+t.middle[0], c[1]+t.middle[1], &p.Metric)
+	if len(t.far.weight) != 1 {
+		simd.Distances(g.distance, xs, ys, c[0]+t.middle[0], c[1]+t.middle[1], &p.Metric)
+	}
 	// A block that straddles a compact shape's kink is no polynomial either.
-	kink := p.Compact && t.near > 0 && t.radius > 0.01
-	for row := range rows {
-		for j, u := range slant(row) {
+	reach, kink := t.near, p.Compact && t.near > 0 && t.radius > 0.01
+	if kink {
+		reach = max(reach, 1+t.radius)
+	}
+	for j, across := range g.distance {
+		if across >= reach {
+			continue
+		}
+		placed := false
+		for row := range rows {
+			u, down := across, 0.0
+			if downs != nil {
+				down = downs[row][j] / p.Vertical
+				u = math.Sqrt(across*across + down*down)
+			}
 			if u < t.near || kink && math.Abs(u-1) < t.radius {
-				var down float64
-				if downs != nil {
-					down = downs[row][j] / p.Vertical
+				if !placed || p.Compact {
+					t.place(xs[j]-c[0], ys[j]-c[1], down)
 				}
-				dst[row*n+j] = t.mean(xs[j]-c[0], ys[j]-c[1], down)
+				dst[row*n+j], placed = t.meanAt(down), true
 			}
 		}
 	}

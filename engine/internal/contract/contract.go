@@ -28,13 +28,14 @@ type Kriger interface {
 	// layer as the samples show it.
 	Deepen(targets []engine.Target, kriged []engine.Prediction, within []float64)
 	// PrepareSets takes a matrix with a row for each sample, and returns the one
-	// that SubtractKriged needs.
+	// that PredictSets and InsideSets need.
 	PrepareSets(values []float64, sets int) []float64
-	// SubtractKriged takes each set's kriged value off out, which has a row for
-	// each target.
-	SubtractKriged(targets []engine.Target, prepared []float64, sets int, out []float64)
-	// InsideSets is Inside, and also sets kriged, which has a row for each node,
-	// to the kriging of values, which has a row for each sample. With local
-	// neighbourhoods it is as PrepareSets returns it.
-	InsideSets(t engine.Target, nodes []engine.Piece, values []float64, sets int, mean, covariance, kriged []float64) (detail float64)
+	// PredictSets is Predict, and also sets kriged, which has a row for each target,
+	// to each set's kriged value.
+	PredictSets(targets []engine.Target, out []engine.Prediction, prepared []float64, sets int, kriged []float64)
+	// InsideSets is Inside, and also sets kriged, which has a row for each node, likewise.
+	InsideSets(t engine.Target, nodes []engine.Piece, prepared []float64, sets int, mean, covariance, kriged []float64) (detail float64)
+	// OfNodes predicts a block as the mean of the nodes that InsideSets has just
+	// seen, whose variance exceeds the block's by so much.
+	OfNodes(t engine.Target, nodes []engine.Piece, excess float64) engine.Prediction
 }

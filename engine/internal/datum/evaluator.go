@@ -12,6 +12,7 @@ type Evaluator struct {
 	*Covariance
 	data   *Data
 	blocks *block.Integrator
+	rough  bool
 	book   ruleBook
 	// layers integrates a block with itself, and columns holds a sample's variance, by thickness.
 	layers  map[float64]*block.Integrator
@@ -28,9 +29,9 @@ type detail struct {
 }
 
 // NewEvaluator returns one for the data, which only a [Set] needs.
-func (c *Covariance) NewEvaluator(d *Data) *Evaluator {
+func (c *Covariance) NewEvaluator(d *Data, accuracy block.Accuracy) *Evaluator {
 	return &Evaluator{
-		Covariance: c, data: d, blocks: block.NewIntegrator(c.shapes), book: ruleBook{},
+		Covariance: c, data: d, blocks: accuracy.NewIntegrator(c.shapes), rough: accuracy == block.Rough, book: ruleBook{},
 		layers: map[float64]*block.Integrator{}, columns: map[float64]float64{}, details: map[detail]*nodes{},
 	}
 }

@@ -84,7 +84,7 @@ func (s *Set) rowOf(dst []float64, support engine.Support, variable int) {
 		level := inside
 		if math.Sqrt(dx*dx+dy*dy) > radius+1.3*it.Mix.radius {
 			level = nearby
-		} else if 2*radius > it.Mix.radius && it.Mix.radius < 0.7*e.shortest {
+		} else if 2*radius > it.Mix.radius && (e.rough || it.Mix.radius < 0.7*e.shortest) {
 			level = beside // the support's own mean has smoothed the covariance
 		}
 		n := e.detailOf(it, level)
@@ -138,9 +138,11 @@ func (s *Set) Matrix(dst []float64) {
 		}
 	}
 	// An area's own integral is exact, where its nodes are not.
-	s.row = reuse.Resize(s.row, n)
-	for _, i := range s.mixes {
+	for k, i := range s.mixes {
 		it := &s.items[i]
+		if s.row = reuse.Resize(s.row, n); n-i == len(s.mixes)-k {
+			s.row = s.row[:i] // the rest are composites, with rows of their own
+		}
 		s.rowOf(s.row, it.Support(), 0)
 		for j, c := range s.row {
 			dst[max(i, j)*n+min(i, j)] = c

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/internal/block"
 	"github.com/geokrige/geokrige-gis/engine/internal/covar"
 	"github.com/geokrige/geokrige-gis/engine/internal/datum"
 )
@@ -117,7 +118,7 @@ func denseContrasts(t *testing.T, d *datum.Data, v *datum.Covariance) (*mat.Dens
 			items.Items = append(items.Items, datum.Item{X: d.X[i], Y: d.Y[i]})
 		}
 	}
-	lower, set, sigma := make([]float64, n*n), v.NewEvaluator(&items).NewSet(), mat.NewSymDense(n, nil)
+	lower, set, sigma := make([]float64, n*n), v.NewEvaluator(&items, block.Fair).NewSet(), mat.NewSymDense(n, nil)
 	set.Take(all)
 	set.Matrix(lower)
 	for i := range n {
