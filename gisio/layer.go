@@ -32,7 +32,12 @@ type Layer struct {
 	shortNames       bool // field names were cut to fit a .dbf file
 	coordinateFields bool // two of the fields hold the points
 	placedBy         []string
+	heights          []float64
 }
+
+// Heights returns each point's third coordinate, with NaN where it has none.
+// It is nil if no point has one.
+func (l *Layer) Heights() []float64 { return slices.Clone(l.heights) }
 
 // PlacedBy names the fields that the geometries were read from: x and y, or one
 // of WKT. It is empty if the file has geometries of its own.

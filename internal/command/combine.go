@@ -2,6 +2,7 @@ package command
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -27,7 +28,7 @@ type Combiner interface {
 	AddUnmapped(a *survey.Analyte, u result.Unmapped)
 	// Conclude stages the top folder's outputs and adds to its record. It returns
 	// what leads the summary's last block, and what opens the report.
-	Conclude(record *result.Overview) (present.Summary, []report.Section, error)
+	Conclude(ctx context.Context, record *result.Overview) (present.Summary, []report.Section, error)
 }
 
 // GoesOnAfter reports whether an analyte's error, under the options of the whole

@@ -78,6 +78,9 @@ func GridSettings(v option.Values) (target.GridSettings, error) {
 func TargetSettings(v option.Values) (s target.Settings, err error) {
 	run := RunSettings(v)
 	s = target.Settings{Question: Question(v), COG: v.Text(OptFormat) == "cog", Digest: run.Report, Threads: run.Threads}
+	if s.Layers, err = Layers(v); err != nil {
+		return s, err
+	}
 	if s.Grid, err = GridSettings(v); err == nil && v.Has(OptContours) {
 		s.Contours, err = contourLevels(v[OptContours])
 	}

@@ -39,6 +39,11 @@ func (t Task) PrepareTargets(settings target.Settings) (*target.Targets, error) 
 // Review finishes a result with the account of its model, and with what a report
 // shows of that. crossValidate is false for a command that has its own validation.
 func (t Task) Review(ctx context.Context, r *result.Result, m *model.Model, run Run, crossValidate bool) (err error) {
+	defer func() {
+		for _, layer := range r.Layers {
+			layer.Model, layer.Review, layer.Check = r.Model, r.Review, r.Check
+		}
+	}()
 	// The fallbacks are read first, so that they do not depend on the report.
 	if r.Model, r.Fallbacks = result.ModelOf(m), m.Fallbacks(); !run.Report {
 		return nil

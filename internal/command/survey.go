@@ -21,7 +21,7 @@ func SiteSettings(v option.Values) (s survey.Settings, err error) {
 		Samples: v.Text(OptSamples), Parcels: v.Text(OptParcels), Points: v.Text(OptAt), Mask: v.Text(OptMask),
 		Read:   gisio.ReadOptions{Layer: v.Text(OptLayer), Where: v.Text(OptWhere), X: v.Text(OptX), Y: v.Text(OptY)},
 		Planar: strings.EqualFold(v.Text(OptCRS), "none"), Degree: v.Int(OptTrend), Like: v.Text(OptLike), OwnCells: v.Has(OptCell),
-		Locations: v.Text(OptLocations), KeepFar: v.Bool(OptKeepFar),
+		Locations: v.Text(OptLocations), KeepFar: v.Bool(OptKeepFar), InDepth: v.Has(OptDepths), DepthUnit: v.Text(OptDepthUnit),
 	}
 	for _, o := range []*option.Option{OptCovariate, OptFactor} {
 		for _, name := range v[o] {

@@ -40,7 +40,26 @@ func New(x, y []float64) *Footprint {
 	return f
 }
 
+// fewestForSpacing is the fewest samples whose links tell a pattern from the gaps between strays.
+const fewestForSpacing = 12
+
+// Part returns the footprint of some of the samples, or of none. A few keep the
+// spacing of all, so that two at opposite ends do not cover the site.
+func (f *Footprint) Part(x, y []float64) *Footprint {
+	if len(x) == 0 {
+		return new(Footprint)
+	}
+	part := New(x, y)
+	if len(x) < fewestForSpacing {
+		part.Spacing = f.Spacing
+	}
+	return part
+}
+
 func (f *Footprint) toNearest(p orb.Point) float64 {
+	if f.sites == nil {
+		return math.Inf(1)
+	}
 	return planar.Distance(p, f.sites.Find(p).Point())
 }
 
@@ -92,7 +111,7 @@ func (g *Gauge) FarShare(s engine.Support) float64 {
 // and the greatest distance from that part to the nearest sample.
 func (g *Gauge) Measure(s engine.Support) (share, distance float64) {
 	f := g.footprint
-	if s.IsPoint() {
+	if s.IsPoint() || f.sites == nil {
 		if !g.isFar(s.Centre()) {
 			return 0, 0
 		}

@@ -42,6 +42,16 @@ type Picture struct {
 	Values []float64
 }
 
+// At returns the value under a point, and NaN outside the picture.
+func (p Picture) At(place orb.Point) float64 {
+	g := p.Grid
+	col, row := (place[0]-g.Left)/g.CellWidth, (g.Top-place[1])/g.CellHeight
+	if col >= 0 && col < float64(g.Cols) && row >= 0 && row < float64(g.Rows) {
+		return p.Values[int(row)*g.Cols+int(col)]
+	}
+	return math.NaN()
+}
+
 // Warp returns pictures of one grid in crs as pictures in the working CRS.
 func Warp(pictures []Picture, crs, working gisio.CRS) ([]Picture, error) {
 	if crs.Equal(working) {
@@ -71,11 +81,8 @@ func Warp(pictures []Picture, crs, working gisio.CRS) ([]Picture, error) {
 	warped := list.Map(pictures, func(Picture) Picture { return Picture{to, slices.Repeat([]float64{math.NaN()}, to.Len())} })
 	for i := range x {
 		p := TurnedTo(from.Bound(), orb.Point{x[i], y[i]}.Bound(), crs).Min
-		col, row := (p[0]-from.Left)/from.CellWidth, (from.Top-p[1])/from.CellHeight
-		if col >= 0 && col < float64(from.Cols) && row >= 0 && row < float64(from.Rows) {
-			for k, picture := range pictures {
-				warped[k].Values[i] = picture.Values[int(row)*from.Cols+int(col)]
-			}
+		for k, picture := range pictures {
+			warped[k].Values[i] = picture.At(p)
 		}
 	}
 	return warped, nil

@@ -57,7 +57,7 @@ func (p part) stageAnalytes(ctx context.Context, s *survey.Survey, each []option
 	if err := d.open(ctx); err != nil || d.isPartial() {
 		return nil, err
 	}
-	return p.concludeOverview(s.Site, o, d)
+	return p.concludeOverview(ctx, s.Site, o, d)
 }
 
 // stageAnalyte adds one of the part's analytes to the overview.
@@ -120,9 +120,9 @@ func (o *overview) add(name string, lines present.Summary, entry report.Section,
 	o.summary.Add("", "")
 }
 
-func (p part) concludeOverview(site *survey.Site, o *overview, d *division) (present.Summary, error) {
+func (p part) concludeOverview(ctx context.Context, site *survey.Site, o *overview, d *division) (present.Summary, error) {
 	if o.combiner != nil {
-		lines, sections, err := o.combiner.Conclude(&o.record)
+		lines, sections, err := o.combiner.Conclude(ctx, &o.record)
 		if err != nil {
 			return nil, err
 		}
@@ -150,7 +150,7 @@ func (p part) split(s *survey.Survey, each []option.Values, d *division, reporte
 		}
 		a, out := s.Analytes[i], p.task.Out.Sub(subfolder)
 		task := command.Task{Analyte: a, Out: out, Meter: reporter.NewMeter(len(each) - 1 - i), Log: a.Log.Fork(""), Division: d.of(out)}
-		own := part{Job{Command: p.Command, Values: each[i]}, task, p.provenance}
+		own := part{Job{Command: p.Command, Values: each[i]}, task, p.provenance, "."}
 		if err := cmp.Or(own.reserve(), out.Reserve(output.Record.Path)); err != nil {
 			return nil, err
 		}

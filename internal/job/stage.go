@@ -28,11 +28,13 @@ type part struct {
 	Job
 	task       command.Task
 	provenance result.Provenance
+	// home leads from the folder to that of the job which its job file repeats.
+	home string
 }
 
 // stage writes all outputs, and returns the summary to print once they are in place.
 func (j Job) stage(ctx context.Context, out output.Folder, d *division, reporter *progress.Reporter) (present.Summary, error) {
-	top := part{j, command.Task{Out: out, Meter: reporter.NewMeter(0), Log: note.New(reporter.Warn), Division: d.of(out)}, j.newProvenance()}
+	top := part{j, command.Task{Out: out, Meter: reporter.NewMeter(0), Log: note.New(reporter.Warn), Division: d.of(out)}, j.newProvenance(), "."}
 	if _, _, warning := engine.Backend(); warning != "" {
 		top.task.Log.Warn(warning)
 	}
@@ -108,11 +110,27 @@ func (p part) analyse(ctx context.Context, d *division) (*present.Story, result.
 	if p.provenance.Inputs, err = withInputs(ctx, p.provenance.Inputs, story.Files); err != nil {
 		return nil, result.Record{}, err
 	}
-	record := story.Record(p.provenance, p.task.Log)
-	if err := p.conclude(&record, d, story.Report); err != nil {
+	for _, layer := range story.LayerStories {
+		own := p
+		own.task.Out, own.task.Log, own.home = p.task.Out.Sub(layer.Layer.Folder), layer.Layer.Log, ".."
+		if _, err := own.record(layer, d); err != nil {
+			return nil, result.Record{}, err
+		}
+	}
+	record, err := p.record(story, d)
+	if err != nil {
 		return nil, record, err
 	}
-	return story, record, p.writeRecord(record)
+	return story, record, nil
+}
+
+// record ends the part's folder with the account of its story.
+func (p part) record(story *present.Story, d *division) (result.Record, error) {
+	record := story.Record(p.provenance, p.task.Log)
+	if err := p.conclude(&record, d, story.Report); err != nil {
+		return record, err
+	}
+	return record, p.writeRecord(record)
 }
 
 // conclude writes the report and the job file, and completes the record.
@@ -129,8 +147,8 @@ func (p part) conclude(record *result.Record, d *division, page func(present.Run
 		}
 		end()
 	}
-	// With "." the folder can be moved or copied and the job still means it.
-	if err := p.task.Out.WriteFile(output.Job.Path, p.text(".")); err != nil {
+	// With a relative path the folder can be moved or copied and the job still means it.
+	if err := p.task.Out.WriteFile(output.Job.Path, p.text(p.home)); err != nil {
 		return err
 	}
 	if d.role == merging {

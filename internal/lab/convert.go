@@ -89,7 +89,7 @@ func (r *reader) units(values gisio.Field) (ofValues, ofLimits []unit) {
 	if fields := r.columns[Limit]; fields != nil {
 		ofLimit = ofColumn(fields[0])
 	}
-	ofValues, ofLimits = slices.Repeat([]unit{own}, len(r.rows)), slices.Repeat([]unit{ofLimit}, len(r.rows))
+	ofValues, ofLimits = slices.Repeat([]unit{own}, len(r.Rows)), slices.Repeat([]unit{ofLimit}, len(r.Rows))
 	for role, units := range map[Role][]unit{Unit: ofValues, LimitUnit: ofLimits} {
 		// A heading's unit outranks a column that a wide table's analytes share.
 		fields := r.columns[role]
@@ -100,7 +100,7 @@ func (r *reader) units(values gisio.Field) (ofValues, ofLimits []unit) {
 		isReported := func(f gisio.Field) bool { return strings.HasPrefix(key(f.Name), "report") }
 		f := fields[max(0, slices.IndexFunc(fields, func(f gisio.Field) bool { return role == Unit && isReported(f) == isReported(values) }))]
 		for i := range units {
-			units[i] = cmp.Or(parse(f.Text(r.rows[i])), units[i])
+			units[i] = cmp.Or(parse(f.Text(r.Rows[i])), units[i])
 		}
 	}
 	return ofValues, ofLimits

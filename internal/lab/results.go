@@ -36,6 +36,8 @@ type Reading struct {
 // Results are those of one analyte, one for each row of Layer.
 type Results struct {
 	Layer *gisio.Layer
+	// Rows gives the table's row of each.
+	Rows []int
 	// Numbers has NaN for a non-detect that states no limit. Its Field is the analyte's name.
 	gisio.Numbers
 	// Unit is "" if the file states none.
@@ -52,8 +54,6 @@ type Results struct {
 type reader struct {
 	*Results
 	table *Table
-	// rows gives the table's row of each result.
-	rows []int
 	// column holds the results, and columns those that bear on them.
 	column  string
 	columns map[Role][]gisio.Field
@@ -71,8 +71,8 @@ func (t *Table) Read(name string, reading Reading) (*Results, error) {
 		if r.columns, err = t.companionsOf(field); err != nil {
 			return nil, err
 		}
-		r.rows = list.Indices(t.Layer.Len())
-	} else if r.rows, r.Layer = a.rows, t.Layer.Subset(a.rows); field.Name == "" {
+		r.Rows = list.Indices(t.Layer.Len())
+	} else if r.Rows, r.Layer = a.rows, t.Layer.Subset(a.rows); field.Name == "" {
 		values = t.columns[Result]
 	}
 	if _, err := t.Layer.Field(name); a != nil || err != nil {
@@ -127,7 +127,7 @@ func (r *reader) fillFrom(others []gisio.Field) {
 		}
 		other, err := r.Layer.Reported(f.Name)
 		for i := 0; err == nil && i < len(r.Values); i++ {
-			if r.isEmpty(i) && strings.TrimSpace(r.table.columns[Result][0].Text(r.rows[i])) == "" {
+			if r.isEmpty(i) && strings.TrimSpace(r.table.columns[Result][0].Text(r.Rows[i])) == "" {
 				r.Values[i], r.NonDetect[i], r.OverRange[i] = other.Values[i], other.NonDetect[i], other.OverRange[i]
 			}
 		}
@@ -147,7 +147,7 @@ func (r *reader) checkMixture(role Role) error {
 	})
 	for _, f := range r.table.columns[role] {
 		kinds, counts := map[string]bool{}, map[string]int{}
-		for i, row := range r.rows {
+		for i, row := range r.Rows {
 			if text := f.Text(row); kindOf(text) != "" && (r.table.IsLong() || !r.isEmpty(i)) {
 				kinds[kindOf(text)] = true
 				counts[text]++
@@ -232,12 +232,12 @@ func (r *reader) checkFlags(findings []finding, limits []float64) error {
 
 // findings returns what each row's qualifiers say, and counts them.
 func (r *reader) findings() []finding {
-	findings := make([]finding, len(r.rows))
+	findings := make([]finding, len(r.Rows))
 	for _, role := range []Role{Qualifier, Detected, Undetected} {
 		parse := cached(func(text string) finding { return parseFlag(role, text) })
 		for _, f := range r.columns[role] {
 			counts := map[finding]map[string]int{flagged: {}, unknown: {}}
-			for i, row := range r.rows {
+			for i, row := range r.Rows {
 				text := f.Text(row)
 				if findings[i] = max(findings[i], parse(text)); counts[parse(text)] != nil {
 					counts[parse(text)][text]++
@@ -253,7 +253,7 @@ func (r *reader) findings() []finding {
 	}
 	var contested []int
 	for _, f := range r.columns[Detected] {
-		for i, row := range r.rows {
+		for i, row := range r.Rows {
 			if findings[i] == below && r.Values[i] > 0 && !r.NonDetect[i] && yes[key(f.Text(row))] {
 				findings[i], contested = flagged, append(contested, i)
 			}
@@ -267,7 +267,7 @@ func (r *reader) findings() []finding {
 
 // limits returns each row's detection limit where it is needed, and otherwise NaN.
 func (r *reader) limits(findings []finding) ([]float64, error) {
-	limits := slices.Repeat([]float64{math.NaN()}, len(r.rows))
+	limits := slices.Repeat([]float64{math.NaN()}, len(r.Rows))
 	var needed []int
 	for i, v := range r.Values {
 		if findings[i] == below && !r.NonDetect[i] || math.IsNaN(v) && findings[i] < unmeasured {
@@ -280,7 +280,7 @@ func (r *reader) limits(findings []finding) ([]float64, error) {
 		}
 		alone := *r.table.Layer
 		alone.Fields = []gisio.Field{f}
-		numbers, err := alone.Subset(list.Pick(r.rows, needed)).Reported(f.Name)
+		numbers, err := alone.Subset(list.Pick(r.Rows, needed)).Reported(f.Name)
 		if err != nil {
 			return nil, note.Blame(alone.Path, fmt.Errorf("%w; --column limit= leaves the detection limits unread", err))
 		}

@@ -79,6 +79,7 @@ func (t *Table) findColumns(named map[Role]string) error {
 		name, _ = splitHeading(name)
 		return key(name)
 	})
+	depthKeys := list.Map(t.Layer.Fields, func(f gisio.Field) string { name, _ := splitDepthHeading(f.Name); return key(name) })
 	for _, h := range headings {
 		name, settled := named[h.role]
 		if t.named[h.role] = settled; name != "" {
@@ -91,7 +92,8 @@ func (t *Table) findColumns(named map[Role]string) error {
 		sure := strings.Fields(h.sure)
 		for k, heading := range append(sure, strings.Fields(h.doubtful)...) {
 			for j, f := range t.Layer.Fields {
-				if !settled && keys[j] == heading && f.Name != "Nd" && !slices.Contains(slices.Collect(maps.Values(named)), f.Name) && t.fits(h.role, f, k < len(sure)) {
+				matches := keys[j] == heading || (h.role == Top || h.role == Bottom) && depthKeys[j] == heading
+				if !settled && matches && f.Name != "Nd" && !slices.Contains(slices.Collect(maps.Values(named)), f.Name) && t.fits(h.role, f, k < len(sure)) {
 					t.columns[h.role] = append(t.columns[h.role], f)
 				}
 			}

@@ -25,6 +25,8 @@ type Method struct {
 	ReadsNeighbours bool
 	// KnownMean is set if it takes [Options.Mean].
 	KnownMean bool
+	// TakesDepth is set if it works on samples with depths, on composites, and with secondary variables.
+	TakesDepth bool
 
 	// options are the statistical options that the method reads.
 	options []string
@@ -49,15 +51,15 @@ var (
 
 const kedHelp = "kriging with the covariates as trend: the most accurate values"
 
-var constrained = Method{Name: "ck", Help: "constrained kriging: values that exceed a limit as often as the true ones", options: krigingOptions, flexes: true, fit: krige((*kriging.Model).Constrained)}
+var constrained = Method{Name: "ck", Help: "constrained kriging: values that exceed a limit as often as the true ones", TakesDepth: true, options: krigingOptions, flexes: true, fit: krige((*kriging.Model).Constrained)}
 
 var methods = []Method{
-	{Name: "ked", Help: kedHelp, options: krigingOptions, flexes: true, plain: true, fit: krige(nil)},
+	{Name: "ked", Help: kedHelp, TakesDepth: true, options: krigingOptions, flexes: true, plain: true, fit: krige(nil)},
 	constrained,
 	{Name: "cmck", Help: "ck that also keeps the covariances between neighbouring parcels or cells", ReadsNeighbours: true, options: krigingOptions, flexes: true, fit: krige((*kriging.Model).CovarianceMatching)},
-	{Name: "ok", Help: "ordinary kriging: no covariates", options: krigingOptions, noTrend: true, flexes: true, plain: true, fit: krige(nil)},
-	{Name: "sk", Help: "simple kriging: no covariates, and a known --mean", KnownMean: true, options: krigingOptions, noTrend: true, plain: true, fit: krige(nil)},
-	{Name: "uk", Help: "another name for ked", options: krigingOptions, flexes: true, plain: true, fit: krige(nil)},
+	{Name: "ok", Help: "ordinary kriging: no covariates", TakesDepth: true, options: krigingOptions, noTrend: true, flexes: true, plain: true, fit: krige(nil)},
+	{Name: "sk", Help: "simple kriging: no covariates, and a known --mean", TakesDepth: true, KnownMean: true, options: krigingOptions, noTrend: true, plain: true, fit: krige(nil)},
+	{Name: "uk", Help: "another name for ked", TakesDepth: true, options: krigingOptions, flexes: true, plain: true, fit: krige(nil)},
 	{Name: "gls", Help: "the trend of ked alone", options: krigingOptions, fit: krige((*kriging.Model).Trend)},
 	{Name: "hked", Help: "ked whose uncertainty changes across the site", options: append([]string{"hked"}, krigingOptions...), ownSill: true, fit: krigeWithLocalVariance},
 	{Name: "mlr", Help: "one linear regression on the covariates", sharedError: true, fit: regress(gwr.Global)},
@@ -75,7 +77,7 @@ var methods = []Method{
 }
 
 // standard is the method when none is named.
-var standard = Method{Name: "ked", Help: kedHelp, options: krigingOptions, flexes: true, plain: true, fit: krigeByTarget}
+var standard = Method{Name: "ked", Help: kedHelp, TakesDepth: true, options: krigingOptions, flexes: true, plain: true, fit: krigeByTarget}
 
 // Methods lists what --method accepts.
 func Methods() []Method { return slices.Clone(methods) }

@@ -142,7 +142,7 @@ func (j *JobFile) Values(options []*Option, base string) (Values, error) {
 			return nil, engine.InputErrorf("line %d: %s is set twice: leave one out", e.line, o.Name)
 		}
 		texts := e.texts
-		if o.Kind == Extent && len(texts) > 1 {
+		if (o.Kind == Extent || o.Commas) && len(texts) > 1 {
 			texts = []string{strings.Join(texts, ",")}
 		}
 		if err := values.Set(o, base, texts...); err != nil {

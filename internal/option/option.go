@@ -59,6 +59,8 @@ type Option struct {
 	// Transient options steer one invocation and not its result, so they are
 	// left out of the job file that a run writes.
 	Transient bool `json:"transient"`
+	// Commas is set for one list with commas, which a job file may also write as an array.
+	Commas bool `json:"-"`
 	// Hidden options are accepted, but not shown anywhere.
 	Hidden bool `json:"-"`
 

@@ -59,8 +59,13 @@ var (
 		Name: "diagnostic", Kind: "raster", Path: "diagnostic_{}.tif", Each: "diagnostics", Styled: true,
 		Label: "Diagnostic", Help: "A quantity that the method found at each cell, on the transformed scale.",
 	}
-	Contours = File{Name: "contours", Kind: "line_layer", Path: "contours.gpkg", Styled: true, Label: "Contours", Help: "Lines of equal prediction."}
-	Zone     = File{
+	Dig = File{
+		Name: "dig_most", Kind: "raster", Path: "dig_most_{}.tif", Each: "threshold", Styled: true,
+		Label: "Most to dig", Help: "With --depths, the bottom of each cell's deepest layer that is not clean, in metres.",
+	}
+	DigOverall = File{Name: "dig_most_overall", Kind: "raster", Path: "dig_most.tif", Styled: true, Label: "Most to dig for all analytes", Help: "The deepest of those over several analytes."}
+	Contours   = File{Name: "contours", Kind: "line_layer", Path: "contours.gpkg", Styled: true, Label: "Contours", Help: "Lines of equal prediction."}
+	Zone       = File{
 		Name: "zone", Kind: "polygon_layer", Path: "zone_{}.gpkg", Each: "threshold", Styled: true,
 		Label: "Zone over the limit", Help: "Where the prediction is above the threshold, with each patch's area.",
 	}

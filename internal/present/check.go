@@ -23,6 +23,9 @@ func (s *Story) checkBlocks() ([]report.Block, report.Caution) {
 		return []report.Block{report.Paragraph(fmt.Sprintf("Left out: %v.", check.Refusal))}, ""
 	}
 	method := "Each sample was left out in turn and predicted from the others, with the model as it was fitted to all."
+	if s.Analyte.Depths != nil {
+		method = "Each borehole was left out whole in turn, and its samples at all depths were predicted from the others, with the model as it was fitted to all."
+	}
 	if len(check.Cases) < s.Analyte.Len() {
 		method += fmt.Sprintf(" To save time this used only %d samples, in patches taken at random.", len(check.Cases))
 	}

@@ -3,7 +3,6 @@ package present
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/geokrige/geokrige-gis/engine"
@@ -19,6 +18,7 @@ var decisions = []string{verdict.Clean, verdict.Uncertain, verdict.Exceeds}
 
 // TellTargets tells of the parcels, the points and the maps, and what their classes mean.
 func (s *Story) TellTargets() {
+	before := len(s.lines)
 	for _, f := range s.Features {
 		if s.sayFeatures(f); s.Reporting {
 			s.showFeatures(f)
@@ -29,6 +29,7 @@ func (s *Story) TellTargets() {
 			s.showCells()
 		}
 	}
+	s.targetLines = s.lines[before:]
 	s.explainClasses()
 }
 
@@ -71,9 +72,7 @@ func (s *Story) showFeatures(f *result.Features) {
 	for i, t := range f.Rule.Limits {
 		classes, values := f.Classes[i], make([]float64, len(f.Pred))
 		for row, class := range classes {
-			if values[row] = float64(slices.Index(decisions, class)); class == "" {
-				values[row] = math.NaN()
-			}
+			values[row] = verdict.Rank(class)
 		}
 		s.Answer(s.lead(f, i))
 		if n := f.Tally.LikelyOver[t.Text]; n > 0 {

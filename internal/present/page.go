@@ -2,11 +2,12 @@ package present
 
 import (
 	"fmt"
-	"net/url"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/internal/depth"
 	"github.com/geokrige/geokrige-gis/internal/note"
 	"github.com/geokrige/geokrige-gis/internal/option"
 	"github.com/geokrige/geokrige-gis/internal/output"
@@ -30,6 +31,9 @@ func (r Run) page(sections []report.Section, sayNone bool) ([]byte, error) {
 		Title:    r.Title,
 		Subtitle: fmt.Sprintf("%s %s, %s, %s", stage.Program, c.ProgramVersion, c.Command, c.Started.UTC().Format("2 January 2006, 15:04 UTC")),
 		Sections: append(sections, r.recordSections(sayNone)...),
+	}
+	if c.Layer != nil {
+		c.Value += " at " + depth.Text(engine.Depth{Top: c.Layer.Top, Bottom: c.Layer.Bottom})
 	}
 	if c.Value != "" {
 		page.Title = c.Value + ": " + page.Title
@@ -56,10 +60,11 @@ func (s *Story) Report(run Run) ([]byte, error) {
 
 // IndexEntry leads from the top folder to the story's report, in the subfolder with the given prefix.
 func (s *Story) IndexEntry(prefix string, warnings []string) report.Section {
-	blocks := slices.DeleteFunc(slices.Clone(s.answer), func(b report.Block) bool { _, lead := b.(report.Lead); return !lead })
-	blocks = append(blocks, warningCount(warnings)...)
-	path := url.URL{Path: prefix + output.Report.Path}
-	return report.Section{Title: s.Analyte.Name, Blocks: append(blocks, report.Link{Text: "Full report: " + path.Path, Path: path.EscapedPath()})}
+	return report.Section{Title: s.Analyte.Name, Blocks: append(append(s.leads(), warningCount(warnings)...), linkToReport(prefix))}
+}
+
+func (s *Story) leads() []report.Block {
+	return slices.DeleteFunc(slices.Clone(s.answer), func(b report.Block) bool { _, lead := b.(report.Lead); return !lead })
 }
 
 // Index returns the page above the subfolders of several analytes.

@@ -5,7 +5,9 @@ package present
 import (
 	"slices"
 
+	"github.com/geokrige/geokrige-gis/internal/depth"
 	"github.com/geokrige/geokrige-gis/internal/geo"
+	"github.com/geokrige/geokrige-gis/internal/list"
 	"github.com/geokrige/geokrige-gis/internal/note"
 	"github.com/geokrige/geokrige-gis/internal/report"
 	"github.com/geokrige/geokrige-gis/internal/result"
@@ -19,9 +21,13 @@ type Story struct {
 	Reporting bool
 	// ShowsSamples leaves out the usual section on the samples.
 	ShowsSamples bool
+	// LayerStories has that of each of the result's layers.
+	LayerStories []*Story
 
-	lines  Summary
-	answer []report.Block
+	lines Summary
+	// targetLines are those of the lines that tell of the targets.
+	targetLines Summary
+	answer      []report.Block
 	// maps follow the answer, two to a row.
 	maps     []report.Figure
 	sections []report.Section
@@ -32,6 +38,9 @@ func Tell(r *result.Result, reporting bool) *Story {
 	s := &Story{Result: r, Reporting: reporting}
 	if v := r.Analyte; v != nil {
 		s.Say("Samples", "%d of %s used; %s from %s to %s", v.Len(), note.Count(r.Counts.Read, "row"), v.Name, v.Show(slices.Min(v.Z)), v.WithUnit(v.Show(slices.Max(v.Z))))
+	}
+	if r.Counts.Boreholes > 0 {
+		s.Say("", "in %s, from %s deep", note.Count(r.Counts.Boreholes, "borehole"), depth.Text(depth.Span(r.Analyte.Depths)))
 	}
 	if r.Counts.OverRange > 0 {
 		s.Say("", "%s over the measuring range", note.Count(r.Counts.OverRange, "result"))
@@ -74,8 +83,15 @@ func (s *Story) BareMap(title, caption string, layers ...report.Layer) report.Ma
 	return report.Map{Title: title, Caption: caption, Layers: layers, Unit: s.Site.Units().Length(), North: !s.Site.CRS.IsZero()}
 }
 
-// SampleLayer marks the samples' places.
+// SampleLayer marks the samples' places, which in a layer are those from its depth.
 func (s *Story) SampleLayer() report.Layer {
+	if s.Layer != nil {
+		within := depth.Within(s.Analyte.Depths, s.Layer.Depth)
+		return report.Layer{X: list.Pick(s.Analyte.X, within), Y: list.Pick(s.Analyte.Y, within), Label: "samples in the layer"}
+	} else if s.Analyte.Depths != nil {
+		x, y := depth.Places(depth.Boreholes(s.Analyte.Samples))
+		return report.Layer{X: x, Y: y, Label: "boreholes"}
+	}
 	return report.Layer{X: s.Analyte.X, Y: s.Analyte.Y, Label: "samples"}
 }
 

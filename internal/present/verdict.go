@@ -35,12 +35,7 @@ func TellVerdict(v *result.Verdict, unmapped []result.Unmapped, reporting bool) 
 	if !reporting {
 		return s.lines, nil
 	}
-	values := list.Map(v.Parcels, func(p verdict.Overall) float64 {
-		if i := slices.Index(decisions, p.Class()); i >= 0 {
-			return float64(i)
-		}
-		return math.NaN()
-	})
+	values := list.Map(v.Parcels, func(p verdict.Overall) float64 { return verdict.Rank(p.Class()) })
 	s.Answer(s.BareMap("Parcels against all limits", "", report.Layer{Geometries: v.Geometries, Values: values, Colours: report.Classed("", report.DecisionRamp, decisions...)}),
 		report.Paragraph(fmt.Sprintf("A parcel exceeds if any analyte does, and is clean only if all are, each at least %.6g%% sure. It is judged by its averages, so a clean one may still hold spots above a limit. "+
 			"The verdict covers %s, and no other analyte.", 100*v.Confidence, strings.Join(t.Analytes, ", "))))

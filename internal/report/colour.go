@@ -53,7 +53,7 @@ func Between(title string, ramp Ramp, low, high float64) *Colouring {
 		return int(math.Round(min(1, max(0, (v-low)/(high-low))) * (shades - 1)))
 	}}
 	for i := range shades {
-		c.colours = append(c.colours, ramp.at(float64(i)/(shades-1)))
+		c.colours = append(c.colours, ramp.At(float64(i)/(shades-1)))
 	}
 	c.ticks = distinct([]float64{low, (3*low + high) / 4, (low + high) / 2, (low + 3*high) / 4, high})
 	return c
@@ -132,7 +132,8 @@ func distinct(values []float64) []string {
 	return texts
 }
 
-func (r Ramp) at(share float64) string {
+// At mixes the colour at a share of the way along the ramp.
+func (r Ramp) At(share float64) string {
 	position := share * float64(len(r)-1)
 	i := int(position)
 	from, to := parseColour(r[i]), parseColour(r[min(i+1, len(r)-1)])

@@ -10,7 +10,7 @@ import (
 // make. A value on a break belongs below it.
 func Intervals(ramp Ramp, breaks []float64) (labels []string, colours Ramp) {
 	if len(breaks) == 0 {
-		return []string{"all values"}, Ramp{ramp.at(0.5)}
+		return []string{"all values"}, Ramp{ramp.At(0.5)}
 	}
 	texts := distinct(breaks)
 	labels = []string{"≤ " + texts[0]}
@@ -19,7 +19,7 @@ func Intervals(ramp Ramp, breaks []float64) (labels []string, colours Ramp) {
 	}
 	labels = append(labels, "> "+texts[len(texts)-1])
 	for i := range labels {
-		colours = append(colours, ramp.at(float64(i)/float64(len(breaks))))
+		colours = append(colours, ramp.At(float64(i)/float64(len(breaks))))
 	}
 	return labels, colours
 }

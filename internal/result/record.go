@@ -20,6 +20,9 @@ type Record struct {
 	CRS        string `json:"crs"`
 	LengthUnit string `json:"length_unit"`
 	Model
+	Layer      *LayerEntry       `json:"layer,omitempty"`
+	Layers     []LayerEntry      `json:"layers,omitempty"`
+	Digs       []DigTally        `json:"dig,omitempty"`
 	Standings  []standing        `json:"league,omitempty"`
 	Simulation *Simulation       `json:"simulation,omitempty"`
 	Fallbacks  map[string]int64  `json:"fallbacks,omitempty"`
@@ -51,6 +54,7 @@ type Overview struct {
 	Analytes []AnalyteEntry     `json:"analytes"`
 	Unmapped []Unmapped         `json:"unmapped,omitempty"`
 	Verdict  *VerdictTally      `json:"verdict,omitempty"`
+	Digs     []DigTally         `json:"dig,omitempty"`
 	Warnings []string           `json:"warnings"`
 	Timings  map[string]float64 `json:"timings"`
 }
@@ -78,6 +82,9 @@ func (r *Result) Record(p Provenance, log *note.Log) Record {
 	c.Skipped, c.Coefficients = append([]survey.Skipped{}, c.Skipped...), append([]Coefficient{}, c.Coefficients...)
 	if maps.Copy(c.Targets, r.Tallies); r.Analyte != nil {
 		c.Value, c.Unit = r.Analyte.Name, r.Analyte.Unit
+	}
+	if c.Layers, c.Digs = list.Map(r.Layers, entryOf), DigTallies(r.Digs, r.Site.Units()); r.Layer != nil {
+		c.Layer = new(entryOf(r))
 	}
 	if !r.Site.CRS.IsZero() {
 		c.CRS = r.Site.CRS.String()

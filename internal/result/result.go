@@ -34,6 +34,11 @@ type Result struct {
 	Cells    *Cells
 	// Tallies has an entry for each of "cells", "parcels" and "points" that was predicted.
 	Tallies map[string]*Tally
+	// Layers has, from the top down, the results on the cells and parcels of a run in
+	// depth. Each of them has its Layer. Digs has an entry for each limit.
+	Layers []*Result
+	Layer  *Layer
+	Digs   []*Dig
 	// Simulation is set by the simulate command.
 	Simulation *Simulation
 }

@@ -58,7 +58,7 @@ type Survey struct {
 	Analytes []*Analyte
 }
 
-// Analyte is the usable samples of one analyte, in the working CRS, one to a spot.
+// Analyte is the usable samples of one analyte, in the working CRS, one to a spot and depth.
 type Analyte struct {
 	engine.Samples
 	// Name is as the file has it.
@@ -93,6 +93,7 @@ type Analyte struct {
 type Counts struct {
 	Read       int       `json:"samples_read"`
 	Used       int       `json:"samples_used"`
+	Boreholes  int       `json:"boreholes,omitempty"`
 	Merged     int       `json:"samples_merged"`
 	NonDetects int       `json:"nondetects"`
 	OverRange  int       `json:"over_range"`

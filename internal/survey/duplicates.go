@@ -11,9 +11,9 @@ import (
 	"github.com/geokrige/geokrige-gis/internal/note"
 )
 
-// mergeDuplicates leaves one sample at each spot.
+// mergeDuplicates leaves one sample at each spot and depth.
 func (v *Analyte) mergeDuplicates() error {
-	groups := geo.Spots(v.X, v.Y, v.SameSpot())
+	groups := v.splitByDepth(geo.Spots(v.X, v.Y, v.SameSpot()))
 	if len(groups) == v.Len() {
 		return nil
 	}
@@ -43,8 +43,8 @@ func (v *Analyte) mergeDuplicates() error {
 	}
 	v.Counts.Merged = v.Len() - len(groups)
 	v.Log.Warnf("%d samples share %s and are merged by their %s (see --duplicates): %s", v.Counts.Merged+len(shared), note.Count(len(shared), "spot"), rule, note.FirstFew(labels))
-	if field := differingDepth(v.Source.Layer, shared, v.Name, slices.Concat(v.Site.Table.Columns(lab.Top), v.Site.Table.Columns(lab.Bottom))); field != "" {
-		v.Log.Warnf("the field %q differs among samples at one spot, so that several depths are mixed: pick one with --where", field)
+	if field := differingDepth(v.Source.Layer, shared, v.Name, slices.Concat(v.Site.Table.Columns(lab.Top), v.Site.Table.Columns(lab.Bottom))); field != "" && v.Depths == nil {
+		v.Log.Warnf("the field %q differs among samples at one spot, so that several depths are mixed: map them in layers with --depths, or pick one with --where", field)
 	}
 	*v = *v.Part(kept)
 	return nil

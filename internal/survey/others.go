@@ -23,6 +23,10 @@ func (v *Analyte) ReadTest(path string, log *note.Log) (*Analyte, error) {
 		return nil, err
 	}
 	log.Warn(table.Warnings...)
+	source.Layer = table.Layer
+	if err := v.Site.settings.readDepths(source, v.Site.settings.Columns, log); err != nil {
+		return nil, err
+	}
 	request := v.request
 	request.Unit, request.MayBeTooFew = v.Unit, false
 	all, err := readRows(v.Site, source, table, request, log)
@@ -49,7 +53,9 @@ func (v *Analyte) ReadTest(path string, log *note.Log) (*Analyte, error) {
 	if len(skipped) > 0 {
 		log.Warnf("%v: skipped %s: %s", source, note.Count(len(skipped), "row"), note.FirstFew(skipped))
 	}
-	if repeats > 0 {
+	if repeats > 0 && v.Depths != nil {
+		log.Warnf("%v has %s in a fitted borehole, which is an easier test than a new borehole", source, note.Count(repeats, "row"))
+	} else if repeats > 0 {
 		log.Warnf("%v has %s at the spot of a fitted sample, which is no fair test: kriging repeats that sample with no uncertainty", source, note.Count(repeats, "row"))
 	}
 	return all.Part(rows), nil

@@ -96,7 +96,8 @@ func readRows(site *Site, file *Source, table *lab.Table, request Request, log *
 		Name: results.Field, Unit: results.Unit, Site: site, Source: source, Log: log, request: request, rejected: results.Rejected,
 		Reported: results.Values, NonDetect: results.NonDetect, OverRange: results.OverRange,
 	}
-	all.Z = results.Values
+	all.Z, all.Depths = results.Values, depthsOf(file, results)
+	source.Depths = all.Depths
 	if all.ErrorVariance, err = all.readErrorVariance(results.Factors); err != nil {
 		return nil, err
 	}
@@ -137,6 +138,8 @@ func (v *Analyte) lack(row int) string {
 		return "a result of " + v.Name + " that the laboratory has rejected"
 	case math.IsNaN(v.Z[row]):
 		return "no value of " + v.Name
+	case v.Depths != nil && math.IsNaN(v.Depths[row].Top):
+		return "no depth"
 	case v.ErrorVariance != nil && math.IsNaN(v.ErrorVariance[row]):
 		return "no error variance"
 	}

@@ -25,6 +25,9 @@ type Settings struct {
 	Locations string
 	// Columns names the column of some roles, or "" for none.
 	Columns map[lab.Role]string
+	// InDepth reads the samples' depths. DepthUnit, which may be "", is that of those that state none.
+	InDepth   bool
+	DepthUnit string
 	// KeepFar lets a sample lie far from all others.
 	KeepFar bool
 	// Read describes the samples' file.
@@ -68,6 +71,8 @@ type Source struct {
 	// A source has a layer or a grid.
 	Layer *gisio.Layer
 	Grid  grid.Grid
+	// Depths has those of the layer's rows, with NaN for none, or is nil in a flat run.
+	Depths []engine.Depth
 
 	isCovariate bool
 }
@@ -127,6 +132,9 @@ func Open(settings Settings, log *note.Log) (s *Site, err error) {
 		return nil, err
 	}
 	if s.Mask, err = readLayer("--mask", settings.Mask, gisio.ReadPolygons, gisio.ReadOptions{}, log); err != nil {
+		return nil, err
+	}
+	if err := s.readDepths(log); err != nil {
 		return nil, err
 	}
 	s.Files = filesOf(s.Samples, s.Parcels, s.Points, s.Mask)

@@ -64,8 +64,9 @@ func (t *Targets) maps() (maps []Map) {
 // cellSet streams tiles to the rasters.
 type cellSet struct {
 	Grid
-	trend *drift.Trend
-	rule  verdict.Rule
+	targets *Targets
+	trend   *drift.Trend
+	rule    verdict.Rule
 	// sampled is nil without a threshold.
 	sampled        *footprint.Footprint
 	withNeighbours bool
@@ -85,7 +86,7 @@ type tileValues struct {
 }
 
 func (t *Targets) predictCells(ctx context.Context, source Source, to Destination) (*result.Cells, error) {
-	defer to.Meter.Begin("cells", t.Cells.Grid.Len(), 1)()
+	defer to.Meter.Begin("cells", t.Cells.Grid.Len(), 1/float64(1+t.later))()
 	local := source.diagnostics(to.Log)
 	s := t.newCellSet(source, local)
 	s.files = to.Out.NewRasters(s.Grid.Grid, s.CRS, t.settings.COG)
@@ -122,10 +123,10 @@ func (t *Targets) predictCells(ctx context.Context, source Source, to Destinatio
 func (t *Targets) newCellSet(source Source, local Diagnostics) *cellSet {
 	a := t.analyte
 	s := &cellSet{
-		Grid: *t.Cells, trend: a.Trend, rule: t.settings.Question.Rule(a.Site.Units()), withNeighbours: source.Method.ReadsNeighbours,
+		Grid: *t.Cells, targets: t, trend: a.Trend, rule: t.settings.Question.Rule(a.Site.Units()), withNeighbours: source.Method.ReadsNeighbours,
 		maps: append(t.maps(), source.Maps...), tally: result.NewTally(source.Method, a),
 	}
-	s.sampled, s.bands = footprintFor(a, s.rule), list.Map(s.maps, func(m Map) output.Band { return m.Band })
+	s.sampled, s.bands = t.ground.At(t.depthOf(nil, 0)), list.Map(s.maps, func(m Map) output.Band { return m.Band })
 	for _, quantity := range local.List {
 		s.bands = append(s.bands, output.Band{Path: output.Diagnostic.Named(quantity.Name), Description: quantity.Meaning, Style: qml.Prediction})
 	}
@@ -218,6 +219,7 @@ func (f *cellFiller) read(tile grid.Tile) (batch drift.Batch, pointArea float64,
 		batch, err = f.reader.Cells(f.Cells, tile)
 	}
 	f.judge.examine(batch)
+	f.targets.lower(batch, nil, nil)
 	return batch, pointArea, err
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/grid"
+	"github.com/geokrige/geokrige-gis/internal/depth"
 	"github.com/geokrige/geokrige-gis/internal/drift"
 	"github.com/geokrige/geokrige-gis/internal/footprint"
 	"github.com/geokrige/geokrige-gis/internal/geo"
@@ -14,14 +15,6 @@ import (
 	"github.com/geokrige/geokrige-gis/internal/survey"
 	"github.com/geokrige/geokrige-gis/internal/verdict"
 )
-
-// footprintFor returns nil if the rule has no limit, so that nothing can be clean.
-func footprintFor(a *survey.Analyte, rule verdict.Rule) *footprint.Footprint {
-	if len(rule.Limits) == 0 {
-		return nil
-	}
-	return footprint.New(a.X, a.Y)
-}
 
 // asEvidence gives a modelled non-detect half its limit.
 func asEvidence(a *survey.Analyte, i int) verdict.Sample {
@@ -35,10 +28,9 @@ func asEvidence(a *survey.Analyte, i int) verdict.Sample {
 // judge classes every row. It needs only the stored results and the inputs, so
 // it serves a merged or resumed run as it does a single one.
 func (s *featureSet) judge(ctx context.Context, a *survey.Analyte, threads int) error {
-	sampled := footprintFor(a, s.columns.Rule)
 	start := func() (grid.Worker[[]int, struct{}], error) {
 		reader, err := a.Trend.NewReader()
-		return &featureJudge{s, a, reader, sampled.NewGauge()}, err
+		return &featureJudge{featureSet: s, analyte: a, reader: reader}, err
 	}
 	return grid.Run(ctx, slices.Chunk(geo.SpatialOrder(s.Geometries), s.batch), threads, start, func([]int, *struct{}) error { return nil })
 }
@@ -48,7 +40,9 @@ type featureJudge struct {
 	*featureSet
 	analyte *survey.Analyte
 	reader  *drift.Reader
-	gauge   *footprint.Gauge
+	// gauge is that of the last row's depth.
+	gauge *footprint.Gauge
+	depth engine.Depth
 }
 
 func (j *featureJudge) Close() error {
@@ -70,14 +64,32 @@ func (j *featureJudge) Do(rows []int, _ *struct{}) (err error) {
 			e.Covariates = list.Map(j.analyte.Trend.Excursions(nil, &batch.Targets[i]), func(x drift.Excursion) verdict.Covariate { return verdict.Covariate(x) })
 		}
 		if slices.ContainsFunc(e.Exceedance, func(p float64) bool { return j.columns.Rule.ByChance(p) == verdict.Clean }) {
-			e.FarShare, e.Distance = j.gauge.Measure(supports[i])
-			if j.columns.Samples[row] > 0 {
-				e.Samples = list.Map(j.samples.Inside(j.Geometries[row], j.reach), func(i int) verdict.Sample { return asEvidence(j.analyte, i) })
-			}
+			j.addSamples(&e, row, supports[i])
 		}
 		j.columns.Judge(row, e)
 	}
 	return nil
+}
+
+// addSamples adds what the samples in and around a row say.
+func (j *featureJudge) addSamples(e *verdict.Evidence, row int, support engine.Support) {
+	a, d := j.analyte, j.targets.depthOf(j.Features, row)
+	if j.gauge == nil || d != j.depth {
+		j.gauge, j.depth = j.targets.ground.At(d).NewGauge(), d
+	}
+	if e.FarShare, e.Distance = j.gauge.Measure(support); a.Depths != nil {
+		e.Depth = depth.Text(d)
+	}
+	if j.columns.Samples[row] == 0 {
+		return
+	}
+	for _, i := range j.samplesIn(row) {
+		s := asEvidence(a, i)
+		if a.Depths != nil {
+			s.Share = depth.Share(a.Depths[i], d)
+		}
+		e.Samples = append(e.Samples, s)
+	}
 }
 
 // cellJudge finds the unproven cells of a tile, for one goroutine.

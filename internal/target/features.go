@@ -10,6 +10,7 @@ import (
 	"github.com/paulmach/orb/planar"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/internal/depth"
 	"github.com/geokrige/geokrige-gis/internal/drift"
 	"github.com/geokrige/geokrige-gis/internal/geo"
 	"github.com/geokrige/geokrige-gis/internal/list"
@@ -82,6 +83,7 @@ func (f *Features) Supports(rows []int) []engine.Support {
 // featureSet fills the columns of features.
 type featureSet struct {
 	*Features
+	targets     *Targets
 	source      Source
 	samples     geo.Index
 	columns     *result.Columns
@@ -94,7 +96,7 @@ type featureSet struct {
 func (t *Targets) predictFeatures(ctx context.Context, f *Features, source Source, to Destination, share float64) (*result.Features, error) {
 	defer to.Meter.Begin(f.Noun+"s", len(f.Geometries), share)()
 	a, local := t.analyte, source.diagnostics(to.Log)
-	s := &featureSet{Features: f, source: source, samples: geo.NewIndex(a.X, a.Y), columns: result.NewColumns(t.settings.Question, a.Site.Units(), len(f.Geometries))}
+	s := &featureSet{Features: f, targets: t, source: source, samples: geo.NewIndex(a.X, a.Y), columns: result.NewColumns(t.settings.Question, a.Site.Units(), len(f.Geometries))}
 	if s.diagnostics = s.columns.DiagnosticColumns(local.List); f.Parcels && source.Method.ReadsNeighbours {
 		s.adjacency = newAdjacency(f.Geometries)
 	}
@@ -117,6 +119,15 @@ func (t *Targets) predictFeatures(ctx context.Context, f *Features, source Sourc
 		return nil, err
 	}
 	return found, s.write(to)
+}
+
+// samplesIn returns the samples inside a parcel or at a point, at its depth.
+func (s *featureSet) samplesIn(row int) []int {
+	inside, depths := s.samples.Inside(s.Geometries[row], s.reach), s.targets.analyte.Depths
+	if depths == nil {
+		return inside
+	}
+	return list.Pick(inside, depth.Within(list.Pick(depths, inside), s.targets.depthOf(s.Features, row)))
 }
 
 func (s *featureSet) name() string          { return s.Noun + "s" }
@@ -161,6 +172,7 @@ func (f *featureFiller) read(rows []int) (batch drift.Batch, _ float64, err erro
 	} else {
 		batch, err = f.reader.Features(f.Supports(rows), f.Fields, rows)
 	}
+	f.targets.lower(batch, f.Features, rows)
 	return batch, 0, err
 }
 
@@ -169,7 +181,7 @@ func (f *featureFiller) fill(rows []int, predictions []engine.Prediction, diagno
 	c := f.columns
 	for i, row := range rows {
 		c.Set(row, predictions[i])
-		c.Samples[row] = int64(len(f.samples.Inside(f.Geometries[row], f.reach)))
+		c.Samples[row] = int64(len(f.samplesIn(row)))
 		for k, column := range diagnostics {
 			f.diagnostics[k][row] = column[i]
 		}

@@ -6,6 +6,7 @@ import (
 	"context"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/internal/depth"
 	"github.com/geokrige/geokrige-gis/internal/model"
 	"github.com/geokrige/geokrige-gis/internal/note"
 	"github.com/geokrige/geokrige-gis/internal/output"
@@ -18,6 +19,8 @@ import (
 type Settings struct {
 	Grid     GridSettings
 	Question result.Question
+	// Layers is nil for a flat run.
+	Layers []depth.Layer
 	// Contours is nil for none.
 	Contours *ContourLevels
 	// COG makes the maps Cloud Optimized GeoTIFFs.
@@ -36,12 +39,20 @@ type Targets struct {
 
 	analyte  *survey.Analyte
 	settings Settings
+	// ground is nil without a limit, so that nothing can be clean.
+	ground *Ground
+	// layer is set in those of one layer, which so many sets of targets will follow.
+	layer *depth.Layer
+	later int
 }
 
 // Prepare does everything about the targets that can fail on bad input, so that
 // nobody waits for a fit to hear of it.
 func Prepare(a *survey.Analyte, s Settings, log *note.Log) (t *Targets, err error) {
 	t = &Targets{analyte: a, settings: s}
+	if len(s.Question.Rule(a.Site.Units()).Limits) > 0 {
+		t.ground = GroundOf(a)
+	}
 	for _, source := range []*survey.Source{a.Site.Parcels, a.Site.Points} {
 		if source == nil {
 			continue
@@ -55,11 +66,17 @@ func Prepare(a *survey.Analyte, s Settings, log *note.Log) (t *Targets, err erro
 	if t.Cells, err = ChooseGrid(a.Site, s.Grid, log); err == nil && t.Cells == nil && s.Contours != nil {
 		err = engine.InputErrorf("--contours traces a map, but only parcels or points are predicted: give a grid with --cell or --like")
 	}
+	if err == nil {
+		t.warnOfReach(log)
+	}
 	return t, err
 }
 
 // Files names every output that Predict may stage, but for a source's own maps.
 func (t *Targets) Files() (files []string) {
+	if t.settings.Layers != nil {
+		return t.layerFiles()
+	}
 	styled := func(path string) { files = append(files, path, output.StyleOf(path)) }
 	for _, f := range t.Features {
 		styled(f.file.Path)
@@ -111,15 +128,25 @@ type Destination struct {
 	Division Division
 }
 
-// Predict stages the outputs of all targets. sourceOf is given nil for the cells.
-// Under a partial division the result is empty.
-func (t *Targets) Predict(ctx context.Context, sourceOf func(*Features) Source, to Destination) (*result.Result, error) {
-	r, left := result.Of(t.analyte, t.settings.Question), len(t.Features)
+// SourceOf gives the source of one set of targets, just before they are predicted.
+// The features are nil for cells, and the layer for points and in a flat run.
+type SourceOf func(*Features, *depth.Layer) Source
+
+func (t *Targets) sets() int {
 	if t.Cells != nil {
-		left++
+		return len(t.Features) + 1
 	}
+	return len(t.Features)
+}
+
+// Predict stages the outputs of all targets. Under a partial division the result is empty.
+func (t *Targets) Predict(ctx context.Context, sourceOf SourceOf, to Destination) (*result.Result, error) {
+	if t.settings.Layers != nil {
+		return t.predictLayers(ctx, sourceOf, to)
+	}
+	r, left := result.Of(t.analyte, t.settings.Question), t.sets()+t.later
 	for i, f := range t.Features {
-		found, err := t.predictFeatures(ctx, f, sourceOf(f), to, 1/float64(left-i))
+		found, err := t.predictFeatures(ctx, f, sourceOf(f, t.layer), to, 1/float64(left-i))
 		if err != nil {
 			return nil, err
 		} else if found != nil {
@@ -130,7 +157,7 @@ func (t *Targets) Predict(ctx context.Context, sourceOf func(*Features) Source, 
 		return r, nil
 	}
 	var err error
-	if r.Cells, err = t.predictCells(ctx, sourceOf(nil), to); r.Cells != nil {
+	if r.Cells, err = t.predictCells(ctx, sourceOf(nil, t.layer), to); r.Cells != nil {
 		r.Tallies["cells"] = r.Cells.Tally
 	}
 	return r, err

@@ -66,11 +66,16 @@ func meanDoubt(mean, limit float64) string {
 	return "a small chance of a very high value puts the expected one at " + beside(mean, limit)
 }
 
-// FarDoubt says that a share of a target lies far beyond the sampled ground.
-func FarDoubt(share, distance float64, unit string) string {
+// FarDoubt says that a share of a target lies far beyond the sampled ground. Its depth is "" in a flat run.
+func FarDoubt(share, distance float64, unit, depth string) string {
 	part := "it"
 	if share < 0.995 {
 		part = fmt.Sprintf("%.0f%% of it", 100*share)
+	}
+	if math.IsInf(distance, 1) {
+		return "no borehole was sampled through " + depth
+	} else if depth != "" {
+		return fmt.Sprintf("%s lies far from every borehole that was sampled through %s, up to %s %s from the nearest", part, depth, figure(distance, distance), unit)
 	}
 	return fmt.Sprintf("%s lies far beyond the sampled ground, up to %s %s from the nearest sample", part, figure(distance, distance), unit)
 }

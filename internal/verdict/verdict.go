@@ -3,6 +3,7 @@
 package verdict
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -15,6 +16,14 @@ const (
 	Uncertain = "uncertain"
 	Exceeds   = "exceeds"
 )
+
+// Rank is 0 for Clean, 1 for Uncertain, 2 for Exceeds and NaN for no class.
+func Rank(class string) float64 {
+	if i := slices.Index([]string{Clean, Uncertain, Exceeds}, class); i >= 0 {
+		return float64(i)
+	}
+	return math.NaN()
+}
 
 // Rule is what all targets of a run are judged by.
 type Rule struct {
@@ -37,6 +46,9 @@ type Evidence struct {
 	// FarShare is the part of the target that lies far beyond the sampled ground,
 	// and Distance the greatest from there to the nearest sample.
 	FarShare, Distance float64
+	// Depth, unless it is "", is the target's. Only the boreholes that reach it
+	// count as sampled ground, and Distance is infinite if none does.
+	Depth string
 	// Covariates are those that lie far beyond the samples' range.
 	Covariates []Covariate
 }
@@ -46,6 +58,8 @@ type Evidence struct {
 type Sample struct {
 	Value                float64
 	NonDetect, OverRange bool
+	// Share, unless it is 0, is the part of a layer's thickness that it was taken from.
+	Share float64
 }
 
 // Covariate has a Value on the target, or InPart of it, far outside the samples' Low to High.
@@ -135,7 +149,7 @@ func (r Rule) doubts(e Evidence, limit float64) (doubts []string) {
 		doubts = append(doubts, meanDoubt(e.Mean, limit))
 	}
 	if IsFar(e.FarShare) {
-		doubts = append(doubts, FarDoubt(e.FarShare, e.Distance, r.LengthUnit))
+		doubts = append(doubts, FarDoubt(e.FarShare, e.Distance, r.LengthUnit, e.Depth))
 	}
 	if len(e.Covariates) > 0 {
 		doubts = append(doubts, covariateDoubt)
@@ -143,15 +157,17 @@ func (r Rule) doubts(e Evidence, limit float64) (doubts []string) {
 	return doubts
 }
 
-// meanExcess returns how far the samples' plain mean is over the limit. Error
+// meanExcess returns how far the samples' mean is over the limit. Error
 // variances weigh nothing here: they tend to grow with the value, and would
 // discount the very samples that matter. A non-detect is no sign of
 // contamination, so it counts as no more than the limit.
 func meanExcess(samples []Sample, limit float64) (excess float64) {
+	total := 0.0
 	for _, s := range samples {
-		if !s.NonDetect || s.Value < limit {
-			excess += s.Value - limit
+		weight := cmp.Or(s.Share, 1)
+		if total += weight; !s.NonDetect || s.Value < limit {
+			excess += weight * (s.Value - limit)
 		}
 	}
-	return excess / float64(max(1, len(samples)))
+	return excess / cmp.Or(total, 1)
 }

@@ -7,10 +7,12 @@ import (
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/internal/command"
+	"github.com/geokrige/geokrige-gis/internal/depth"
 	"github.com/geokrige/geokrige-gis/internal/model"
 	"github.com/geokrige/geokrige-gis/internal/option"
 	"github.com/geokrige/geokrige-gis/internal/output"
 	"github.com/geokrige/geokrige-gis/internal/present"
+	"github.com/geokrige/geokrige-gis/internal/result"
 	"github.com/geokrige/geokrige-gis/internal/target"
 )
 
@@ -26,11 +28,13 @@ var Command = &command.Command{
 		{Purpose: "Decide which parcels are above 500 on average", Arguments: "predict samples.gpkg --value zinc --parcels parcels.shp --threshold 500 --out zinc"},
 		{Purpose: "Let the distance to the river and the soil type explain part of it", Arguments: "predict samples.csv --value zinc --covariate river.tif --factor soil.tif --out zinc"},
 		{Purpose: "Map two metals, each against its own limit", Arguments: "predict samples.csv --value zinc --value lead --threshold zinc=500 --threshold lead=200 --out metals"},
+		{Purpose: "Find how deep to dig each parcel, from boreholes", Arguments: "predict boreholes.csv --value lead --depths 0,0.3,1,2 --parcels parcels.shp --threshold 200 --out dig"},
 		{Purpose: "Map the topsoil on 10 m cells, from longitudes and latitudes", Arguments: `predict lab.csv --value Pb --where "depth <= 0.3" --crs EPSG:4326 --cell 10 --out lead`},
 	},
-	Options: slices.Concat(command.SurveyOptions, command.TargetOptions, command.ModelOptions, command.DecisionOptions, []*option.Option{command.OptLimits, command.OptContours}, command.RunOptions),
+	Options: slices.Concat(command.SurveyOptions, command.DepthOptions, command.TargetOptions, command.ModelOptions, command.DecisionOptions, []*option.Option{command.OptLimits, command.OptContours}, command.RunOptions),
 	Outputs: append([]output.File{
 		output.Prediction, output.Variance, output.Exceedance, output.Quantile, output.Diagnostic, output.Status, output.Contours, output.Zone, output.Parcels, output.ParcelsTable, output.Points, output.PointsTable,
+		output.Dig, output.DigOverall,
 	}, command.RecordOutputs...),
 	Plan:      plan,
 	Combine:   combine,
@@ -47,6 +51,9 @@ type analysis struct {
 func plan(v option.Values) (_ command.Analysis, err error) {
 	a := analysis{run: command.RunSettings(v), diagnostics: v.Bool(command.OptDiagnostics)}
 	if a.model, err = command.ModelText(v).Parse(); err != nil {
+		return nil, err
+	}
+	if err := command.CheckDepth(v, a.model.Method); err != nil {
 		return nil, err
 	}
 	switch method := a.model.Method; {
@@ -85,7 +92,7 @@ func (a analysis) analyse(ctx context.Context, t command.Task) (*present.Story, 
 	}
 	to := t.Destination()
 	to.Division = t.Division
-	r, err := targets.Predict(ctx, func(f *target.Features) target.Source {
+	r, err := targets.Predict(ctx, func(f *target.Features, _ *depth.Layer) target.Source {
 		return target.Source{Fitted: m.For(f != nil && f.Parcels), Transform: m.Transform, Diagnostics: a.diagnostics}
 	}, to)
 	if err != nil || t.Division.IsPartial() {
@@ -94,8 +101,13 @@ func (a analysis) analyse(ctx context.Context, t command.Task) (*present.Story, 
 	if err := t.Review(ctx, r, m, a.run, true); err != nil {
 		return nil, err
 	}
+	return a.tell(r), nil
+}
+
+func (a analysis) tell(r *result.Result) *present.Story {
 	story := present.Tell(r, a.run.Report)
 	story.TellModel()
+	story.TellLayers(a.tell)
 	story.TellTargets()
-	return story, nil
+	return story
 }

@@ -1,46 +1,64 @@
 package predict
 
 import (
+	"context"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/paulmach/orb"
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/internal/command"
+	"github.com/geokrige/geokrige-gis/internal/depth"
 	"github.com/geokrige/geokrige-gis/internal/footprint"
+	"github.com/geokrige/geokrige-gis/internal/level"
+	"github.com/geokrige/geokrige-gis/internal/list"
 	"github.com/geokrige/geokrige-gis/internal/option"
-	"github.com/geokrige/geokrige-gis/internal/output"
 	"github.com/geokrige/geokrige-gis/internal/present"
 	"github.com/geokrige/geokrige-gis/internal/qml"
 	"github.com/geokrige/geokrige-gis/internal/report"
 	"github.com/geokrige/geokrige-gis/internal/result"
 	"github.com/geokrige/geokrige-gis/internal/survey"
+	"github.com/geokrige/geokrige-gis/internal/target"
 	"github.com/geokrige/geokrige-gis/internal/verdict"
 )
 
-// combiner gives the parcels one verdict for all analytes.
+// combiner gives the parcels one verdict for all analytes, and in depth one dig.
 type combiner struct {
 	result.Verdict
 	task      command.Task
 	reporting bool
+	layers    []depth.Layer
+	// digger is nil in a flat run.
+	digger *digger
 }
 
 var _ command.Combiner = (*combiner)(nil)
 
 func combine(v option.Values, site *survey.Site, t command.Task) (command.Combiner, error) {
-	if site.Parcels == nil {
-		return nil, nil
-	}
-	geometries, err := site.Parcels.In(site.CRS)
+	settings, err := command.TargetSettings(v)
 	if err != nil {
 		return nil, err
 	}
-	c := &combiner{task: t, reporting: command.RunSettings(v).Report, Verdict: result.Verdict{
-		Site: site, Geometries: geometries, Confidence: v.Number(command.OptConfidence), Parcels: make([]verdict.Overall, len(geometries)),
-	}}
-	return c, t.Out.Reserve(output.Parcels.Path, output.StyleOf(output.Parcels.Path), output.ParcelsTable.Path)
+	c := &combiner{task: t, reporting: command.RunSettings(v).Report, layers: settings.Layers, Verdict: result.Verdict{Site: site, Confidence: v.Number(command.OptConfidence)}}
+	if site.Parcels != nil {
+		if c.Geometries, err = site.Parcels.In(site.CRS); err != nil {
+			return nil, err
+		}
+		c.Parcels = make([]verdict.Overall, len(c.Geometries))
+	}
+	if c.layers != nil {
+		if c.digger, err = newDigger(site, settings, c.Geometries, t.Destination()); err != nil {
+			return nil, err
+		}
+	}
+	if site.Parcels == nil && (c.digger == nil || c.digger.Cells == nil) {
+		return nil, nil
+	}
+	return c, t.Out.Reserve(target.DigFiles(level.Level{}, site.Parcels != nil, false)...)
 }
 
 // add takes in an analyte that has a limit.
@@ -63,19 +81,23 @@ func (c *combiner) Add(r *result.Result) {
 		c.Unlimited = append(c.Unlimited, name)
 		return
 	}
-	limit, parcels := r.Question.Thresholds[0], r.Features[0]
+	if c.digger != nil {
+		c.digger.add(r.Digs, c.Parts == nil)
+	}
+	limit := r.Question.Thresholds[0]
 	c.add(r.Analyte, limit.Text, func(row int) verdict.Finding {
-		f := verdict.Finding{Standing: verdict.Unclassed, Chance: math.NaN(), Ratio: parcels.Pred[row] / limit.Value}
 		if r.Question.NoVariance {
-			f.Reason = name + " has no class, since its method gives no probability."
-			return f
+			return verdict.Finding{Standing: verdict.Unclassed, Chance: math.NaN(), Ratio: r.Parcels().Pred[row] / limit.Value, Reason: name + " has no class, since its method gives no probability."}
 		}
-		f.Chance = parcels.Exceedance[0][row]
-		switch f.Standing = parcels.Rule.Standing(parcels.Classes[0][row], f.Chance); {
+		f := r.Finding(0, row)
+		if r.Digs != nil && r.Digs[0].Parcels[row].Deeper {
+			f.Reason, f.Urgent = strings.TrimSpace("A sample under the deepest layer is over the limit. "+f.Reason), true
+		}
+		switch {
 		case f.Standing == verdict.Unclassed:
-			f.Reason = fmt.Sprintf("%s has no class here (status %v).", name, parcels.Status[row])
-		case f.Standing != verdict.Under && parcels.Notes[row] != "":
-			f.Reason, f.Urgent = name+": "+parcels.Notes[row], f.Standing == verdict.LikelyOver
+			f.Reason = fmt.Sprintf("%s has no class here (status %v).", name, r.Parcels().Status[row])
+		case f.Reason != "":
+			f.Reason = name + ": " + f.Reason
 		}
 		return f
 	})
@@ -86,45 +108,55 @@ func (c *combiner) AddUnmapped(a *survey.Analyte, u result.Unmapped) {
 		c.Unlimited = append(c.Unlimited, a.Name)
 		return
 	}
+	if c.digger != nil {
+		c.digger.addUnmapped(a, u.Under)
+	}
 	limit := strconv.FormatFloat(*u.Limit, 'f', -1, 64)
 	open := verdict.Finding{Standing: verdict.Open, Chance: math.NaN(), Ratio: u.Highest / *u.Limit, Reason: u.Statement, Urgent: u.Over > 0}
 	if !u.Under {
 		c.add(a, limit, func(int) verdict.Finding { return open })
 		return
 	}
-	gauge, unit := footprint.New(a.X, a.Y).NewGauge(), c.Site.Units().Length()
+	ground, unit := target.GroundOf(a), c.Site.Units().Length()
+	gauges, depths := []*footprint.Gauge{ground.At(engine.Depth{}).NewGauge()}, []string{""}
+	if c.layers != nil {
+		gauges = list.Map(c.layers, func(l depth.Layer) *footprint.Gauge { return ground.At(l.Depth).NewGauge() })
+		depths = list.Map(c.layers, func(l depth.Layer) string { return depth.Text(l.Depth) })
+	}
 	c.add(a, limit, func(row int) verdict.Finding {
 		f := open
 		polygons, _ := c.Geometries[row].(orb.MultiPolygon)
-		if share, distance := gauge.Measure(engine.Parcel(polygons)); verdict.IsFar(share) {
-			f.Reason = fmt.Sprintf("%s: Not shown to be under %s: %s.", a.Name, limit, verdict.FarDoubt(share, distance, unit))
-		} else {
-			f.Standing, f.Reason = verdict.Under, ""
+		for i, gauge := range gauges {
+			if share, distance := gauge.Measure(engine.Parcel(polygons)); verdict.IsFar(share) {
+				f.Reason = fmt.Sprintf("%s: Not shown to be under %s: %s.", a.Name, limit, verdict.FarDoubt(share, distance, unit, depths[i]))
+				return f
+			}
 		}
+		f.Standing, f.Reason = verdict.Under, ""
 		return f
 	})
 }
 
-func (c *combiner) Conclude(record *result.Overview) (present.Summary, []report.Section, error) {
+func (c *combiner) Conclude(ctx context.Context, record *result.Overview) (summary present.Summary, sections []report.Section, err error) {
+	var digs []*result.Dig
+	if c.digger != nil && len(c.Parts) > 0 {
+		if digs, err = c.digger.conclude(ctx); err != nil {
+			return nil, nil, err
+		}
+		record.Digs = result.DigTallies(digs, c.Site.Units())
+		summary, sections = present.TellOverallDig(c.Site, digs[0], c.layers, c.reporting)
+	}
+	if c.Site.Parcels == nil {
+		return summary, sections, nil
+	}
 	if len(c.Parts) > 0 {
-		if err := c.write(); err != nil {
+		fields := slices.Concat(c.Fields(), slices.Concat(list.Map(digs, (*result.Dig).Fields)...))
+		if err := target.WriteParcels(c.task.Out, c.Site.Parcels, fields, qml.Class("verdict"), c.task.Log); err != nil {
 			return nil, nil, err
 		}
 		record.Verdict = c.Tally()
 	}
-	summary, sections := present.TellVerdict(&c.Verdict, record.Unmapped, c.reporting)
-	return summary, sections, nil
-}
-
-func (c *combiner) write() error {
-	source, out := c.Site.Parcels, c.task.Out
-	layer, renames := source.Layer.WithFields(c.Fields()...)
-	layer.CRS = source.CRS
-	for _, rename := range renames {
-		c.task.Log.Warnf("the field %q of %v is written as %q, since the verdict needs its name", rename.From, source, rename.To)
-	}
-	if err := out.WriteLayer(output.Parcels.Path, layer, qml.Class("verdict")); err != nil {
-		return err
-	}
-	return out.Stage(output.ParcelsTable.Path, layer.WriteCSV)
+	lines, opening := present.TellVerdict(&c.Verdict, record.Unmapped, c.reporting)
+	first := min(1, len(opening))
+	return append(lines, summary...), slices.Concat(opening[:first], sections, opening[first:]), nil
 }

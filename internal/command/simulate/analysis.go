@@ -1,7 +1,6 @@
 package simulate
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,6 +10,7 @@ import (
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/simulate"
 	"github.com/geokrige/geokrige-gis/internal/command"
+	"github.com/geokrige/geokrige-gis/internal/depth"
 	"github.com/geokrige/geokrige-gis/internal/level"
 	"github.com/geokrige/geokrige-gis/internal/model"
 	"github.com/geokrige/geokrige-gis/internal/note"
@@ -41,8 +41,12 @@ func plan(v option.Values) (_ command.Analysis, err error) {
 		a.store = v.Int(optStore)
 	}
 	switch {
-	case v.Has(optUnitCost) && !v.Has(optDepth):
-		return nil, engine.InputErrorf("%v is the cost of a cubic metre, so it needs a volume: give %v too", optUnitCost, optDepth)
+	case v.Has(optDepth) && v.Has(command.OptDepths):
+		return nil, engine.InputErrorf("%v is one depth for all ground, and %v finds the depth from the samples: leave one out", optDepth, command.OptDepths)
+	case v.Has(optUnitCost) && v.Has(command.OptDepths) && !v.Has(command.OptThreshold):
+		return nil, engine.InputErrorf("%v gives the cost of digging what is over a limit: give %v too", optUnitCost, command.OptThreshold)
+	case v.Has(optUnitCost) && !v.Has(optDepth) && !v.Has(command.OptDepths):
+		return nil, engine.InputErrorf("%v is the cost of a cubic metre, so it needs a volume: give %v or %v too", optUnitCost, optDepth, command.OptDepths)
 	case v.Has(optDepth) && !v.Has(command.OptThreshold):
 		return nil, engine.InputErrorf("%v gives the volume over a limit: give %v too", optDepth, command.OptThreshold)
 	case a.depth.Value > 1e4 || a.unitCost.Value > 1e15:
@@ -51,6 +55,9 @@ func plan(v option.Values) (_ command.Analysis, err error) {
 	text := command.ModelText(v)
 	text.Method = "ked"
 	if a.model, err = text.Parse(); err != nil {
+		return nil, err
+	}
+	if err := command.CheckDepth(v, a.model.Method); err != nil {
 		return nil, err
 	}
 	a.targets, err = command.TargetSettings(v)
@@ -79,18 +86,31 @@ func (a analysis) analyse(ctx context.Context, t command.Task) (*present.Story, 
 	if err != nil {
 		return nil, err
 	}
-	r, sums, err := a.simulate(ctx, t, m, targets)
+	r, sinks, err := a.simulate(ctx, t, m, targets)
 	if err != nil {
 		return nil, err
 	}
-	r.Simulation = &result.Simulation{Realisations: a.realisations, Seed: a.run.Seed, Totals: []result.Total{}}
-	for _, sum := range sums {
-		r.Simulation.Totals = append(r.Simulation.Totals, slices.Concat(sum.totals...)...)
+	for _, own := range append(slices.Clone(r.Layers), r) {
+		place := placeOf(own)
+		own.Simulation = &result.Simulation{Realisations: a.realisations, Seed: a.run.Seed, Totals: []result.Total{}}
+		for _, sum := range sinks.byFolder[place.folder] {
+			own.Simulation.Totals = append(own.Simulation.Totals, slices.Concat(sum.totals...)...)
+		}
+		if err := a.writeTotals(place.in(t.Out), sinks.byFolder[place.folder], own.Simulation.Totals); err != nil {
+			return nil, err
+		}
 	}
-	if err := cmp.Or(a.writeTotals(t.Out, sums, r.Simulation.Totals), t.Review(ctx, r, m, a.run, true)); err != nil {
+	if err := t.Review(ctx, r, m, a.run, true); err != nil {
 		return nil, err
 	}
-	return a.tell(r, sums), nil
+	return a.tell(r, sinks.byFolder), nil
+}
+
+func placeOf(r *result.Result) set {
+	if r.Layer == nil {
+		return set{}
+	}
+	return set{folder: r.Layer.Folder}
 }
 
 // check settles the files of the realisations before the fit.
@@ -107,25 +127,39 @@ func (a analysis) check(t command.Task, targets *target.Targets) error {
 	if a.depth.Text != "" && targets.Cells == nil && t.Analyte.Site.Parcels == nil {
 		return engine.InputErrorf("points have no area, so %v gives no volume: give %v or %v too", optDepth, command.OptParcels, command.OptCell)
 	}
+	if a.unitCost.Text != "" && a.depth.Text == "" && targets.Layers() == nil {
+		return engine.InputErrorf("points have no volume, so %v gives no cost: give %v or %v too", optUnitCost, command.OptParcels, command.OptCell)
+	}
 	if _, known := t.Analyte.Site.Units().SquareMetres(); !known && len(a.targets.Question.Thresholds) > 0 {
 		t.Log.Warnf("the coordinates have no known unit, so areas, volumes and costs take them for metres: give %v if they are not", command.OptCRS)
 	}
-	files := []string{outTotals.Path, outTotalRealisations.Path}
-	for _, f := range targets.Features {
-		if most := maxStoredValues / max(1, len(f.Geometries)); a.stored(a.realisations) > most {
-			return engine.InputErrorf("the table of realisations of %s would be too large: give %v %d or less", note.Count(len(f.Geometries), f.Noun), optStore, most)
-		}
-		files = append(files, realisationsFile(f))
+	return a.reserve(t, targets)
+}
+
+func (a analysis) reserve(t command.Task, targets *target.Targets) error {
+	if err := t.Out.Reserve(outTotals.Path, outTotalRealisations.Path); err != nil {
+		return err
 	}
-	if targets.Cells != nil {
-		if a.stored(storedRasters) > maxStoredRasters {
-			return engine.InputErrorf("%v is %d: at most %d maps can be stored", optStore, a.store, maxStoredRasters)
+	for _, own := range setsOf(targets) {
+		files := []string{outTotals.Path, outTotalRealisations.Path}
+		if f := own.features; f != nil {
+			if most := maxStoredValues / max(1, len(f.Geometries)) / max(1, len(targets.Layers())); a.stored(a.realisations) > most {
+				return engine.InputErrorf("the table of realisations of %s would be too large: give %v %d or less", note.Count(len(f.Geometries), f.Noun), optStore, most)
+			}
+			files = append(files, realisationsFile(f))
+		} else {
+			if a.stored(storedRasters) > maxStoredRasters {
+				return engine.InputErrorf("%v is %d: at most %d maps can be stored", optStore, a.store, maxStoredRasters)
+			}
+			for _, m := range a.maps(t.Analyte.NameAndUnit()) {
+				files = append(files, m.Path, output.StyleOf(m.Path))
+			}
 		}
-		for _, m := range a.maps(t.Analyte.NameAndUnit()) {
-			files = append(files, m.Path, output.StyleOf(m.Path))
+		if err := own.in(t.Out).Reserve(files...); err != nil {
+			return err
 		}
 	}
-	return t.Out.Reserve(files...)
+	return nil
 }
 
 // stored returns how many realisations to write, given the usual number.
@@ -137,8 +171,8 @@ func (a analysis) stored(usual int) int {
 }
 
 // simulate ties the realisations to the samples, and takes them through the
-// targets. It returns the areas of the parcels and of the cells.
-func (a analysis) simulate(ctx context.Context, t command.Task, m *model.Model, targets *target.Targets) (_ *result.Result, sums []*areas, err error) {
+// targets. The sinks have the totals of the parcels and of the cells.
+func (a analysis) simulate(ctx context.Context, t command.Task, m *model.Model, targets *target.Targets) (_ *result.Result, s *sinks, err error) {
 	if m.Field == nil {
 		return nil, nil, engine.InputErrorf("these samples give no variogram to simulate from: check that the values vary, or give %v", command.OptVariogram)
 	}
@@ -147,39 +181,24 @@ func (a analysis) simulate(ctx context.Context, t command.Task, m *model.Model, 
 	if end(); err != nil {
 		return nil, nil, err
 	}
-	tables := map[*target.Features]*table{}
-	for _, f := range targets.Features {
-		if tables[f], err = openTable(t.Out, realisationsFile(f), a.stored(a.realisations)); err != nil {
-			return nil, nil, err
-		}
-		defer func() { err = errors.Join(err, tables[f].close()) }()
-	}
 	squareMetres, _ := t.Analyte.Site.Units().SquareMetres()
-	r, err := targets.Predict(ctx, func(f *target.Features) target.Source {
+	s, err = a.openSinks(targets, t.Out, squareMetres)
+	defer func(opened *sinks) { err = errors.Join(err, opened.close()) }(s)
+	if err != nil {
+		return nil, nil, err
+	}
+	r, err := targets.Predict(ctx, func(f *target.Features, layer *depth.Layer) target.Source {
 		source := target.Source{
 			Fitted:    model.Fitted{Method: &model.Method{Name: "simulation"}, Predictor: drawers{newSimulator, a.realisations}},
-			Transform: m.Transform, Draws: a.realisations, Exceedance: shareAbove,
+			Transform: m.Transform, Draws: a.realisations, Exceedance: shareAbove, Sink: s.of(f, layer),
 		}
-		sum := &areas{targets: "parcels", thresholds: a.targets.Question.Thresholds, realisations: a.realisations}
 		if f == nil {
-			sum.targets, source.Maps = "cells", a.maps(t.Analyte.NameAndUnit())
-		}
-		if sum.over = sum.zeros(); f == nil || f.Parcels {
-			sums = append(sums, sum)
-		}
-		source.Sink = func(rows []int, sizes []float64, predictions []engine.Prediction) func() error {
-			part, lines := sum.part(predictions, sizes, squareMetres), tables[f].lines(rows, predictions)
-			return func() error {
-				sum.add(part)
-				return tables[f].write(lines)
-			}
+			source.Maps = a.maps(t.Analyte.NameAndUnit())
 		}
 		return source
 	}, t.Destination())
-	for _, sum := range sums {
-		sum.conclude(a.depth, a.unitCost)
-	}
-	return r, sums, err
+	s.conclude(targets.Layers(), a.depth, a.unitCost)
+	return r, s, err
 }
 
 // maps are those of the first realisations, of which a report shows two.

@@ -31,7 +31,7 @@ var (
 	}
 	optUnitCost = &option.Option{
 		Name: "unit-cost", Group: "Simulation", Kind: option.Number, Placeholder: "COST", Above: new(0.0),
-		Label: "Cost per cubic metre", Help: "The cost of removing one cubic metre, in any currency. With --depth it gives the total cost.",
+		Label: "Cost per cubic metre", Help: "The cost of removing one cubic metre, in any currency. With --depth or --depths it gives the total cost.",
 	}
 )
 
@@ -43,7 +43,7 @@ var (
 	outParcelRealisations = output.File{Name: "parcel_realisations", Kind: "table", Path: "parcel_realisations.csv", Label: "Parcel realisations", Help: "A row for each parcel, a column for each realisation."}
 	outPointRealisations  = output.File{Name: "point_realisations", Kind: "table", Path: "point_realisations.csv", Label: "Point realisations", Help: "The same for points."}
 	outTotals             = output.File{Name: "totals", Kind: "table", Path: "totals.csv", Label: "Totals", Help: "The area, volume and cost over each limit: mean, median and 90% interval."}
-	outTotalRealisations  = output.File{Name: "total_realisations", Kind: "table", Path: "total_realisations.csv", Label: "Totals by realisation", Help: "The area over each limit in each realisation."}
+	outTotalRealisations  = output.File{Name: "total_realisations", Kind: "table", Path: "total_realisations.csv", Label: "Totals by realisation", Help: "The area over each limit in each realisation, and with --depths the volumes."}
 )
 
 // Command declares it.
@@ -55,13 +55,14 @@ var Command = &command.Command{
 		"area over each limit in every one. Their spread says how far the total, and its cost, may be off.",
 	Examples: []command.Example{
 		{Purpose: "Budget for digging out half a metre of every parcel above 500", Arguments: "simulate samples.csv --value zinc --parcels parcels.shp --threshold 500 --depth 0.5 --unit-cost 80 --out budget"},
+		{Purpose: "Budget from boreholes, with the depth left to the samples", Arguments: "simulate boreholes.csv --value lead --depths 0,0.3,1,2 --parcels parcels.shp --threshold 200 --unit-cost 80 --out budget"},
 		{Purpose: "Find the area of 10 m cells above 500, and keep ten possible maps", Arguments: "simulate samples.csv --value zinc --cell 10 --mask site.shp --threshold 500 --store 10 --out area"},
 	},
-	Options: slices.Concat(command.SurveyOptions, command.TargetOptions, []*option.Option{optRealisations, optStore, optDepth, optUnitCost},
+	Options: slices.Concat(command.SurveyOptions, command.DepthOptions, command.TargetOptions, []*option.Option{optRealisations, optStore, optDepth, optUnitCost},
 		[]*option.Option{command.OptTransform, command.OptVariogram, command.OptFit, command.OptNeighbours}, command.DecisionOptions, []*option.Option{command.OptContours}, command.RunOptions),
 	Outputs: append([]output.File{
 		outTotals, outTotalRealisations, output.Prediction, output.Variance, output.Exceedance, output.Quantile, outRealisation, output.Status, output.Contours, output.Zone,
-		output.Parcels, output.ParcelsTable, outParcelRealisations, output.Points, output.PointsTable, outPointRealisations,
+		output.Parcels, output.ParcelsTable, outParcelRealisations, output.Points, output.PointsTable, outPointRealisations, output.Dig,
 	}, command.RecordOutputs...),
 	Plan: plan,
 }

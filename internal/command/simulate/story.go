@@ -15,9 +15,9 @@ import (
 	"github.com/geokrige/geokrige-gis/internal/result"
 )
 
-func (a analysis) tell(r *result.Result, sums []*areas) *present.Story {
-	s := present.Tell(r, a.run.Report)
-	inWords := func(t result.Total) string { return a.inWords(t, r.Analyte.WithUnit(t.Threshold)) }
+func (a analysis) tell(r *result.Result, byFolder map[string][]*areas) *present.Story {
+	s, sums := present.Tell(r, a.run.Report), byFolder[placeOf(r).folder]
+	inWords := func(t result.Total) string { return a.inWords(t, r) }
 	s.TellModel()
 	s.Say("Simulation", "%d realisations, seed %d", a.realisations, a.run.Seed)
 	for i, sum := range sums {
@@ -28,13 +28,18 @@ func (a analysis) tell(r *result.Result, sums []*areas) *present.Story {
 			} else {
 				s.Answer(report.Paragraph(text))
 			}
-			s.AddMaps(histogramOf(totals[0], r.Analyte.WithUnit(totals[0].Threshold), sum.over[k]))
+			if limit := r.Analyte.WithUnit(totals[0].Threshold); sum.dug == nil {
+				s.AddMaps(histogramOf(totals[0], limit, sum.over[k]))
+			} else {
+				s.AddMaps(histogramOf(totals[1], limit, sum.contaminated[k]), histogramOf(totals[2], limit, sum.dug[k]))
+			}
 		}
 	}
 	if len(r.Simulation.Totals) > 0 {
 		s.Answer(report.Paragraph("These totals are what is truly over the limit, wherever it lies. To be sure of removing it, " +
 			"the uncertain ground must be dug or sampled too, which costs more."))
 	}
+	s.TellLayers(func(layer *result.Result) *present.Story { return a.tell(layer, byFolder) })
 	if s.TellTargets(); r.Cells != nil && r.Cells.Digest != nil && len(r.Cells.Digest.Extras) > 0 {
 		a.showExamples(s, r.Cells.Digest.Extras)
 	}
@@ -58,10 +63,10 @@ func (a analysis) showExamples(s *present.Story, examples []geo.Picture) {
 }
 
 // inWords gives a total as a sentence.
-func (a analysis) inWords(t result.Total, limit string) string {
-	unit, size := "", 1.0
+func (a analysis) inWords(t result.Total, r *result.Result) string {
+	limit, unit, size := r.Analyte.WithUnit(t.Threshold), "", 1.0
 	switch t.Quantity {
-	case quantityVolume:
+	case quantityVolume, quantityDug:
 		unit = " m³"
 	case quantityArea:
 		unit, size = areaUnit(t.Whole)
@@ -72,10 +77,18 @@ func (a analysis) inWords(t result.Total, limit string) string {
 		estimate = fmt.Sprintf("with 90%% probability between %s and %s, but %s on average because of rare cases", amount(t.Q05), amount(t.Q95), amount(t.Mean))
 	}
 	switch t.Quantity {
+	case quantityDug:
+		return fmt.Sprintf("With the clean soil on top of it, the volume to dig is %s.", estimate)
 	case quantityVolume:
+		if a.targets.Layers != nil {
+			return fmt.Sprintf("The contaminated volume is %s.", estimate)
+		}
 		return fmt.Sprintf("Dug to %s m, that is %s.", a.depth.Text, estimate)
 	case quantityCost:
 		return fmt.Sprintf("At %s per m³, it costs %s.", a.unitCost.Text, estimate)
+	}
+	if r.Layers != nil {
+		limit += " in some layer"
 	}
 	return fmt.Sprintf("Of %s of %s, the area over %s is %s.", amount(t.Whole), t.Targets, limit, estimate)
 }
@@ -98,14 +111,15 @@ func threeFigures(v float64) string {
 	return message.NewPrinter(language.English).Sprintf(fmt.Sprintf("%%.%df", max(0, decimals)), math.Round(v/step)*step)
 }
 
-func histogramOf(t result.Total, limit string, areas []float64) report.Histogram {
+func histogramOf(t result.Total, limit string, amounts []float64) report.Histogram {
 	unit, size := areaUnit(t.Whole)
-	values := make([]float64, len(areas))
-	for r, area := range areas {
-		values[r] = area / size
+	title, label := "Total area", "area,"+unit
+	if t.Quantity != quantityArea {
+		title, label, size = map[string]string{quantityVolume: "Contaminated volume", quantityDug: "Volume to dig"}[t.Quantity], "volume, m³", 1
 	}
+	values := list.Map(amounts, func(amount float64) float64 { return amount / size })
 	return report.Histogram{
-		Title: fmt.Sprintf("Total area of %s over %s", t.Targets, limit), Label: "area," + unit, Count: "realisations", Values: values,
+		Title: fmt.Sprintf("%s of %s over %s", title, t.Targets, limit), Label: label, Count: "realisations", Values: values,
 		Over: []report.Series{{Label: "90% interval", Style: report.Rule, X: []float64{t.Q05 / size, t.Q95 / size}}},
 	}
 }

@@ -18,6 +18,7 @@ import (
 const (
 	quantityArea   = "area_m2"
 	quantityVolume = "volume_m3"
+	quantityDug    = "dig_volume_m3"
 	quantityCost   = "cost"
 )
 
@@ -29,7 +30,9 @@ type areas struct {
 	whole        float64
 	// over is by threshold and then by realisation.
 	over [][]float64
-	// totals has, for each threshold, the area and then any volume and cost.
+	// contaminated and dug are volumes in the same order. Only a stack of layers has them.
+	contaminated, dug [][]float64
+	// totals has, for each threshold, the area and then any volumes and cost.
 	totals [][]result.Total
 }
 
@@ -64,15 +67,21 @@ func (a *areas) add(part areas) {
 	}
 }
 
-func (a *areas) conclude(depth, unitCost level.Level) {
+// total sums up a quantity's realisations against the k-th threshold.
+func (a *areas) total(k int, quantity string, values []float64, whole float64) result.Total {
+	sorted := slices.Sorted(slices.Values(values))
+	return result.Total{
+		Targets: a.targets, Threshold: a.thresholds[k].Text, Quantity: quantity, Whole: whole,
+		Mean: stat.Mean(sorted, nil), Median: list.Quantile(sorted, 0.5), Q05: list.Quantile(sorted, 0.05), Q95: list.Quantile(sorted, 0.95),
+	}
+}
+
+// conclude gives no volume for a thickness of 0.
+func (a *areas) conclude(thickness float64, unitCost level.Level) {
 	for k, over := range a.over {
-		sorted := slices.Sorted(slices.Values(over))
-		totals := []result.Total{{
-			Targets: a.targets, Threshold: a.thresholds[k].Text, Quantity: quantityArea, Whole: a.whole,
-			Mean: stat.Mean(sorted, nil), Median: list.Quantile(sorted, 0.5), Q05: list.Quantile(sorted, 0.05), Q95: list.Quantile(sorted, 0.95),
-		}}
-		if depth.Text != "" {
-			totals = append(totals, times(totals[0], depth.Value, quantityVolume))
+		totals := []result.Total{a.total(k, quantityArea, over, a.whole)}
+		if thickness > 0 {
+			totals = append(totals, times(totals[0], thickness, quantityVolume))
 		}
 		if unitCost.Text != "" {
 			totals = append(totals, times(totals[1], unitCost.Value, quantityCost))
@@ -94,6 +103,9 @@ func (a analysis) writeTotals(out output.Folder, sums []*areas, totals []result.
 	for _, sum := range sums {
 		for k, threshold := range sum.thresholds {
 			each = append(each, gisio.RealField(threshold.Field(sum.targets+"_m2_gt_"), sum.over[k]))
+			if sum.dug != nil {
+				each = append(each, gisio.RealField(threshold.Field(sum.targets+"_m3_gt_"), sum.contaminated[k]), gisio.RealField(threshold.Field(sum.targets+"_dig_m3_gt_"), sum.dug[k]))
+			}
 		}
 	}
 	if err := out.WriteTable(outTotalRealisations.Path, each); err != nil {

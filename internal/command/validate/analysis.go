@@ -8,6 +8,7 @@ import (
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/validate"
 	"github.com/geokrige/geokrige-gis/internal/command"
+	"github.com/geokrige/geokrige-gis/internal/depth"
 	"github.com/geokrige/geokrige-gis/internal/model"
 	"github.com/geokrige/geokrige-gis/internal/option"
 	"github.com/geokrige/geokrige-gis/internal/output"
@@ -22,6 +23,7 @@ type analysis struct {
 	scheme      scheme
 	question    result.Question
 	diagnostics bool
+	layers      []depth.Layer
 }
 
 func plan(v option.Values) (_ command.Analysis, err error) {
@@ -31,6 +33,9 @@ func plan(v option.Values) (_ command.Analysis, err error) {
 	}
 	if a.scheme.test != "" && a.scheme.hasFolds() {
 		return nil, engine.InputErrorf("%v scores against other samples, so it needs no %v or %v: give one or the other", optTest, optFolds, optBlocks)
+	}
+	if a.layers, err = command.Layers(v); err != nil {
+		return nil, err
 	}
 	a.methods, err = methodSettings(v)
 	return a.analyse, err
@@ -49,6 +54,9 @@ func methodSettings(v option.Values) (all []model.Settings, err error) {
 		}
 		settings, err := text.Parse()
 		if err != nil {
+			return nil, err
+		}
+		if err := command.CheckDepth(v, method); err != nil {
 			return nil, err
 		}
 		if method.NoVariance && v.Has(command.OptQuantile) {
@@ -85,6 +93,7 @@ type validation struct {
 	holdout
 	entries []*entry
 	league  league
+	layers  []layerEntry
 	// columns has a row for each case of each entry.
 	columns *result.Columns
 	// errorComap is that of the league's best. It is made only for a report, and not for every method.
@@ -137,6 +146,6 @@ func (a analysis) validate(ctx context.Context, t command.Task, h holdout, fits 
 	if v.league = leagueOf(v.entries); a.run.Report {
 		v.errorComap = errorComap(h.held, v.league.entries[0])
 	}
-	v.columns = a.columns(t, h, fits, v.entries)
+	v.columns, v.layers = a.columns(t, h, fits, v.entries), scoreLayers(a.layers, h.held, v.entries)
 	return v, ctx.Err()
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/geokrige/geokrige-gis/internal/command"
+	"github.com/geokrige/geokrige-gis/internal/depth"
 	"github.com/geokrige/geokrige-gis/internal/geo"
 	"github.com/geokrige/geokrige-gis/internal/list"
 	"github.com/geokrige/geokrige-gis/internal/result"
@@ -43,5 +44,11 @@ func (a analysis) columns(t command.Task, h holdout, fits []fit, entries []*entr
 // samplesAt counts the fitted samples at the spot of each test sample.
 func samplesAt(test, fitted *survey.Analyte) []int64 {
 	index, reach := geo.NewIndex(fitted.X, fitted.Y), fitted.SameSpot()
-	return list.Map(list.Indices(test.Len()), func(i int) int64 { return int64(len(index.Inside(orb.Point{test.X[i], test.Y[i]}, reach))) })
+	return list.Map(list.Indices(test.Len()), func(i int) int64 {
+		there := index.Inside(orb.Point{test.X[i], test.Y[i]}, reach)
+		if test.Depths != nil {
+			there = depth.Within(list.Pick(fitted.Depths, there), test.Depths[i])
+		}
+		return int64(len(there))
+	})
 }

@@ -21,6 +21,11 @@ func (v validation) write(out output.Folder, thresholds []level.Level, log *note
 			return err
 		}
 	}
+	if len(v.layers) > 0 {
+		if err := out.WriteTable(outLayers.Path, v.layerFields()); err != nil {
+			return err
+		}
+	}
 	return v.writeHeldOut(out, log)
 }
 

@@ -3,10 +3,12 @@ package validate
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/validate"
 	"github.com/geokrige/geokrige-gis/internal/command"
+	"github.com/geokrige/geokrige-gis/internal/depth"
 	"github.com/geokrige/geokrige-gis/internal/drift"
 	"github.com/geokrige/geokrige-gis/internal/list"
 	"github.com/geokrige/geokrige-gis/internal/note"
@@ -46,20 +48,36 @@ func (a analysis) holdOut(t command.Task) (holdout, error) {
 	case a.scheme.hasFolds():
 		return a.inFolds(t.Analyte)
 	}
-	return holdout{design: "each sample left out in turn, with the fitted parameters kept", held: t.Analyte, targets: targetsAt(t.Analyte.Samples)}, nil
+	each := "sample"
+	if t.Analyte.Depths != nil {
+		each = "whole borehole"
+	}
+	return holdout{design: "each " + each + " left out in turn, with the fitted parameters kept", held: t.Analyte, targets: targetsAt(t.Analyte.Samples)}, nil
 }
 
 func (a analysis) inFolds(samples *survey.Analyte) (_ holdout, err error) {
 	h := holdout{held: samples, targets: targetsAt(samples.Samples)}
-	k, kind := cmp.Or(a.scheme.folds, min(defaultFolds, samples.Len())), "random folds"
+	x, y, holes := samples.X, samples.Y, depth.Boreholes(samples.Samples)
+	if holes != nil {
+		x, y = depth.Places(holes)
+	}
+	k, kind := cmp.Or(a.scheme.folds, min(defaultFolds, len(x))), "random folds"
 	if a.scheme.blocks {
 		kind = "areas of the site"
-		h.folds, err = validate.BlockFolds(samples.X, samples.Y, k)
+		h.folds, err = validate.BlockFolds(x, y, k)
 	} else {
-		h.folds, err = validate.RandomFolds(samples.Len(), k, a.run.Seed)
+		h.folds, err = validate.RandomFolds(len(x), k, a.run.Seed)
 	}
-	if err != nil {
+	if err != nil && holes != nil {
+		return h, fmt.Errorf("%v, with each of the %s as one sample: %w", optFolds, note.Count(len(holes), "borehole"), err)
+	} else if err != nil {
 		return h, fmt.Errorf("%v: %w", optFolds, err)
+	}
+	if holes != nil {
+		kind += ", of whole boreholes,"
+		h.folds = list.Map(h.folds, func(fold validate.Fold) validate.Fold {
+			return slices.Sorted(slices.Values(slices.Concat(list.Map(fold, func(k int) []int { return holes[k].Samples })...)))
+		})
 	}
 	h.design = fmt.Sprintf("%d %s held out in turn, with everything fitted again each time", k, kind)
 	return h, nil
@@ -77,15 +95,7 @@ func (h holdout) foldNumbers() []int64 {
 }
 
 func targetsAt(s engine.Samples) drift.Batch {
-	batch := drift.Batch{Status: make([]engine.Status, s.Len())}
-	for i := range s.Len() {
-		target := engine.Target{Support: engine.Point(s.X[i], s.Y[i])}
-		for _, c := range s.Covariates {
-			target.Covariates = append(target.Covariates, c.Values[i])
-		}
-		batch.Targets = append(batch.Targets, target)
-	}
-	return batch
+	return drift.Batch{Targets: list.Map(list.Indices(s.Len()), s.Target), Status: make([]engine.Status, s.Len())}
 }
 
 func readTest(samples *survey.Analyte, path string, log *note.Log) (holdout, error) {
@@ -107,5 +117,8 @@ func readTest(samples *survey.Analyte, path string, log *note.Log) (holdout, err
 	defer reader.Close()
 	supports := list.Map(list.Indices(test.Len()), func(i int) engine.Support { return engine.Point(test.X[i], test.Y[i]) })
 	targets, err := reader.Features(supports, fields, test.Rows)
+	for i := 0; err == nil && i < len(test.Depths); i++ {
+		targets.Targets[i].Support = targets.Targets[i].Support.At(test.Depths[i])
+	}
 	return holdout{design: fmt.Sprintf("the separate samples of %v", test.Source), held: test, targets: targets, separate: true}, err
 }

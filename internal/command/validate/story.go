@@ -19,6 +19,10 @@ func (v validation) tell(r *result.Result, reporting bool) *present.Story {
 	s.TellLeague(r.RivalLeague)
 	s.Say("Held out", "%s", v.design)
 	s.SayAll("Scores", inColumns(v.league.table()))
+	if v.layers != nil {
+		s.SayAll("By layer", inColumns(v.layerTable()))
+		s.Section("Scores by layer", v.layerTable())
+	}
 	s.SayAll("Verdict", v.league.verdict(limitsInWords(r)))
 	if reporting {
 		v.show(s)

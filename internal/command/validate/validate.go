@@ -16,7 +16,7 @@ var (
 	}
 	optFolds = &option.Option{
 		Name: "folds", Group: "Validation", Kind: option.Integer, Placeholder: "N", Above: new(1.0),
-		Label: "Folds", Help: "Hold out each of this many random groups of samples, and fit everything again without it. Without this, one sample is left out at a time.",
+		Label: "Folds", Help: "Hold out each of this many random groups of samples, and fit everything again without it. Without this, one sample is left out at a time, or with --depths one borehole.",
 	}
 	optBlocks = &option.Option{
 		Name: "blocks", Group: "Validation", Kind: option.Switch,
@@ -29,6 +29,7 @@ var (
 
 	outMetrics    = output.File{Name: "metrics", Kind: "table", Path: "metrics.csv", Label: "Scores", Help: "The scores of each method."}
 	outThresholds = output.File{Name: "thresholds", Kind: "table", Path: "thresholds.csv", Label: "Scores by limit", Help: "How well each method finds the values above each threshold."}
+	outLayers     = output.File{Name: "layer_metrics", Kind: "table", Path: "layer_metrics.csv", Label: "Scores by layer", Help: "With --depths, the scores on the samples from each layer."}
 	outHeldOut    = output.File{
 		Name: output.Points.Name, Kind: output.Points.Kind, Path: output.Points.Path, Styled: true,
 		Label: "Held-out samples", Help: "Each sample with its prediction and error, once for each method.",
@@ -48,9 +49,9 @@ var Command = &command.Command{
 		{Purpose: "Check against a second round of sampling", Arguments: "validate samples.csv --value zinc --test round2.gpkg --out check"},
 	},
 	Options: slices.Concat(
-		command.SurveyOptions, []*option.Option{optFolds, optBlocks, optTest, optMethods},
+		command.SurveyOptions, command.DepthOptions, []*option.Option{optFolds, optBlocks, optTest, optMethods},
 		slices.DeleteFunc(slices.Clone(command.ModelOptions), func(o *option.Option) bool { return o == command.OptMethod }),
 		command.DecisionOptions, command.RunOptions),
-	Outputs: append([]output.File{outMetrics, outThresholds, outHeldOut, output.PointsTable}, command.RecordOutputs...),
+	Outputs: append([]output.File{outMetrics, outThresholds, outLayers, outHeldOut, output.PointsTable}, command.RecordOutputs...),
 	Plan:    plan,
 }

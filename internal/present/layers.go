@@ -1,0 +1,90 @@
+package present
+
+import (
+	"fmt"
+	"net/url"
+	"slices"
+
+	"github.com/geokrige/geokrige-gis/internal/depth"
+	"github.com/geokrige/geokrige-gis/internal/list"
+	"github.com/geokrige/geokrige-gis/internal/output"
+	"github.com/geokrige/geokrige-gis/internal/report"
+	"github.com/geokrige/geokrige-gis/internal/result"
+	"github.com/geokrige/geokrige-gis/internal/verdict"
+)
+
+// TellLayers has tell make the story of each layer, if the result has any, and
+// says what they come to together.
+func (s *Story) TellLayers(tell func(layer *result.Result) *Story) {
+	if s.Layers == nil {
+		return
+	}
+	s.LayerStories = list.Map(s.Layers, tell)
+	for _, layer := range s.LayerStories {
+		s.Say("Layer", "%s, in %s/", depth.Text(layer.Layer.Depth), layer.Layer.Folder)
+		s.lines = append(s.lines, layer.targetLines...)
+	}
+	var section *result.Section
+	if s.Reporting {
+		section = result.SectionOf(s.Result)
+	}
+	layers := list.Map(s.Layers, func(r *result.Result) depth.Layer { return r.Layer.Layer })
+	for _, d := range s.Digs {
+		s.tellDig(d, "the limit of "+s.Analyte.WithUnit(d.Limit.Text), layers)
+	}
+	if !s.Reporting {
+		return
+	}
+	if s.Digs == nil {
+		s.Answer(report.Lead(fmt.Sprintf("%s is predicted in layers from %s, with one model for all depths.", s.Analyte.Name, depth.Text(depth.Whole(layers)))))
+	} else {
+		s.Answer(report.Paragraph(digMeaning))
+	}
+	if section != nil {
+		s.showSection(section)
+	}
+	s.showLayers()
+}
+
+// showLayers draws each layer with the same colours, and leads to its own report.
+func (s *Story) showLayers() {
+	var values []float64
+	for _, layer := range s.Layers {
+		if layer.Cells != nil {
+			all := layer.Cells.Digest.Prediction.Values
+			for i := 0; i < len(all); i += 1 + len(all)/20_000 {
+				values = append(values, all[i])
+			}
+		} else {
+			values = append(values, layer.Parcels().Pred...)
+		}
+	}
+	colours, classes := report.Stretched(s.ValueLabel(), report.ValueRamp, values), report.Classed("", report.DecisionRamp, decisions...)
+	for _, layer := range s.LayerStories {
+		var predicted, classed report.Layer
+		parcels := layer.Parcels()
+		if parcels != nil {
+			predicted = report.Layer{Geometries: parcels.Geometries, Values: parcels.Pred, Colours: colours}
+		}
+		if layer.Cells != nil {
+			predicted, classed = Raster(layer.Cells.Digest.Prediction, colours), Raster(layer.Layer.Classes, classes)
+		}
+		maps := []report.Figure{layer.SiteMap("Prediction", "", predicted)}
+		if s.Digs != nil {
+			if parcels != nil {
+				classed = report.Layer{Geometries: parcels.Geometries, Values: list.Map(parcels.Classes[0], verdict.Rank), Colours: classes}
+			}
+			maps = append(maps, layer.SiteMap("Against the limit of "+s.Analyte.WithUnit(s.Digs[0].Limit.Text), "", classed))
+		}
+		var blocks []report.Block
+		for _, lead := range layer.leads() {
+			blocks = append(blocks, report.Paragraph(lead.(report.Lead)))
+		}
+		s.Section("Layer from "+depth.Text(layer.Layer.Depth), slices.Concat(blocks, []report.Block{report.Panel{Figures: maps}, linkToReport(layer.Layer.Folder + "/")})...)
+	}
+}
+
+func linkToReport(prefix string) report.Link {
+	path := url.URL{Path: prefix + output.Report.Path}
+	return report.Link{Text: "Full report: " + path.Path, Path: path.EscapedPath()}
+}
