@@ -21,8 +21,7 @@ func (s *Story) TellLayers(tell func(layer *result.Result) *Story) {
 	}
 	s.LayerStories = list.Map(s.Layers, tell)
 	for _, layer := range s.LayerStories {
-		s.Say("Layer", "%s, in %s/", depth.Text(layer.Layer.Depth), layer.Layer.Folder)
-		s.lines = append(s.lines, layer.targetLines...)
+		s.sayLayer(layer, layer.targetLines)
 	}
 	var section *result.Section
 	if s.Reporting {
@@ -76,15 +75,28 @@ func (s *Story) showLayers() {
 			}
 			maps = append(maps, layer.SiteMap("Against the limit of "+s.Analyte.WithUnit(s.Digs[0].Limit.Text), "", classed))
 		}
-		var blocks []report.Block
-		for _, lead := range layer.leads() {
-			blocks = append(blocks, report.Paragraph(lead.(report.Lead)))
-		}
-		s.Section("Layer from "+depth.Text(layer.Layer.Depth), slices.Concat(blocks, []report.Block{report.Panel{Figures: maps}, linkToReport(layer.Layer.Folder + "/")})...)
+		s.showLayer(layer, maps)
 	}
 }
 
 func linkToReport(prefix string) report.Link {
 	path := url.URL{Path: prefix + output.Report.Path}
 	return report.Link{Text: "Full report: " + path.Path, Path: path.EscapedPath()}
+}
+
+// AddLayer adds a layer that has no predictions. The summary repeats its line with the given label.
+func (s *Story) AddLayer(layer *Story, label string) {
+	s.Layers, s.LayerStories = append(s.Layers, layer.Result), append(s.LayerStories, layer)
+	s.sayLayer(layer, slices.DeleteFunc(slices.Clone(layer.lines), func(line [2]string) bool { return line[0] != label }))
+	s.showLayer(layer, layer.maps)
+}
+
+func (s *Story) sayLayer(layer *Story, lines Summary) {
+	s.Say("Layer", "%s, in %s/", depth.Text(layer.Layer.Depth), layer.Layer.Folder)
+	s.lines = append(s.lines, lines...)
+}
+
+func (s *Story) showLayer(layer *Story, maps []report.Figure) {
+	blocks := list.Map(layer.leads(), func(lead report.Block) report.Block { return report.Paragraph(lead.(report.Lead)) })
+	s.Section("Layer from "+depth.Text(layer.Layer.Depth), append(blocks, report.Panel{Figures: maps}, linkToReport(layer.Layer.Folder+"/"))...)
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/geokrige/geokrige-gis/internal/depth"
 	"github.com/geokrige/geokrige-gis/internal/list"
 	"github.com/geokrige/geokrige-gis/internal/note"
 	"github.com/geokrige/geokrige-gis/internal/report"
@@ -32,6 +33,9 @@ func (s *Story) sampleBlocks() []report.Block {
 		histogram.Over = []report.Series{limits}
 	}
 	measured := s.BareMap("Measured values", "", report.Layer{X: v.X, Y: v.Y, Values: v.Reported, Colours: report.Graduated(s.ValueLabel(), report.ValueRamp, v.Reported)})
+	if v.Depths != nil {
+		measured = s.highestMap()
+	}
 	blocks := []report.Block{report.Paragraph(text), report.Panel{Figures: []report.Figure{measured, histogram}}}
 	if len(v.Extremes) > 0 {
 		table := report.Table{
@@ -44,6 +48,18 @@ func (s *Story) sampleBlocks() []report.Block {
 		blocks = append(blocks, table)
 	}
 	return blocks
+}
+
+// highestMap shows each borehole's highest value, of all or in the layer.
+func (s *Story) highestMap() report.Map {
+	v, title := s.Analyte, "Highest value in each borehole"
+	if s.Layer != nil {
+		v, title = v.Part(depth.Within(v.Depths, s.Layer.Depth)), title+", at "+depth.Text(s.Layer.Depth)
+	}
+	holes := depth.Boreholes(v.Samples)
+	x, y := depth.Places(holes)
+	highest := list.Map(holes, func(h depth.Borehole) float64 { return slices.Max(list.Pick(v.Reported, h.Samples)) })
+	return s.BareMap(title, "", report.Layer{X: x, Y: y, Values: highest, Colours: report.Graduated(s.ValueLabel(), report.ValueRamp, highest)})
 }
 
 // distributionBlocks draw the flexible transform's distribution against the samples'.

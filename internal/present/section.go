@@ -14,8 +14,8 @@ import (
 	"github.com/geokrige/geokrige-gis/internal/result"
 )
 
-// LevelAxis has depths as negative numbers, so that down is down.
-var LevelAxis = report.Axis{Label: "level from the surface (m)", Include: []float64{0}}
+// levelAxis has depths as negative numbers, so that down is down.
+var levelAxis = report.Axis{Label: "level from the surface (m)", Include: []float64{0}}
 
 // shading sorts a section's ground and samples into a few colours.
 type shading struct {
@@ -54,7 +54,7 @@ func (s *Story) sectionShading() shading {
 func (s *Story) showSection(section *result.Section) {
 	shades, units := s.sectionShading(), s.Site.Units()
 	chart := report.Chart{
-		Title: "Section from A to B", X: report.Axis{Label: "distance from A (" + units.Length() + ")"}, Y: LevelAxis,
+		Title: "Section from A to B", X: report.Axis{Label: "distance from A (" + units.Length() + ")"}, Y: levelAxis,
 		Caption: fmt.Sprintf("%s Boreholes up to %s to either side are drawn, so one may differ from the ground on the line.", shades.text, Length(section.Reach, units)),
 	}
 	whole := depth.Span(list.Map(s.Layers, func(r *result.Result) engine.Depth { return r.Layer.Depth }))

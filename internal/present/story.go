@@ -85,7 +85,7 @@ func (s *Story) BareMap(title, caption string, layers ...report.Layer) report.Ma
 
 // SampleLayer marks the samples' places, which in a layer are those from its depth.
 func (s *Story) SampleLayer() report.Layer {
-	if s.Layer != nil {
+	if s.Layer != nil && s.Analyte.Depths != nil {
 		within := depth.Within(s.Analyte.Depths, s.Layer.Depth)
 		return report.Layer{X: list.Pick(s.Analyte.X, within), Y: list.Pick(s.Analyte.Y, within), Label: "samples in the layer"}
 	} else if s.Analyte.Depths != nil {

@@ -52,6 +52,19 @@ func (s *Story) describeVariogram(v variogram.Model) string {
 	if v.PracticalRange() == 0 {
 		return text + "It has no spatial pattern, so a sample says no more about its surroundings than about the rest of the site."
 	}
+	if down := VerticalReach(v); down > 0 {
+		text += fmt.Sprintf("The chart is of samples at one depth. Down a borehole, samples grow unlike over about %s m. ", report.Number(down))
+	}
 	return text + fmt.Sprintf("A sample says something about its surroundings up to about %s %s (the practical range). The nugget, which is variation between samples side by side, is %s of the variance.",
 		report.Number(v.PracticalRange()), s.Site.Units().Length(), report.Percent(v.Nugget/v.Sill()))
+}
+
+// VerticalReach is the longest practical range in depth, or 0 if no term has one.
+func VerticalReach(m variogram.Model) (metres float64) {
+	for _, t := range m.Terms {
+		if t.Range = t.Vertical; t.Vertical > 0 && t.Sill > 0 {
+			metres = max(metres, t.PracticalRange())
+		}
+	}
+	return metres
 }

@@ -168,3 +168,10 @@ func (r *Result) Parcels() *Features {
 	}
 	return nil
 }
+
+// Profile is how the samples change with depth.
+type Profile struct {
+	Levels []depth.Level
+	// Bins are those of the vertical variogram.
+	Bins []depth.Bin
+}

@@ -136,3 +136,14 @@ func (v *Analyte) withOverRange(s engine.Samples) engine.Samples {
 	s.Censored, s.Above = censored, slices.Clone(v.OverRange)
 	return s
 }
+
+// StandIns returns the values with half its limit for each non-detect that is modelled.
+func (v *Analyte) StandIns() []float64 {
+	z := slices.Clone(v.Z)
+	for i, censored := range v.Censored {
+		if censored && v.NonDetect[i] {
+			z[i] /= 2
+		}
+	}
+	return z
+}

@@ -1,11 +1,15 @@
 package survey
 
 import (
+	"cmp"
 	"maps"
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/internal/depth"
 	"github.com/geokrige/geokrige-gis/internal/lab"
 	"github.com/geokrige/geokrige-gis/internal/list"
 	"github.com/geokrige/geokrige-gis/internal/note"
@@ -80,4 +84,34 @@ func depthsOf(source *Source, results *lab.Results) []engine.Depth {
 		return nil
 	}
 	return list.Pick(source.Depths, results.Rows)
+}
+
+// InLayer returns a flat survey with each borehole's mean over a layer, by the
+// length of its samples there. A mean has the row of its longest sample.
+func (v *Analyte) InLayer(layer engine.Depth) *Analyte {
+	part, standIns := v.Part(depth.Within(v.Depths, layer)), list.Pick(v.StandIns(), depth.Within(v.Depths, layer))
+	share := func(i int) float64 { return depth.Share(part.Depths[i], layer) }
+	var kept []int
+	for _, hole := range depth.Boreholes(part.Samples) {
+		first, shares := slices.MaxFunc(hole.Samples, func(i, j int) int { return cmp.Compare(share(i), share(j)) }), list.Map(hole.Samples, share)
+		if kept = append(kept, first); len(hole.Samples) == 1 {
+			continue
+		}
+		nonDetect, over := !slices.Contains(list.Pick(part.NonDetect, hole.Samples), false), slices.Contains(list.Pick(part.OverRange, hole.Samples), true)
+		if nonDetect {
+			part.Z[first], part.Reported[first] = stat.Mean(list.Pick(part.Z, hole.Samples), shares), stat.Mean(list.Pick(part.Reported, hole.Samples), shares)
+			continue
+		}
+		part.Z[first] = stat.Mean(list.Pick(standIns, hole.Samples), shares)
+		part.Reported[first], part.NonDetect[first], part.OverRange[first] = part.Z[first], false, over
+		if part.Censored != nil {
+			part.Censored[first] = over && part.Above != nil
+		}
+		if part.Above != nil {
+			part.Above[first] = over
+		}
+	}
+	part = part.Part(kept)
+	part.Samples, part.Counts.Used, part.Counts.Boreholes = part.Plain(), len(kept), 0
+	return part
 }

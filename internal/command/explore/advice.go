@@ -143,7 +143,7 @@ func (a advisor) predictLine(inputs []string, out string) string {
 		return ""
 	}
 	words := append([]string{stage.Program, predict.Command.Name}, inputs...)
-	if a.analyte.Len() < fewestToKrige {
+	if a.analyte.Len() < fewestToKrige && a.analyte.Depths == nil {
 		words = append(words, command.OptMethod.String(), "nearest")
 		if a.analyte.Censored != nil {
 			words = append(words, command.OptNonDetect.String(), string(survey.Half))

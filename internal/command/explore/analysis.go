@@ -4,12 +4,14 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"path/filepath"
 	"strings"
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/explore"
 	"github.com/geokrige/geokrige-gis/engine/gwr"
 	"github.com/geokrige/geokrige-gis/internal/command"
+	"github.com/geokrige/geokrige-gis/internal/depth"
 	"github.com/geokrige/geokrige-gis/internal/model"
 	"github.com/geokrige/geokrige-gis/internal/option"
 	"github.com/geokrige/geokrige-gis/internal/present"
@@ -22,6 +24,7 @@ type analysis struct {
 	model   model.Settings
 	grid    target.GridSettings
 	classes classes
+	layers  []depth.Layer
 	kernel  gwr.Kernel
 	// bandwidth is zero if it is left open.
 	bandwidth gwr.Bandwidth
@@ -50,6 +53,9 @@ func plan(v option.Values) (_ command.Analysis, err error) {
 		return nil, err
 	}
 	if a.grid, err = command.GridSettings(v); err != nil {
+		return nil, err
+	}
+	if a.layers, err = command.Layers(v); err != nil {
 		return nil, err
 	}
 	a.model, err = command.ModelText(v).Parse()
@@ -97,6 +103,16 @@ func (a analysis) analyse(ctx context.Context, t command.Task) (*present.Story, 
 	if err != nil {
 		return nil, err
 	}
+	if a.layers != nil {
+		return a.inDepth(ctx, t, cells)
+	}
+	return a.flat(ctx, t, cells, func(f *finding) string {
+		return advisor{f}.predictLine(a.inputs, filepath.Join(a.out, t.Out.Prefix(), "predicted"))
+	})
+}
+
+// flat explores samples without depth. suggest gives the command to try, or "".
+func (a analysis) flat(ctx context.Context, t command.Task, cells *target.Grid, suggest func(*finding) string) (*present.Story, error) {
 	f, err := a.examine(ctx, t)
 	if err != nil {
 		return nil, err
@@ -108,5 +124,5 @@ func (a analysis) analyse(ctx context.Context, t command.Task) (*present.Story, 
 	if err != nil {
 		return nil, err
 	}
-	return a.tell(f, surfaces, t.Out.Prefix()), nil
+	return a.tell(f, surfaces, suggest(f)), nil
 }

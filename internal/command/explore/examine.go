@@ -56,12 +56,7 @@ func (a analysis) examine(ctx context.Context, t command.Task) (_ *finding, err 
 
 // withStandIns returns the samples with a number for every censored result.
 func withStandIns(v *survey.Analyte, log *note.Log) engine.Samples {
-	values := engine.Samples{X: v.X, Y: v.Y, Z: slices.Clone(v.Z)}
-	for i, censored := range v.Censored {
-		if censored && v.NonDetect[i] {
-			values.Z[i] /= 2
-		}
-	}
+	values := engine.Samples{X: v.X, Y: v.Y, Z: v.StandIns()}
 	if v.Above != nil {
 		log.Warnf("only the choice of a transform models the results over range: the statistics and maps count each at its limit")
 	}
@@ -101,10 +96,14 @@ func scaleOf(m *model.Model) transform.BoxCox {
 	return transform.BoxCox{Lambda: m.Lambda, Shift: m.Shift}
 }
 
-func (a analysis) transformed(values engine.Samples, chosen *model.Model) (distribution, error) {
+func scoresOf(values []float64, chosen *model.Model) []float64 {
 	// Zeros stand at half the least other value, where a logarithm exists.
-	floor := slices.Min(slices.DeleteFunc(slices.Clone(values.Z), func(z float64) bool { return z <= 0 })) / 2
-	values.Z = list.Map(values.Z, func(z float64) float64 { return scaleOf(chosen).Score(max(z, floor)) })
+	floor := slices.Min(slices.DeleteFunc(slices.Clone(values), func(z float64) bool { return z <= 0 })) / 2
+	return list.Map(values, func(z float64) float64 { return scaleOf(chosen).Score(max(z, floor)) })
+}
+
+func (a analysis) transformed(values engine.Samples, chosen *model.Model) (distribution, error) {
+	values.Z = scoresOf(values.Z, chosen)
 	weighted, err := explore.NewWeighted(values, a.kernel, a.bandwidth)
 	if err != nil {
 		return distribution{}, err

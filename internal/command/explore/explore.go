@@ -25,7 +25,8 @@ var (
 	// inputs are passed on to the predict command that explore suggests.
 	inputs = []*option.Option{
 		command.OptSamples, command.OptValue, command.OptLayer, command.OptWhere, command.OptX, command.OptY, command.OptCRS, command.OptNonDetect, command.OptDetectionLimit, command.OptDuplicates,
-		command.OptLocations, command.OptUnit, command.OptNegative, command.OptColumn, command.OptKeepFar, command.OptLike, command.OptCell, command.OptExtent, command.OptMask,
+		command.OptLocations, command.OptUnit, command.OptNegative, command.OptColumn, command.OptKeepFar, command.OptDepths, command.OptDepthUnit,
+		command.OptLike, command.OptCell, command.OptExtent, command.OptMask,
 	}
 )
 
@@ -56,6 +57,6 @@ var Command = &command.Command{
 		{Purpose: "Keep to the site's outline, and colour by your own limits", Arguments: "explore samples.csv --value zinc --mask site.shp --classes 140,200,720 --out look"},
 	},
 	Options: slices.Concat(inputs, []*option.Option{optClasses, optClassCount, optKernel, optBandwidth}, command.RunOptions),
-	Outputs: slices.Concat(surfaceOutputs(), []output.File{outVoronoi, outSymbols, outOutliers, outSymbolsTable, outStatistics}, command.RecordOutputs),
+	Outputs: slices.Concat(surfaceOutputs(), []output.File{outVoronoi, outSymbols, outOutliers, outSymbolsTable, outStatistics}, command.ProfileOutputs, command.RecordOutputs),
 	Plan:    plan,
 }

@@ -3,7 +3,6 @@ package explore
 import (
 	"fmt"
 	"math"
-	"path/filepath"
 	"slices"
 
 	"github.com/paulmach/orb"
@@ -24,8 +23,8 @@ type telling struct {
 	*finding
 }
 
-// tell takes the prefix of the analyte's folder, under which it suggests predicting.
-func (a analysis) tell(f *finding, local surfaces, prefix string) *present.Story {
+// tell takes the command to try, or "".
+func (a analysis) tell(f *finding, local surfaces, line string) *present.Story {
 	r := result.Of(f.analyte, result.Question{})
 	r.Model = result.ModelOf(f.chosen)
 	s := present.Tell(r, a.run.Report)
@@ -35,7 +34,7 @@ func (a analysis) tell(f *finding, local surfaces, prefix string) *present.Story
 	advice := advisor{f}.advice()
 	s.SayAll("Advice", advice)
 	closing := []report.Block{report.List(advice)}
-	if line := (advisor{f}).predictLine(a.inputs, filepath.Join(a.out, prefix, "predicted")); line != "" {
+	if line != "" {
 		s.Say("Try", "%s", line)
 		closing = append(closing, report.Paragraph("The command to try:"), report.Code(line))
 	}

@@ -31,6 +31,9 @@ func plan(v option.Values) (_ command.Analysis, err error) {
 	if a.model, err = text.Parse(); err != nil {
 		return nil, err
 	}
+	if err := command.CheckDepth(v, a.model.Method); err != nil {
+		return nil, err
+	}
 	a.view, err = viewOf(v, a.run)
 	return a.analyse, err
 }

@@ -1,6 +1,7 @@
 package variogram
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,8 +13,11 @@ import (
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/variogram"
 	"github.com/geokrige/geokrige-gis/internal/command"
+	"github.com/geokrige/geokrige-gis/internal/depth"
+	"github.com/geokrige/geokrige-gis/internal/geo"
 	"github.com/geokrige/geokrige-gis/internal/model"
 	"github.com/geokrige/geokrige-gis/internal/present"
+	"github.com/geokrige/geokrige-gis/internal/result"
 	"github.com/geokrige/geokrige-gis/internal/survey"
 )
 
@@ -31,6 +35,8 @@ type finding struct {
 	noise float64
 	// axes has the sample variograms along the axes of the anisotropic candidates. It is made only for a report.
 	axes variogram.Description
+	// profile is nil without depths.
+	profile *result.Profile
 }
 
 // lead is a candidate's score less the chosen one's.
@@ -41,7 +47,16 @@ func (a analysis) examine(ctx context.Context, t command.Task) (_ *finding, err 
 	if f.Variography, f.usual, err = a.fit(ctx, t); err != nil {
 		return nil, err
 	}
-	if f.Description, err = a.describe(ctx, t, f.Samples); err != nil {
+	flat, view := f.Samples, a.view
+	if flat.Depths != nil {
+		diagonal := geo.Diagonal(geo.BoundOf(flat.X, flat.Y))
+		if diagonal == 0 {
+			return nil, engine.InputErrorf("%s has only one borehole, so there are no distances across the site: check the coordinates, and any %v", t.Analyte.Source.Path, command.OptWhere)
+		}
+		view.Cutoff = cmp.Or(view.Cutoff, diagonal/3)
+		flat = depth.SideBySide(flat, diagonal+2*view.Cutoff) // the map reaches past the cutoff
+	}
+	if f.Description, err = a.describe(ctx, t, flat, view); err != nil {
 		return nil, err
 	}
 	for _, b := range f.Bins {
@@ -50,10 +65,23 @@ func (a analysis) examine(ctx context.Context, t command.Task) (_ *finding, err 
 	if len(f.Samples.ErrorVariance) > 0 {
 		f.noise = stat.Mean(f.Samples.ErrorVariance, nil)
 	}
+	if f.Samples.Depths != nil {
+		if f.profile, err = t.DescribeDepth(f.Samples, f.chosenDown()); err != nil {
+			return nil, err
+		}
+	}
 	if a.run.Report {
-		f.axes, err = describeAxes(ctx, f.Variography, f.View)
+		f.axes, err = describeAxes(ctx, flat, f.Candidates, f.View)
 	}
 	return f, err
+}
+
+// chosenDown returns the chosen model's semivariance down a borehole, or nil without one.
+func (f *finding) chosenDown() func(float64) float64 {
+	if len(f.Candidates) == 0 {
+		return nil
+	}
+	return func(apart float64) float64 { return f.Candidates[0].Model.SemivarianceDown(apart) + f.noise }
 }
 
 func (a analysis) fit(ctx context.Context, t command.Task) (v *model.Variography, usual model.Transform, err error) {
@@ -87,9 +115,9 @@ func usualTransform(ctx context.Context, samples engine.Samples, settings model.
 	return model.Auto, nil
 }
 
-func (a analysis) describe(ctx context.Context, t command.Task, samples engine.Samples) (d variogram.Description, err error) {
+func (a analysis) describe(ctx context.Context, t command.Task, samples engine.Samples, view variogram.View) (d variogram.Description, err error) {
 	defer t.Meter.Begin("pairs", 0, 0.6)()
-	view, units := a.view, t.Analyte.Site.Units()
+	units := t.Analyte.Site.Units()
 	// The map's cells then hold some dozens of pairs each, or more.
 	view.MapCells = min(20, max(3, int(math.Sqrt(float64(samples.Len()))/2)))
 	if d, err = variogram.Describe(ctx, samples, view); errors.Is(err, engine.ErrInput) {
@@ -100,7 +128,7 @@ func (a analysis) describe(ctx context.Context, t command.Task, samples engine.S
 	if len(d.Bins) == 0 {
 		return d, engine.InputErrorf("%s has no two samples within %s of each other: raise %v, or add samples", t.Analyte.Source.Path, present.Length(d.View.Cutoff, units), optCutoff)
 	}
-	if view.Cutoff == 0 {
+	if a.view.Cutoff == 0 {
 		t.Log.Choose("cutoff", present.Length(d.View.Cutoff, units), "a third of the diagonal of the sampled area")
 	}
 	if view.Lag == 0 {
@@ -119,9 +147,9 @@ func (a analysis) describe(ctx context.Context, t command.Task, samples engine.S
 }
 
 // describeAxes returns the sample variograms along the axes of the anisotropic candidates.
-func describeAxes(ctx context.Context, v *model.Variography, whole variogram.View) (variogram.Description, error) {
+func describeAxes(ctx context.Context, samples engine.Samples, candidates []variogram.Candidate, whole variogram.View) (variogram.Description, error) {
 	view := variogram.View{Cutoff: whole.Cutoff, Lag: whole.Lag, Tolerance: 22.5, MaxPairs: whole.MaxPairs / 10, Seed: whole.Seed, Threads: whole.Threads}
-	for _, c := range v.Candidates {
+	for _, c := range candidates {
 		if t, stretched := model.StretchedTerm(c.Model); stretched {
 			view.Azimuths = append(view.Azimuths, model.BothAxes(t)...)
 		}
@@ -129,5 +157,5 @@ func describeAxes(ctx context.Context, v *model.Variography, whole variogram.Vie
 	if view.Azimuths == nil {
 		return variogram.Description{}, nil
 	}
-	return variogram.Describe(ctx, v.Samples, view)
+	return variogram.Describe(ctx, samples, view)
 }

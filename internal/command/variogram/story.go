@@ -25,7 +25,10 @@ func (a analysis) tell(f *finding) *present.Story {
 	r.Model = result.ModelOf(f.Model)
 	s := present.Tell(r, a.run.Report)
 	t := telling{f, s, a.model.ByLeastSquares()}
-	if t.summarise(); !s.Reporting {
+	if t.summarise(); f.profile != nil {
+		s.TellProfile(f.profile)
+	}
+	if !s.Reporting {
 		return s
 	}
 	t.answer()
@@ -64,6 +67,9 @@ func (t telling) answer() {
 	if len(t.Candidates) > 0 {
 		t.story.Answer(report.Paragraph("To use this model, give predict the same samples and trend, and:"), report.Code(t.pasted(t.Candidates[0])))
 	}
+	if t.profile != nil {
+		t.story.Answer(report.Paragraph("A variogram that is given in full comes without the mean that changes with depth, which these models were fitted with. Leave one of its numbers open, as ?, to keep that."))
+	}
 }
 
 func (t telling) headline() string {
@@ -77,6 +83,9 @@ func (t telling) headline() string {
 	lead := "By the chosen model, samples are alike up to " + t.length(m.PracticalRange()) + " apart"
 	if term, stretched := model.StretchedTerm(m); stretched {
 		lead += fmt.Sprintf(" along azimuth %.0f°, and %s across it", term.Azimuth, t.length(term.Ratio*term.PracticalRange()))
+	}
+	if down := present.VerticalReach(m); down > 0 {
+		lead += fmt.Sprintf(", and grow unlike down a borehole over %s m", report.Number(down))
 	}
 	return lead + ". " + report.Percent(m.Nugget/m.Sill()) + " of the variance is between samples side by side (the nugget)."
 }
@@ -116,10 +125,14 @@ func (t telling) scoreText(lead float64) string {
 
 // subject says what the variogram is of.
 func (t telling) subject() string {
+	text := t.story.ScaleText()
 	if len(t.Samples.Covariates) > 0 {
-		return t.story.ScaleText() + ", less its trend"
+		text += ", less its trend"
 	}
-	return t.story.ScaleText()
+	if t.profile != nil {
+		text += ", in pairs at like depths"
+	}
+	return text
 }
 
 func (t telling) hint() string {

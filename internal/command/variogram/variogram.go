@@ -50,7 +50,7 @@ var Command = &command.Command{
 		{Purpose: "Look at what the river leaves unexplained, in bins of 100", Arguments: "variogram samples.csv --value zinc --covariate river.tif --lag 100 --cutoff 1500 --out vario"},
 		{Purpose: "Compare two directions", Arguments: "variogram samples.csv --value zinc --direction 45 --direction 135 --out vario"},
 	},
-	Options: slices.Concat(command.SurveyOptions, []*option.Option{optLag, optCutoff, optDirection, optAngleTolerance, optTransformAsked, command.OptVariogram, command.OptFit}, command.RunOptions),
-	Outputs: append([]output.File{outVariogram, outVariogramFits, outVariogramMap, outVariogramCloud}, command.RecordOutputs...),
+	Options: slices.Concat(command.SurveyOptions, command.DepthOptions, []*option.Option{optLag, optCutoff, optDirection, optAngleTolerance, optTransformAsked, command.OptVariogram, command.OptFit}, command.RunOptions),
+	Outputs: slices.Concat([]output.File{outVariogram, outVariogramFits, outVariogramMap, outVariogramCloud}, command.ProfileOutputs, command.RecordOutputs),
 	Plan:    plan,
 }
