@@ -58,6 +58,10 @@ type Secondary struct {
 type Covariate struct {
 	Name   string
 	Values []float64
+	// Prior, if above 0, makes the term's coefficient normal about 0, with this
+	// standard deviation over the root of the sill. Kriging then needs no samples
+	// to fix it: a class with few or none borrows from the rest, and is less certain.
+	Prior float64
 }
 
 // Len returns the number of samples.
@@ -72,7 +76,7 @@ func (s Samples) Subset(indices []int) Samples {
 		Depths: pick(s.Depths, indices), Profile: s.Profile, Composites: pick(s.Composites, indices), Secondary: s.Secondary,
 	}
 	for _, c := range s.Covariates {
-		sub.Covariates = append(sub.Covariates, Covariate{Name: c.Name, Values: pick(c.Values, indices)})
+		sub.Covariates = append(sub.Covariates, Covariate{Name: c.Name, Values: pick(c.Values, indices), Prior: c.Prior})
 	}
 	return sub
 }
@@ -122,9 +126,9 @@ func (s Samples) Check() error {
 	if !s.IsPlain() {
 		return InputErrorf("this method takes no depths, composites or secondary variables: use kriging")
 	}
-	columns := append([]Covariate{{"x", s.X}, {"y", s.Y}, {"the value", s.Z}}, s.Covariates...)
+	columns := append([]Covariate{{Name: "x", Values: s.X}, {Name: "y", Values: s.Y}, {Name: "the value", Values: s.Z}}, s.Covariates...)
 	if s.ErrorVariance != nil {
-		columns = append(columns, Covariate{"the error variance", s.ErrorVariance})
+		columns = append(columns, Covariate{Name: "the error variance", Values: s.ErrorVariance})
 	}
 	for _, c := range columns {
 		if len(c.Values) != s.Len() {

@@ -13,7 +13,7 @@ type Layer struct {
 	CRS CRS
 	// Geometries has an entry for each row, nil where the geometry is missing
 	// or empty. [ReadPoints] gives orb.Point. [ReadPolygons] gives valid
-	// orb.MultiPolygon, and nil for a polygon with no area.
+	// orb.MultiPolygon, and nil for a polygon with no area. See also [ReadShapes].
 	Geometries []orb.Geometry
 	// Fields are the attributes, in the file's order.
 	Fields []Field

@@ -26,7 +26,7 @@ func (r *layerReader) namesGeometry(cells []string) bool {
 	if r.options.X != "" && len(matchNames(cells, r.options.X)) > 0 && len(matchNames(cells, r.options.Y)) > 0 {
 		return true
 	}
-	return r.shape == pointShape && len(findPairs(cells)) > 0 || slices.ContainsFunc(cells, isWKTName)
+	return r.shape.hasPoints() && len(findPairs(cells)) > 0 || slices.ContainsFunc(cells, isWKTName)
 }
 
 // locate takes the geometries from the fields, where the file has none of its
@@ -55,7 +55,7 @@ func (r *layerReader) locate() error {
 		}
 	}
 	switch {
-	case r.shape == polygonShape || len(pairs) == 0:
+	case r.shape == polygonShape || len(pairs) == 0 || r.shape == anyShape && slices.ContainsFunc(names, isWKTName):
 		return r.locateByWKT()
 	case len(pairs) > 1:
 		return fmt.Errorf("the coordinates could be %q and %q, or %q and %q: choose with --x and --y among %s",

@@ -73,12 +73,12 @@ func (r *layerReader) loadDatasets(files []datasetFile, driver string) error {
 			if driver == dxfDriver && layer.Name != dxfEntities {
 				continue // the definitions of symbols
 			}
-			c := choice{layer.Name, layer.Dimensions == r.shape.dimensions}
+			c := choice{layer.Name, r.shape.takes(layer.Dimensions)}
 			if file.stem != "" && c.name == stemOf(file.path) {
 				c.name = file.stem
 			}
 			if driver == kmlDriver || driver == gpxDriver { // a layer's type says little of what it holds
-				c.fits = dataset.Holds(i, r.shape.dimensions)
+				c.fits = slices.ContainsFunc([]int{0, 1, 2}, func(d int) bool { return r.shape.takes(d) && dataset.Holds(i, d) })
 			}
 			layers, choices = append(layers, openLayer{layer, dataset, file.path, i, warnings}), append(choices, c)
 		}

@@ -52,7 +52,7 @@ func (r *layerReader) loadDXF(path string) error {
 }
 
 func (r *layerReader) hasShape(row int) bool {
-	return r.Geometries[row] != nil && r.Geometries[row].Dimensions() == r.shape.dimensions
+	return r.Geometries[row] != nil && r.shape.takes(r.Geometries[row].Dimensions())
 }
 
 // keepShape leaves out the other shapes of a drawing, whose layers mix all kinds.

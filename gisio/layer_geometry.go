@@ -10,7 +10,7 @@ import (
 	"github.com/geokrige/geokrige-gis/gisio/internal/gdal"
 )
 
-// conform makes every geometry a point, or a valid multipolygon, or nil.
+// conform makes every geometry valid and of the shape sought, or nil.
 func (r *layerReader) conform() error {
 	var empty []int
 	for i, g := range r.Geometries {
@@ -20,8 +20,11 @@ func (r *layerReader) conform() error {
 		case r.shape == pointShape:
 			r.Geometries[i], err = singlePoint(g)
 		default:
-			var repaired bool
-			if r.Geometries[i], repaired, err = validPolygons(g); repaired && r.Geometries[i] != nil {
+			valid, repaired := validPolygons, false
+			if r.shape == anyShape {
+				valid = validShape
+			}
+			if r.Geometries[i], repaired, err = valid(g); repaired && r.Geometries[i] != nil {
 				r.Repaired = append(r.Repaired, i)
 			}
 		}

@@ -217,7 +217,7 @@ func (r *layerReader) fitsShapefile(shp string) bool {
 		return true // it may be the one meant, so it is not passed over in silence
 	}
 	defer dataset.Close()
-	return slices.ContainsFunc(dataset.Layers(), func(l gdal.LayerInfo) bool { return l.Dimensions == r.shape.dimensions })
+	return slices.ContainsFunc(dataset.Layers(), func(l gdal.LayerInfo) bool { return r.shape.takes(l.Dimensions) })
 }
 
 func copyPart(target string, open opener) error {

@@ -71,7 +71,7 @@ func (r *layerReader) adoptTable(t *table.Table, err error) error {
 		field.Unit, field.style, field.untyped = t.Units[j], t.Styles[j], true
 		r.Fields = append(r.Fields, field)
 	}
-	if r.shape == pointShape && !r.isAGS && (r.options.X != "" || !slices.ContainsFunc(t.Names, isWKTName)) {
+	if r.shape.hasPoints() && !r.isAGS && (r.options.X != "" || !slices.ContainsFunc(t.Names, isWKTName)) {
 		r.skipUnplacedText()
 	}
 	return nil

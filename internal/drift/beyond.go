@@ -12,11 +12,11 @@ const (
 )
 
 // Excursion is a covariate whose Value on a target, or InPart of it, lies far
-// beyond the samples' Low to High.
+// beyond the samples' Low to High, or else a zone that is Unsampled, with its share as the Value.
 type Excursion struct {
-	Name             string
-	Value, Low, High float64
-	InPart           bool
+	Name              string
+	Value, Low, High  float64
+	InPart, Unsampled bool
 }
 
 // span is the range at the samples of a term that is a measured quantity. Class
@@ -32,7 +32,7 @@ func (s span) excess(value float64) float64 {
 }
 
 // HasQuantities reports whether any target could have an [Excursion].
-func (t *Trend) HasQuantities() bool { return len(t.spans) > 0 }
+func (t *Trend) HasQuantities() bool { return len(t.spans)+len(t.unsampled) > 0 }
 
 // Excursions appends to dst those of a target that has all its covariates.
 func (t *Trend) Excursions(dst []Excursion, target *engine.Target) []Excursion {
@@ -48,7 +48,12 @@ func (t *Trend) Excursions(dst []Excursion, target *engine.Target) []Excursion {
 			}
 		}
 		if whole || part > leastPart {
-			dst = append(dst, Excursion{t.Covariates[s.term].Name, value, s.low, s.high, !whole})
+			dst = append(dst, Excursion{t.Covariates[s.term].Name, value, s.low, s.high, !whole, false})
+		}
+	}
+	for _, term := range t.unsampled {
+		if share := target.Covariates[term]; share > leastPart {
+			dst = append(dst, Excursion{Name: t.Covariates[term].Name, Value: share, Unsampled: true})
 		}
 	}
 	return dst

@@ -19,10 +19,10 @@ func TestExcursions(t *testing.T) {
 		want   []Excursion
 	}{
 		"a little beyond":  {engine.Target{Covariates: []float64{1e9, 25}}, nil},
-		"below":            {engine.Target{Covariates: []float64{0, 4}}, []Excursion{{"river", 4, 10, 20, false}}},
-		"a tenth":          {split(0.1, 26), []Excursion{{"river", 26, 10, 20, true}}},
+		"below":            {engine.Target{Covariates: []float64{0, 4}}, []Excursion{{"river", 4, 10, 20, false, false}}},
+		"a tenth":          {split(0.1, 26), []Excursion{{"river", 26, 10, 20, true, false}}},
 		"a speck":          {split(0.01, 26), nil},
-		"an extreme speck": {split(0.01, 200), []Excursion{{"river", 200, 10, 20, true}}},
+		"an extreme speck": {split(0.01, 200), []Excursion{{"river", 200, 10, 20, true, false}}},
 	} {
 		if got := trend.Excursions(nil, &c.target); !slices.Equal(got, c.want) {
 			t.Errorf("%s: got %v, want %v", name, got, c.want)

@@ -83,7 +83,8 @@ func (r *Reader) Cells(cells Cells, tile grid.Tile) (Batch, error) {
 			averaged = append(averaged, raster)
 		}
 	}
-	if len(averaged) > 0 {
+	if len(averaged) > 0 || !cells.Points && r.trend.hasLayers() {
+		out.tileCorners()
 		r.averageCells(averaged)
 	}
 	return r.finish()
@@ -183,11 +184,14 @@ func (r *Reader) placeCells() {
 	}
 }
 
-func threeDigits(v float64) float64 {
+func threeDigits(v float64) float64 { return rounded(v, 3) }
+
+// rounded keeps so many significant digits of a positive number.
+func rounded(v float64, digits int) float64 {
 	if !(v > 0) {
 		return 0
 	}
-	exponent := int(math.Floor(math.Log10(v))) - 2
+	exponent := int(math.Floor(math.Log10(v))) + 1 - digits
 	if exponent < 0 {
 		return math.Round(v*math.Pow10(-exponent)) / math.Pow10(-exponent)
 	}
@@ -217,9 +221,9 @@ func (r *Reader) readAligned(raster *rasterReader, window grid.Tile) (err error)
 	return nil
 }
 
-// averageCells sets the means and the pieces from rasters on other lattices.
+// averageCells sets the means and the pieces from layers, and from rasters on other lattices.
 func (r *Reader) averageCells(rasters []*rasterReader) {
-	out, ring := &r.output, r.outline[0][0]
+	out, ring, working := &r.output, r.outline[0][0], r.working[0][0]
 	for i := range r.batch.Targets {
 		if r.batch.Status[i]&(engine.Masked|engine.NoGeometry) != 0 {
 			continue
@@ -239,8 +243,10 @@ func (r *Reader) averageCells(rasters []*rasterReader) {
 			continue
 		}
 		for k, corner := range corners {
-			ring[k] = out.corners[corner]
+			if ring[k], working[k] = out.corners[corner], out.corners[corner]; out.reprojected {
+				working[k] = orb.Point{out.x[len(out.centres)+corner], out.y[len(out.centres)+corner]}
+			}
 		}
-		r.addPieces(&block{target: target, outline: r.outline, area: out.Grid.CellWidth * out.Grid.CellHeight, cell: i}, rasters)
+		r.addPieces(&block{target: target, outline: r.outline, working: r.working, reprojected: out.reprojected, area: out.Grid.CellWidth * out.Grid.CellHeight, cell: i}, rasters)
 	}
 }

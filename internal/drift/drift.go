@@ -5,15 +5,39 @@
 // a [Reader] from the [Trend] to build targets for cells, parcels and points.
 package drift
 
-import "github.com/geokrige/geokrige-gis/gisio"
+import (
+	"path/filepath"
+	"strings"
+
+	"github.com/geokrige/geokrige-gis/gisio"
+	"github.com/geokrige/geokrige-gis/internal/overlay"
+)
 
 // Source is one covariate.
 type Source struct {
-	// Name is the path of a raster, or the name of a field.
-	Name   string
-	Raster bool
-	// Classes makes each distinct value a class, with a term for all but the first.
+	// Name is the path of a raster or a layer, or the name of a field.
+	Name          string
+	Raster, Layer bool
+	// Classes makes each distinct value a class. Without it, a layer gives the distance to its shapes.
 	Classes bool
+	// Field holds the classes of a layer's polygons.
+	Field string
+
+	// [Source.Index] sets one of these for a layer.
+	zones *zones
+	ruler *overlay.Ruler
+}
+
+// IsField reports whether the values come from the rows of the samples and of the targets.
+func (s Source) IsField() bool { return !s.Raster && !s.Layer }
+
+// stem returns the name of a layer in its file, or else the file's bare name.
+func (s Source) stem() string {
+	file, layer := gisio.SplitLayer(s.Name)
+	if _, name, named := strings.Cut(layer, "="); named {
+		return name
+	}
+	return strings.TrimSuffix(filepath.Base(file), filepath.Ext(file))
 }
 
 // Spec says what the trend is made of. The zero value is the intercept alone.
@@ -31,6 +55,8 @@ type Spec struct {
 func (s Source) Option() string {
 	if s.Classes {
 		return "--factor"
+	} else if s.Layer {
+		return "--distance-to"
 	}
 	return "--covariate"
 }

@@ -116,6 +116,6 @@ func (r *Reader) readParcel(i int) {
 		r.mark(i, raster.meanOnPolygons(target.Covariates, outline, &r.coverage))
 	}
 	if r.batch.Status[i]&Empty == 0 {
-		r.addPieces(&block{target: target, outline: polygons, area: target.Support.Area(), cell: -1}, r.rasters)
+		r.addPieces(&block{target: target, outline: polygons, working: polygons, area: target.Support.Area(), cell: -1}, r.rasters)
 	}
 }

@@ -15,6 +15,9 @@ type block struct {
 	target  *engine.Target
 	outline orb.MultiPolygon
 	area    float64
+	// working is the outline in the working CRS, which differs if the block is reprojected.
+	working     orb.MultiPolygon
+	reprojected bool
 	// cell is the index in the tile, or -1 for a parcel.
 	cell int
 }
@@ -38,12 +41,13 @@ func (b *block) frameOf(raster *rasterReader) *frame {
 }
 
 // addPieces cuts a block up if any covariate varies on it, going by the means
-// just taken of the rasters.
+// just taken of the rasters. It also sets the terms of the layers.
 //
 // Where one lattice of few enough cells holds all the variation, the pieces are
 // the overlaps with its cells, and exact. Elsewhere they are a regular sample of
 // the block: each has the values at its centroid, which keeps their spread, as
-// averaging would not. Either way their mean is the target's.
+// averaging would not. Either way their mean is the target's. The outlines of zones
+// then cut those pieces further, beyond the limits on their number.
 func (r *Reader) addPieces(b *block, rasters []*rasterReader) {
 	var finest *rasterReader
 	exact, cells := true, 0
@@ -57,13 +61,17 @@ func (r *Reader) addPieces(b *block, rasters []*rasterReader) {
 		}
 	}
 	sloping := b.isParcel() && r.trend.polynomial.variesOn(b.target.Support)
-	if finest == nil && !sloping {
+	steep := r.measureLayers(b)
+	if finest == nil && !sloping && !steep && r.parts == nil {
 		return
 	}
 	enough, most := b.pieceLimits()
-	exact = exact && cells <= most && (!sloping || cells >= 16)
+	exact = exact && finest != nil && cells <= most && (!sloping || cells >= 16) && (!steep || cells >= enough) && (r.parts == nil || len(b.outline) == 1)
 	if !exact || !r.cutByCells(b, finest.raster, most) {
 		r.cutEvenly(b, max(enough, min(4*cells, most)), most)
+	}
+	if r.parts != nil {
+		r.splitByZones(b)
 	}
 	if len(r.overlaps) > 1 {
 		r.fillPieces(b, rasters)
@@ -75,13 +83,9 @@ func (r *Reader) addPieces(b *block, rasters []*rasterReader) {
 func (r *Reader) cutByCells(b *block, file *rasterFile, most int) bool {
 	w, h := math.Abs(file.placement[1]), math.Abs(file.placement[5])
 	g := grid.Grid{Left: file.bound.Left(), Top: file.bound.Top(), CellWidth: w, CellHeight: h}
-	r.overlaps = r.overlaps[:0]
+	r.lattice, r.overlaps = g, r.overlaps[:0]
 	for i, polygon := range b.outline {
-		bound := polygon.Bound()
-		window := windowOf(orb.Bound{
-			Min: orb.Point{snap((bound.Left() - g.Left) / w), snap((g.Top - bound.Top()) / h)},
-			Max: orb.Point{snap((bound.Right() - g.Left) / w), snap((g.Top - bound.Bottom()) / h)},
-		})
+		window := latticeWindow(g, polygon.Bound())
 		if max(window.Cols, window.Rows) > most {
 			return false
 		}
@@ -96,6 +100,14 @@ func (r *Reader) cutByCells(b *block, file *rasterFile, most int) bool {
 	return true
 }
 
+// latticeWindow returns the cells that a bound reaches.
+func latticeWindow(g grid.Grid, b orb.Bound) grid.Tile {
+	return windowOf(orb.Bound{
+		Min: orb.Point{snap((b.Left() - g.Left) / g.CellWidth), snap((g.Top - b.Top()) / g.CellHeight)},
+		Max: orb.Point{snap((b.Right() - g.Left) / g.CellWidth), snap((g.Top - b.Bottom()) / g.CellHeight)},
+	})
+}
+
 // cutEvenly finds about the wanted number of overlaps, and no more than most,
 // with a lattice that is laid over the block's bound.
 func (r *Reader) cutEvenly(b *block, wanted, most int) {
@@ -105,7 +117,7 @@ func (r *Reader) cutEvenly(b *block, wanted, most int) {
 		// A quarter keeps rounding from deciding between two lattices.
 		cols, rows := max(1, int(w/side+0.25)), max(1, int(h/side+0.25))
 		g := grid.Grid{Left: bound.Left(), Top: bound.Top(), CellWidth: w / float64(cols), CellHeight: h / float64(rows), Cols: cols, Rows: rows}
-		r.overlaps = r.overlaps[:0]
+		r.lattice, r.overlaps = g, r.overlaps[:0]
 		for o := range r.coverage.Overlaps(g, g.Whole(), b.outline) {
 			r.overlaps = append(r.overlaps, o)
 		}
@@ -129,7 +141,7 @@ func (r *Reader) fillPieces(b *block, rasters []*rasterReader) {
 	for _, o := range r.overlaps {
 		r.pieceTerms = append(r.pieceTerms, means...)
 		piece := engine.Piece{Centre: o.Centroid, Share: o.Fraction / total, Covariates: slices.Clip(r.pieceTerms[len(r.pieceTerms)-len(means):])}
-		if !b.isParcel() && r.output.reprojected {
+		if b.reprojected {
 			s, t := b.within(o.Centroid)
 			centre := b.target.Support.Centre()
 			w, h := b.target.Support.Size()
@@ -147,6 +159,7 @@ func (r *Reader) fillPieces(b *block, rasters []*rasterReader) {
 			}
 		}
 	}
+	r.setLayerPieces(b, pieces)
 	matchMeans(pieces, means)
 	b.target.Pieces = pieces
 }

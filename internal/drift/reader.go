@@ -36,12 +36,17 @@ type Reader struct {
 	overlaps          []grid.Overlap
 	points, positions []orb.Point
 	values            []float64
-	outline           orb.MultiPolygon
+	// outline is a cell's in the grid's CRS, and working the same in the working one.
+	outline, working orb.MultiPolygon
+	// lattice is the one that overlaps are with. Where a block has parts in several zones, partOf gives each overlap's.
+	lattice grid.Grid
+	parts   []zonePart
+	partOf  []int
 }
 
 // NewReader opens the rasters. The caller closes the reader.
 func (t *Trend) NewReader() (*Reader, error) {
-	r := &Reader{trend: t, outline: orb.MultiPolygon{{make(orb.Ring, 4)}}}
+	r := &Reader{trend: t, outline: orb.MultiPolygon{{make(orb.Ring, 4)}}, working: orb.MultiPolygon{{make(orb.Ring, 4)}}}
 	for _, source := range t.sources {
 		if source.raster == nil {
 			continue
@@ -78,13 +83,15 @@ func (r *Reader) start(n int) {
 	}
 }
 
-// place gives target i its support and the terms of the polynomial.
+// place gives target i its support and the terms of the polynomial, and a point those of the layers.
 func (r *Reader) place(i int, s engine.Support) {
 	target := &r.batch.Targets[i]
 	target.Support = s
 	w, h := s.Size()
 	if centre := s.Centre(); math.IsNaN(0 * (centre[0] + centre[1] + w + h)) {
 		r.batch.Status[i] |= engine.NoGeometry
+	} else if s.IsPoint() && r.batch.Status[i] == 0 {
+		r.trend.setLayersAt(target.Covariates, centre)
 	}
 	r.trend.polynomial.set(target.Covariates, s)
 }

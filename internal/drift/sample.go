@@ -15,8 +15,11 @@ import (
 
 // Sampled holds the covariates at every row of the samples.
 type Sampled struct {
-	spec     Spec
-	points   []orb.Point
+	spec       Spec
+	points     []orb.Point
+	layer      *gisio.Layer
+	composites []engine.Composite
+	// sources are the rasters and the fields. Layers have a value everywhere.
 	sources  []sampledSource
 	warnings []string
 }
@@ -29,13 +32,16 @@ type sampledSource struct {
 
 // Sample reads the covariates at points, which are in the working CRS and are
 // NaN for rows without a location. Fields come from layer, which has a row for
-// each point; it may be nil if all sources are rasters.
+// each point; it may be nil if no source is a field.
 func Sample(spec Spec, layer *gisio.Layer, points []orb.Point) (*Sampled, error) {
 	if spec.Degree < 0 || spec.Degree > 2 {
 		return nil, engine.InputErrorf("--trend is %d: it must be 1 or 2", spec.Degree)
 	}
-	s := &Sampled{spec: spec, points: points}
+	s := &Sampled{spec: spec, points: points, layer: layer}
 	for _, source := range spec.Sources {
+		if source.Layer {
+			continue
+		}
 		sampled := sampledSource{Source: source}
 		var warnings []string
 		var err error

@@ -3,7 +3,6 @@ package drift
 import (
 	"fmt"
 	"math"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -12,6 +11,7 @@ import (
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/gisio"
+	"github.com/geokrige/geokrige-gis/internal/list"
 )
 
 // Trend is the settled list of terms. It is safe for concurrent use.
@@ -25,6 +25,10 @@ type Trend struct {
 	sources    []*termSource
 	polynomial polynomial
 	spans      []span
+	distances  []distance
+	zonings    []zoning
+	// unsampled lists the terms of zones that no sample lies in.
+	unsampled []int
 }
 
 // termSource maps the values of one source to terms.
@@ -68,7 +72,33 @@ func (s *Sampled) Trend(rows []int) (*Trend, error) {
 		points[i] = s.points[row]
 	}
 	d.addPolynomial(s.spec.Degree, points)
+	if err := d.averageComposites(s, rows); err != nil {
+		return nil, err
+	}
+	if err := d.addLayers(s.spec.Sources, rows, list.Map(rows, s.support)); err != nil {
+		return nil, err
+	}
+	for k, own := range d.spans {
+		d.spans[k].low, d.spans[k].high = floats.Min(d.Covariates[own.term].Values), floats.Max(d.Covariates[own.term].Values)
+	}
 	return d.Trend, nil
+}
+
+// addLayers puts the zones last, since their terms are no part of the basis.
+func (d *design) addLayers(sources []Source, rows []int, samples []engine.Support) error {
+	for _, source := range sources {
+		if source.ruler != nil {
+			d.addDistance(source, rows, samples)
+		}
+	}
+	for _, source := range sources {
+		if source.zones != nil {
+			if err := d.addZones(source, samples); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 // design is a trend under construction.
@@ -76,12 +106,15 @@ type design struct {
 	*Trend
 	// basis is an orthonormal basis of the centred covariates.
 	basis [][]float64
+	// taken holds the names that sources have been given.
+	taken []string
 }
 
 func (d *design) addSource(sampled sampledSource, rows []int) error {
 	source := &termSource{Source: sampled.Source, raster: sampled.raster}
 	d.sources = append(d.sources, source)
 	name := d.nameFor(source.Source)
+	d.taken = append(d.taken, name)
 	if !source.Classes {
 		values := make([]float64, len(rows))
 		for i, row := range rows {
@@ -91,7 +124,7 @@ func (d *design) addSource(sampled sampledSource, rows []int) error {
 			d.warn("%s is -9999 at some samples, and that is used as a value: if it means nodata, declare it so in the file", source.Name)
 		}
 		if source.terms = []int{d.add(name, values)}; source.terms[0] != noTerm {
-			d.spans = append(d.spans, span{source.terms[0], floats.Min(values), floats.Max(values)})
+			d.spans = append(d.spans, span{term: source.terms[0]})
 		}
 		return nil
 	}
@@ -122,7 +155,7 @@ func (d *design) nameFor(source Source) string {
 		if !s.Raster {
 			return s.Name
 		}
-		return strings.TrimSuffix(filepath.Base(s.Name), filepath.Ext(s.Name))
+		return s.stem()
 	}
 	for _, other := range d.sources[:len(d.sources)-1] {
 		if short(other.Source) == short(source) {

@@ -37,6 +37,10 @@ func (n *note) text(covariates []Covariate) string {
 		sentences = append(sentences, fmt.Sprintf("Not shown to be under %s: %s.", n.limits[k], reason))
 	}
 	for _, c := range covariates {
+		if c.Unsampled {
+			sentences = append(sentences, fmt.Sprintf("%.0f%% of it is in the zone %s, which has no sample, so the prediction there rests on other ground.", 100*c.Value, c.Name))
+			continue
+		}
 		value := "is " + figure(c.Value, c.High-c.Low) + " here"
 		if c.InPart {
 			value = "reaches " + figure(c.Value, c.High-c.Low) + " on part of it"
@@ -58,6 +62,10 @@ func samplesDoubt(samples []Sample, mean, limit float64) string {
 		return "the sample here is " + beside(mean, limit)
 	}
 	return fmt.Sprintf("the %d samples here average %s", len(samples), beside(mean, limit))
+}
+
+func compositeDoubt(value, limit float64) string {
+	return "a composite sample here is " + beside(value, limit)
 }
 
 func predDoubt(pred, limit float64) string { return "the predicted value is " + beside(pred, limit) }

@@ -46,13 +46,16 @@ type Evidence struct {
 type Sample struct {
 	Value                float64
 	NonDetect, OverRange bool
+	// Composite is set for one that was mixed from an area.
+	Composite bool
 }
 
 // Covariate has a Value on the target, or InPart of it, far outside the samples' Low to High.
+// Or it is a zone that is Unsampled, and Value is the target's share in it.
 type Covariate struct {
-	Name             string
-	Value, Low, High float64
-	InPart           bool
+	Name              string
+	Value, Low, High  float64
+	InPart, Unsampled bool
 }
 
 // Verdict is the judgement of one target.
@@ -123,11 +126,15 @@ func (r Rule) Judge(e Evidence) Verdict {
 
 // doubts lists the reasons not to call a target clean against a limit.
 func (r Rule) doubts(e Evidence, limit float64) (doubts []string) {
+	points := slices.DeleteFunc(slices.Clone(e.Samples), func(s Sample) bool { return s.Composite })
 	if i := slices.IndexFunc(e.Samples, func(s Sample) bool { return s.OverRange }); i >= 0 {
 		// No number of low samples bounds a mean that has such a term.
 		doubts = append(doubts, overRangeDoubt(e.Samples[i].Value))
-	} else if excess := meanExcess(e.Samples, limit); excess > 0 {
-		doubts = append(doubts, samplesDoubt(e.Samples, limit+excess, limit))
+	} else if i := slices.IndexFunc(e.Samples, func(s Sample) bool { return s.Composite && !s.NonDetect && s.Value > limit }); i >= 0 {
+		// It is a mean already, which no low samples beside it undo.
+		doubts = append(doubts, compositeDoubt(e.Samples[i].Value, limit))
+	} else if excess := meanExcess(points, limit); excess > 0 {
+		doubts = append(doubts, samplesDoubt(points, limit+excess, limit))
 	}
 	if e.Pred > limit {
 		doubts = append(doubts, predDoubt(e.Pred, limit))
