@@ -3,6 +3,7 @@ package lab
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"regexp"
 	"slices"
@@ -260,7 +261,7 @@ func (r *depthReader) convert(given string) error {
 	if unstated != nil {
 		stated[fallback] += len(unstated)
 	}
-	r.Units = counted(stated)
+	r.Units = strings.Join(slices.Sorted(maps.Keys(stated)), " and ")
 	// Rounding to a micrometre makes 30 cm the very number 0.3 m.
 	inMetres := func(v float64, unit string) float64 { return math.Round(1e6*v*metresIn[cmp.Or(unit, fallback)]) / 1e6 }
 	for row, d := range r.Intervals {

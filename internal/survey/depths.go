@@ -52,7 +52,7 @@ func (s Settings) readDepths(source *Source, columns map[lab.Role]string, log *n
 	}
 	source.Depths = depths.Intervals
 	log.Warn(depths.Warnings...)
-	log.Choose("depths of "+source.String(), depths.Source, "rows in "+depths.Units)
+	log.Choose("depths of "+source.String(), depths.Source+", in "+depths.Units, "--column and --depth-unit set them")
 	return nil
 }
 

@@ -201,7 +201,11 @@ type cellFiller struct {
 }
 
 func (s *cellSet) newFiller(w *Worker) filler[grid.Tile, tileValues] {
-	return &cellFiller{cellSet: s, reader: w.Reader, judge: cellJudge{rule: s.rule, trend: s.trend, gauge: s.sampled.NewGauge()}}
+	judge := cellJudge{rule: s.rule, trend: s.trend, gauge: s.sampled.NewGauge()}
+	if layer := s.targets.layer; layer != nil {
+		judge.ground, judge.depth = s.targets.ground, layer.Depth
+	}
+	return &cellFiller{cellSet: s, reader: w.Reader, judge: judge}
 }
 
 func (f *cellFiller) read(tile grid.Tile) (batch drift.Batch, pointArea float64, err error) {

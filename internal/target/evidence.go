@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/paulmach/orb"
+
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/grid"
 	"github.com/geokrige/geokrige-gis/internal/depth"
@@ -78,7 +80,8 @@ func (j *featureJudge) addSamples(e *verdict.Evidence, row int, support engine.S
 		j.gauge, j.depth = j.targets.ground.At(d).NewGauge(), d
 	}
 	if e.FarShare, e.Distance = j.gauge.Measure(support); a.Depths != nil {
-		e.Depth = depth.Text(d)
+		inside := list.Map(j.samples.Inside(j.Geometries[row], j.reach), func(i int) orb.Point { return orb.Point{a.X[i], a.Y[i]} })
+		e.Depth, e.Ends = depth.Text(d), j.targets.ground.endsAbove(nil, support, inside, d)
 	}
 	if j.columns.Samples[row] == 0 {
 		return
@@ -97,6 +100,11 @@ type cellJudge struct {
 	rule  verdict.Rule
 	trend *drift.Trend
 	gauge *footprint.Gauge
+	// ground is nil unless the cells are a layer, at depth. A cell that lies under
+	// the last sample of the nearest borehole has that in ends.
+	ground *Ground
+	depth  engine.Depth
+	ends   [][]verdict.End
 	// far and beyond mark the tile's cells that lie far from the sampled ground,
 	// and whose covariates do from the samples'.
 	far, beyond []bool
@@ -105,7 +113,7 @@ type cellJudge struct {
 
 // examine must see the batch before a prediction reorders it.
 func (j *cellJudge) examine(batch drift.Batch) {
-	j.far, j.beyond = j.far[:0], j.beyond[:0]
+	j.far, j.beyond, j.ends = j.far[:0], j.beyond[:0], j.ends[:0]
 	if len(j.rule.Limits) == 0 && !j.trend.HasQuantities() {
 		return
 	}
@@ -116,14 +124,18 @@ func (j *cellJudge) examine(batch drift.Batch) {
 		}
 		j.beyond = append(j.beyond, len(j.excursions) > 0)
 		j.far = append(j.far, live && len(j.rule.Limits) > 0 && verdict.IsFar(j.gauge.FarShare(target.Support)))
+		if j.ground != nil {
+			j.ends = append(j.ends, j.ground.endsAbove(nil, target.Support, nil, j.depth))
+		}
 	}
 }
 
 // flag adds to the status of the tile that was examined last.
 func (j *cellJudge) flag(values *tileValues) {
 	for i, unproven := range j.beyond {
-		for k := 0; j.far[i] && k < len(j.rule.Limits); k++ {
-			unproven = unproven || j.rule.ByChance(float64(values.bands[firstExceedance+k][i])) == verdict.Clean
+		for k, limit := range j.rule.Limits {
+			doubted := j.far[i] || j.ground != nil && len(j.ends[i]) > 0 && j.ends[i][0].IsOver(limit.Value)
+			unproven = unproven || doubted && j.rule.ByChance(float64(values.bands[firstExceedance+k][i])) == verdict.Clean
 		}
 		if unproven && !math.IsNaN(float64(values.bands[0][i])) {
 			values.status[i] = float32(engine.Status(values.status[i]) | engine.Unproven)

@@ -101,7 +101,7 @@ func (t *Targets) warnOfReach(log *note.Log) {
 func (t *Targets) overAndUnder(samples []int, limit float64) (kept []int) {
 	a, deepest := t.analyte, t.settings.Layers[len(t.settings.Layers)-1]
 	for _, i := range samples {
-		if depth.IsUnder(a.Depths[i], deepest.Depth) && (a.OverRange[i] || a.Z[i] > limit && !a.NonDetect[i]) {
+		if depth.IsUnder(a.Depths[i], deepest.Depth) && asEvidence(a, i).IsOver(limit) {
 			kept = append(kept, i)
 		}
 	}

@@ -68,6 +68,14 @@ func compositeDoubt(value, limit float64) string {
 	return "a composite sample here is " + beside(value, limit)
 }
 
+func endDoubt(end End, limit float64) string {
+	value := beside(end.Value, limit)
+	if end.OverRange {
+		value = ">" + value
+	}
+	return fmt.Sprintf("a borehole here stops at %.6g m in soil of %s, and nothing shows how deep that goes", end.Depth, value)
+}
+
 func predDoubt(pred, limit float64) string { return "the predicted value is " + beside(pred, limit) }
 
 func meanDoubt(mean, limit float64) string {

@@ -49,6 +49,8 @@ type Evidence struct {
 	// Depth, unless it is "", is the target's. Only the boreholes that reach it
 	// count as sampled ground, and Distance is infinite if none does.
 	Depth string
+	// Ends are those of the boreholes in the target, or else of the nearest, if all stop above it.
+	Ends []End
 	// Covariates are those that lie far beyond the samples' range.
 	Covariates []Covariate
 }
@@ -62,6 +64,15 @@ type Sample struct {
 	Composite bool
 	// Share, unless it is 0, is the part of a layer's thickness that it was taken from.
 	Share float64
+}
+
+// IsOver reports whether the sample is over a limit, or over range and so may be.
+func (s Sample) IsOver(limit float64) bool { return s.OverRange || s.Value > limit && !s.NonDetect }
+
+// End is a borehole's last sample, and the Depth of its bottom in metres.
+type End struct {
+	Sample
+	Depth float64
 }
 
 // Covariate has a Value on the target, or InPart of it, far outside the samples' Low to High.
@@ -157,6 +168,9 @@ func (r Rule) doubts(e Evidence, limit float64) (doubts []string) {
 	}
 	if IsFar(e.FarShare) {
 		doubts = append(doubts, FarDoubt(e.FarShare, e.Distance, r.LengthUnit, e.Depth))
+	}
+	if i := slices.IndexFunc(e.Ends, func(end End) bool { return end.IsOver(limit) }); i >= 0 {
+		doubts = append(doubts, endDoubt(e.Ends[i], limit))
 	}
 	if len(e.Covariates) > 0 {
 		doubts = append(doubts, covariateDoubt)
