@@ -65,7 +65,7 @@ func completion(o *option.Option) cobra.CompletionFunc {
 		return cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)
 	case option.Folder:
 		return cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs)
-	case option.PointLayer, option.PolygonLayer, option.Table, option.Raster, option.RasterOrField:
+	case option.PointLayer, option.PolygonLayer, option.ShapeLayer, option.Table, option.Raster, option.RasterOrField:
 		return cobra.FixedCompletions(nil, cobra.ShellCompDirectiveDefault)
 	default:
 		return cobra.NoFileCompletions

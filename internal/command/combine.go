@@ -54,13 +54,13 @@ func StateUnmapped(own option.Values, a *survey.Analyte) (result.Unmapped, error
 	if err != nil {
 		return u, err
 	}
-	results, err := a.Site.Table.Read(r.Name, r.Reading)
+	files, err := a.Site.Results(r.Name, r.Reading)
 	if err != nil {
 		return u, err
 	}
-	if r.DetectionLimit > 0 {
-		// Without one they stay unknown: a guess at a detection limit must not clear a site.
-		if err := results.FillLimits(r.DetectionLimit); err != nil {
+	// Without one they stay unknown: a guess at a detection limit must not clear a site.
+	for k := 0; r.DetectionLimit > 0 && k < len(files); k++ {
+		if err := files[k].FillLimits(r.DetectionLimit); err != nil {
 			return u, err
 		}
 	}
@@ -68,7 +68,10 @@ func StateUnmapped(own option.Values, a *survey.Analyte) (result.Unmapped, error
 	if len(r.Thresholds) > 0 {
 		limit, u.Limit = r.Thresholds[0], &r.Thresholds[0].Value
 	}
-	found := compareResults(results, limit.Value)
+	found := comparison{highest: math.NaN()}
+	for _, results := range files {
+		found.add(results, limit.Value)
+	}
 	u.Results, u.Detected, u.Over, u.Highest = found.results, found.detected, len(found.over), found.highest
 	u.Statement = fmt.Sprintf("%s was detected in %d of %s, and is not mapped.", a.Name, u.Detected, note.Count(u.Results, "result"))
 	if u.Detected == 0 && a.Len() > 0 {
@@ -95,13 +98,12 @@ type comparison struct {
 	results, detected int
 	// coarse and unstated count the non-detects whose detection limit is over the limit, and unknown.
 	coarse, unstated int
-	// over names the detections that are not shown to be under the limit, the highest first.
+	// over names the detections that are not shown to be under the limit, the highest of each file first.
 	over    []string
 	highest float64
 }
 
-func compareResults(r *lab.Results, limit float64) comparison {
-	c := comparison{highest: math.NaN()}
+func (c *comparison) add(r *lab.Results, limit float64) {
 	var over []int
 	for i, value := range r.Values {
 		switch {
@@ -121,14 +123,13 @@ func compareResults(r *lab.Results, limit float64) comparison {
 		}
 	}
 	slices.SortStableFunc(over, func(i, j int) int { return cmp.Compare(r.Values[j], r.Values[i]) })
-	c.over = list.Map(over, func(i int) string {
+	c.over = append(c.over, list.Map(over, func(i int) string {
 		text := fmt.Sprintf("%.6g (%s)", r.Values[i], r.Layer.Label(i))
 		if r.OverRange[i] {
 			return ">" + text
 		}
 		return text
-	})
-	return c
+	})...)
 }
 
 // doubt says why the results do not show the analyte to be under its limit, or returns "".

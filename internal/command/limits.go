@@ -48,7 +48,7 @@ func readLimits(path string, site *survey.Site, log *note.Log) (*limitTable, err
 			t.names, t.limits[name] = append(t.names, name), limit
 		}
 	}
-	unlimited := slices.DeleteFunc(site.Table.Analytes(), func(name string) bool { return slices.Contains(t.names, name) })
+	unlimited := slices.DeleteFunc(site.AnalyteNames(), func(name string) bool { return slices.Contains(t.names, name) })
 	if len(t.names) == 0 {
 		return nil, engine.InputErrorf("none of the analytes of %s (%s) is among those of %v (%s): spell them alike, or give their CAS numbers",
 			path, note.FirstFew(unmeasured), site.Samples, note.FirstFew(unlimited))
@@ -70,10 +70,11 @@ func (t *limitTable) apply(own option.Values, site *survey.Site, log *note.Log) 
 	if !has {
 		return nil
 	}
-	results, err := site.Table.Read(name, lab.Reading{Unit: own.Text(OptUnit), Preferred: limit.Unit, Negatives: lab.Negatives(own.Text(OptNegative))})
+	files, err := site.Results(name, lab.Reading{Unit: own.Text(OptUnit), Preferred: limit.Unit, Negatives: lab.Negatives(own.Text(OptNegative))})
 	if err != nil {
 		return err
 	}
+	results := files[0]
 	value, converts := lab.Convert(limit.Value, limit.Unit, results.Unit)
 	switch {
 	case limit.Unit == "" && results.Unit != "":

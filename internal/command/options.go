@@ -72,7 +72,7 @@ var (
 	}
 	OptFactor = &option.Option{
 		Name: "factor", Group: "Trend", Kind: option.RasterOrField, Parent: "samples", Placeholder: "RASTER|FIELD", Repeats: true, Advanced: true,
-		Label: "Class covariates", Help: "A covariate whose values are classes, such as soil type or land use.",
+		Label: "Class covariates", Help: `A covariate whose values are classes, such as soil type or land use. Polygons with a field of classes are given as "FILE|field=NAME".`,
 	}
 	OptTrend = &option.Option{
 		Name: "trend", Group: "Trend", Kind: option.OneOf, Placeholder: "DEGREE", Advanced: true,
@@ -187,7 +187,7 @@ var (
 var (
 	SurveyOptions = []*option.Option{
 		OptSamples, OptValue, OptLayer, OptWhere, OptX, OptY, OptCRS, OptErrorVariance, OptNonDetect, OptDetectionLimit, OptDuplicates,
-		OptLocations, OptUnit, OptNegative, OptColumn, OptKeepFar, OptCovariate, OptFactor, OptTrend,
+		OptLocations, OptUnit, OptNegative, OptColumn, OptKeepFar, OptCovariate, OptFactor, OptDistanceTo, OptTrend,
 	}
 	TargetOptions   = []*option.Option{OptLike, OptCell, OptExtent, OptMask, OptSupport, OptFormat, OptParcels, OptAt}
 	ModelOptions    = []*option.Option{OptMethod, OptTransform, OptVariogram, OptFit, OptMean, OptNeighbours, OptNonnegative, OptKernel, OptBandwidth, OptPower, OptWindow, OptGWVPower, OptRobust, OptExact, OptHKED, OptDiagnostics}

@@ -8,8 +8,8 @@ import (
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/gisio"
-	"github.com/geokrige/geokrige-gis/internal/drift"
 	"github.com/geokrige/geokrige-gis/internal/lab"
+	"github.com/geokrige/geokrige-gis/internal/model"
 	"github.com/geokrige/geokrige-gis/internal/note"
 	"github.com/geokrige/geokrige-gis/internal/option"
 	"github.com/geokrige/geokrige-gis/internal/survey"
@@ -22,11 +22,13 @@ func SiteSettings(v option.Values) (s survey.Settings, err error) {
 		Read:   gisio.ReadOptions{Layer: v.Text(OptLayer), Where: v.Text(OptWhere), X: v.Text(OptX), Y: v.Text(OptY)},
 		Planar: strings.EqualFold(v.Text(OptCRS), "none"), Degree: v.Int(OptTrend), Like: v.Text(OptLike), OwnCells: v.Has(OptCell),
 		Locations: v.Text(OptLocations), KeepFar: v.Bool(OptKeepFar), InDepth: v.Has(OptDepths), DepthUnit: v.Text(OptDepthUnit),
+		Composites: v.Text(OptComposites), Aliquots: v.Text(OptAliquots),
 	}
-	for _, o := range []*option.Option{OptCovariate, OptFactor} {
-		for _, name := range v[o] {
-			s.Covariates = append(s.Covariates, drift.Source{Name: name, Raster: option.IsFile(name), Classes: o == OptFactor})
-		}
+	if s.Covariates, err = covariateSources(v); err != nil {
+		return s, err
+	}
+	if err := checkAliquots(v); err != nil {
+		return s, err
 	}
 	if !s.Planar {
 		if s.Read.CRS, err = gisio.ParseCRS(v.Text(OptCRS)); err != nil {
@@ -72,6 +74,9 @@ func (c *Command) ReadSurvey(v option.Values, log *note.Log) (*survey.Survey, []
 			return nil, nil, err
 		}
 		requests[i].MayBeTooFew = limits != nil
+		if requests[i].Secondary, err = secondaries(own, site, len(each) == 1); err != nil {
+			return nil, nil, err
+		}
 	}
 	s, err := survey.Read(site, requests, log)
 	if err != nil {
@@ -92,6 +97,7 @@ func request(v option.Values) (survey.Request, error) {
 		Name: v.Text(OptValue), DetectionLimit: v.Number(OptDetectionLimit), Thresholds: v.Levels(OptThreshold),
 		Reading:  lab.Reading{Unit: v.Text(OptUnit), Negatives: lab.Negatives(v.Text(OptNegative))},
 		Censored: survey.Treatment(v.Text(OptNonDetect)), Duplicates: survey.Merge(v.Text(OptDuplicates)),
+		Untransformed: model.Transform(v.Text(OptTransform)) == model.None,
 	}
 	if r.Censored == survey.Modelled && !hasVariance(v) {
 		r.Censored = survey.Half // such a method has no model
@@ -147,7 +153,7 @@ func assign(v option.Values, o *option.Option, site *survey.Site, fields []strin
 	for _, text := range v[o] {
 		name, value, named := option.CutAnalyte(text)
 		// A field's own name may hold an equals sign.
-		if _, err := site.Resolve(text); !named || err == nil && o.Kind == option.NumberOrField {
+		if _, err := site.Resolve(text); !named || err == nil && (o.Kind == option.NumberOrField || o.Kind == option.Field) {
 			given = append(given, option.Assignment{Analyte: option.EveryAnalyte, Text: text})
 			continue
 		}

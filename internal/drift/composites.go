@@ -17,16 +17,9 @@ func (s *Sampled) support(row int) engine.Support {
 	return engine.Point(s.points[row][0], s.points[row][1])
 }
 
-// KeepComplete leaves out the sources that lack a value at any of the rows, and names them.
-func (s *Sampled) KeepComplete(rows []int) (dropped []string) {
-	s.sources = slices.DeleteFunc(s.sources, func(source sampledSource) bool {
-		incomplete := slices.ContainsFunc(rows, source.missing)
-		if incomplete {
-			dropped = append(dropped, source.Name)
-		}
-		return incomplete
-	})
-	return dropped
+// KeepComplete leaves out the sources that lack a value at any of the rows.
+func (s *Sampled) KeepComplete(rows []int) {
+	s.sources = slices.DeleteFunc(s.sources, func(source sampledSource) bool { return slices.ContainsFunc(rows, source.missing) })
 }
 
 // averageComposites replaces the terms at the centres of composites by their areas' means.

@@ -64,15 +64,17 @@ func (d *distance) fit(all engine.Samples, rows []int, asIs bool) {
 	if samples.Len() < len(samples.Covariates)+2+decayFreedom {
 		return
 	}
-	search := newDecaySearch(samples)
-	for _, by := range candidateDecays(list.Pick(removes, order)) {
-		search.decays, search.columns = append(search.decays, by), append(search.columns, d.column(by, list.Pick(rows, order)))
-	}
-	best, found := search.best(search.substituted())
-	// Censored values take their means under the last fit, as in the EM algorithm.
-	for round := 0; found && round < 3 && slices.Contains(samples.Censored, true); round++ {
-		next, ok := search.best(search.expected(best))
-		if !ok || next.decay == best.decay {
+	search := decaySearch{samples: samples, decays: candidateDecays(list.Pick(removes, order))}
+	search.columns = list.Map(search.decays, func(by decay) []float64 { return d.column(by, list.Pick(rows, order)) })
+	best, found := search.best(substituted(samples), 1)
+	// Censored values then give way to stand-ins with error variances, which depend on the last fit.
+	for round, sill := 0, best.sill; found && round < 4 && slices.Contains(samples.Censored, true); round++ {
+		standIns, err := search.standIns(best, sill)
+		if err != nil {
+			break
+		}
+		next, ok := search.best(standIns, sill)
+		if !ok || next.decay == best.decay && round > 0 {
 			break
 		}
 		best = next
@@ -137,44 +139,43 @@ func candidateDecays(distances []float64) (decays []decay) {
 	return decays
 }
 
-// decaySearch compares decays under a lattice of variograms, each of which is factorised once.
+// decaySearch compares decays under a lattice of variograms.
 type decaySearch struct {
 	// samples lack the distance's term, of which columns has one for each decay.
-	samples     engine.Samples
-	decays      []decay
-	columns     [][]float64
-	models      []variogram.Model
-	likelihoods []*variogram.Likelihood
+	samples engine.Samples
+	decays  []decay
+	columns [][]float64
 }
 
-func newDecaySearch(samples engine.Samples) *decaySearch {
-	s, span := &decaySearch{samples: samples}, geo.Diagonal(geo.BoundOf(samples.X, samples.Y))
-	models := []variogram.Model{{Nugget: 1}}
-	for _, nugget := range []float64{0.1, 0.35, 0.7} {
-		for _, reach := range []float64{0.02, 0.07, 0.25} {
-			models = append(models, variogram.Model{Nugget: nugget, Terms: []variogram.Term{{Shape: variogram.Exponential, Sill: 1 - nugget, Range: reach * span}}})
-		}
+// correlation is an exponential one, with a range as a part of the survey's diagonal.
+type correlation struct{ nugget, reach float64 }
+
+var correlations = []correlation{{1, 1}, {0.1, 0.02}, {0.1, 0.07}, {0.1, 0.25}, {0.35, 0.02}, {0.35, 0.07}, {0.35, 0.25}, {0.7, 0.02}, {0.7, 0.07}, {0.7, 0.25}}
+
+func (s *decaySearch) variogram(c correlation, sill float64) variogram.Model {
+	m := variogram.Model{Nugget: c.nugget * sill}
+	if c.nugget < 1 {
+		m.Terms = []variogram.Term{{Shape: variogram.Exponential, Sill: sill - m.Nugget, Range: c.reach * geo.Diagonal(geo.BoundOf(s.samples.X, s.samples.Y))}}
 	}
-	samples.Censored, samples.Above = nil, nil
-	for _, m := range models {
-		// A variogram that these places do not allow is no candidate.
-		if l, err := variogram.NewLikelihood(context.Background(), samples, m); err == nil {
-			s.models, s.likelihoods = append(s.models, m), append(s.likelihoods, l)
-		}
-	}
-	return s
+	return m
 }
 
-// decayFit is a decay and a variogram, by their indices, with the coefficient and the sill that suit them.
+// decayFit is the index of a decay, with the correlation, the coefficient and the sill that suit it.
 type decayFit struct {
-	decay, model       int
+	decay int
+	correlation
 	slope, sill, score float64
 }
 
-func (s *decaySearch) best(z []float64) (best decayFit, found bool) {
+// best takes samples of which none is censored. The sill only sets the variograms against their error variances.
+func (s *decaySearch) best(samples engine.Samples, sill float64) (best decayFit, found bool) {
 	best.score = math.Inf(-1)
-	work := make([]float64, len(z))
-	for m, l := range s.likelihoods {
+	z, work := samples.Z, make([]float64, samples.Len())
+	for _, c := range correlations {
+		l, err := variogram.NewLikelihood(context.Background(), samples, s.variogram(c, sill))
+		if err != nil {
+			continue // these places do not allow it
+		}
 		whole, zz := l.Profile(z)
 		for k, f := range s.columns {
 			// The scale is a quadratic form, so three values of it give the regression of z on f.
@@ -187,8 +188,8 @@ func (s *decaySearch) best(z []float64) (best decayFit, found bool) {
 			if s.decays[k].curve != curves[0] {
 				score -= otherCurve
 			}
-			if ff > 1e-8 && score > best.score+clearGain {
-				best, found = decayFit{k, m, r * size, zz * unexplained, score}, true
+			if ff*sill > 1e-8 && score > best.score+clearGain {
+				best, found = decayFit{k, c, r * size, sill * zz * unexplained, score}, true
 			}
 		}
 	}
@@ -196,28 +197,30 @@ func (s *decaySearch) best(z []float64) (best decayFit, found bool) {
 }
 
 // substituted puts non-detects half a standard deviation below their limits, to start from.
-func (s *decaySearch) substituted() []float64 {
-	z, step := slices.Clone(s.samples.Z), stat.PopStdDev(s.samples.Z, nil)/2
-	for i, censored := range s.samples.Censored {
-		if censored && (s.samples.Above == nil || !s.samples.Above[i]) {
+func substituted(s engine.Samples) engine.Samples {
+	z, step := slices.Clone(s.Z), stat.PopStdDev(s.Z, nil)/2
+	for i, censored := range s.Censored {
+		if censored && (s.Above == nil || !s.Above[i]) {
 			z[i] -= step
 		}
 	}
-	return z
+	s.Z, s.Censored, s.Above = z, nil, nil
+	return s
 }
 
-// expected returns the values with the censored ones at their conditional means under a fit.
-func (s *decaySearch) expected(fit decayFit) []float64 {
-	samples, model := s.samples, s.models[fit.model]
+// standIns returns the samples with the censored ones estimated under a fit.
+func (s *decaySearch) standIns(fit decayFit, sill float64) (engine.Samples, error) {
+	samples := s.samples
 	samples.Covariates = append(slices.Clip(samples.Covariates), engine.Covariate{Name: "nearness", Values: s.columns[fit.decay]})
-	model.Nugget, model.Terms = model.Nugget*fit.sill, slices.Clone(model.Terms)
-	for i := range model.Terms {
-		model.Terms[i].Sill *= fit.sill
+	spec, err := variogram.Parse(s.variogram(fit.correlation, sill).String())
+	if err != nil {
+		return samples, err
 	}
-	if spec, err := variogram.Parse(model.String()); err == nil {
-		if estimate, err := censor.Estimate(context.Background(), samples, variogram.Options{Spec: spec, Threads: 1}); err == nil {
-			return estimate.Expected()
-		}
+	estimate, err := censor.Estimate(context.Background(), samples, variogram.Options{Spec: spec, Threads: 1})
+	if err != nil {
+		return samples, err
 	}
-	return s.substituted()
+	samples = estimate.Samples
+	samples.Covariates = s.samples.Covariates
+	return samples, nil
 }

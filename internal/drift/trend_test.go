@@ -78,7 +78,7 @@ func TestFieldCovariates(t *testing.T) {
 		t.Errorf("missing: %q, %q", sampled.Missing(4), sampled.Missing(5))
 	}
 	trend := must(sampled.Trend(keptRows(sampled)))
-	if got := fmt.Sprint(trend.Covariates); got != "[{depth [1 2 4 8 7]} {soil=10 [0 1 0 0 0]} {soil=clay [1 0 0 1 0]}]" {
+	if got := fmt.Sprint(trend.Covariates); got != "[{depth [1 2 4 8 7] 0} {soil=10 [0 1 0 0 0] 0} {soil=clay [1 0 0 1 0] 0}]" {
 		t.Errorf("got %s", got)
 	}
 

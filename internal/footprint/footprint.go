@@ -10,6 +10,7 @@ import (
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/grid"
+	"github.com/geokrige/geokrige-gis/internal/overlay"
 )
 
 // Ground is far if it lies more than hullSpacings outside the samples' convex
@@ -23,6 +24,9 @@ type Footprint struct {
 
 	hull  []orb.Point
 	sites *quadtree.Quadtree
+	// areas, which may be nil, and others are sampled ground too.
+	areas  *overlay.Ruler
+	others []*Footprint
 }
 
 // New returns the footprint of one or more samples at finite places.
@@ -65,7 +69,14 @@ func (f *Footprint) toNearest(p orb.Point) float64 {
 
 // slack is negative on far ground. It changes by no more than the distance moved.
 func (f *Footprint) slack(p orb.Point) float64 {
-	return min(nearestSpacings*f.Spacing-f.toNearest(p), hullSpacings*f.Spacing-distanceOutside(f.hull, p))
+	slack := min(nearestSpacings*f.Spacing-f.toNearest(p), hullSpacings*f.Spacing-distanceOutside(f.hull, p))
+	if f.areas != nil {
+		slack = max(slack, -f.areas.Signed(p))
+	}
+	for _, other := range f.others {
+		slack = max(slack, other.slack(p))
+	}
+	return slack
 }
 
 // Gauge measures places against a footprint, for one goroutine. It is fastest

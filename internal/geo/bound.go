@@ -9,6 +9,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/gisio"
 )
 
@@ -106,13 +107,16 @@ func Convert(geometries []orb.Geometry, from, to gisio.CRS) ([]orb.Geometry, err
 	return geometries, nil
 }
 
-// Coordinates returns those of points, and NaN for anything else.
+// Coordinates returns those of points and the centroids of polygons, and NaN for anything else.
 func Coordinates(geometries []orb.Geometry) (x, y []float64) {
 	x, y = make([]float64, len(geometries)), make([]float64, len(geometries))
 	for i, g := range geometries {
 		x[i], y[i] = math.NaN(), math.NaN()
 		if p, ok := g.(orb.Point); ok {
 			x[i], y[i] = p[0], p[1]
+		} else if polygons, ok := g.(orb.MultiPolygon); ok {
+			centre := engine.Parcel(polygons).Centre()
+			x[i], y[i] = centre[0], centre[1]
 		}
 	}
 	return x, y

@@ -11,6 +11,9 @@ type bandwidthSearch struct {
 // regress returns the fit of a kind of regression.
 func regress(method gwr.Method) func(*fitting) error {
 	return func(f *fitting) error {
+		if err := f.refuseZones(); err != nil {
+			return err
+		}
 		opts := gwr.Options{Method: method, Threads: f.Threads}
 		if method != gwr.Global {
 			opts.Kernel, opts.Bandwidth = f.kernel, f.bandwidth

@@ -71,6 +71,9 @@ func (f *fitting) transformsLocally() bool {
 // moveWindow returns the fit of a kind of moving-window kriging.
 func moveWindow(method window.Method) func(*fitting) error {
 	return func(f *fitting) error {
+		if err := f.refuseZones(); err != nil {
+			return err
+		}
 		opts := window.Options{Method: method, Exact: f.window.exact, Threads: f.Threads}
 		if method == window.Weighted {
 			opts.Power = f.window.power

@@ -28,6 +28,7 @@ const (
 	NumberOrField Kind = "number_or_field"
 	PointLayer    Kind = "point_layer"
 	PolygonLayer  Kind = "polygon_layer"
+	ShapeLayer    Kind = "shape_layer"
 	Table         Kind = "table"
 	Raster        Kind = "raster"
 	RasterOrField Kind = "raster_or_field"

@@ -42,12 +42,25 @@ func (v Values) Set(o *Option, base string, texts ...string) error {
 	return nil
 }
 
-// SplitLayer splits a value into its path and, for a layer option, any "|layername=NAME".
+// SplitLayer splits a value into its path and, for a layer option, any "|layername=NAME" and "|field=NAME".
 func (o *Option) SplitLayer(value string) (path, suffix string) {
-	if o.Kind == PointLayer || o.Kind == PolygonLayer {
+	if o.Kind == PointLayer || o.Kind == PolygonLayer || o.Kind == ShapeLayer {
 		return gisio.SplitLayer(value)
 	}
+	if layer, field, zoned := CutField(value); zoned && o.Kind == RasterOrField {
+		path, suffix = gisio.SplitLayer(layer)
+		return path, suffix + fieldMark + field
+	}
 	return value, ""
+}
+
+const fieldMark = "|field="
+
+// CutField takes "|field=NAME" out of a layer's path, before or after any "|layername=NAME".
+func CutField(value string) (layer, field string, found bool) {
+	path, rest, found := strings.Cut(value, fieldMark)
+	field, suffix := gisio.SplitLayer(rest)
+	return path + suffix, field, found
 }
 
 func (o *Option) same(a, b string) bool {
@@ -66,10 +79,10 @@ func from(base, path string) string {
 // namesPath does not go by slashes, which field names such as "Zn mg/kg" have too.
 func (o *Option) namesPath(base, text string) bool {
 	switch o.Kind {
-	case PointLayer, PolygonLayer, Table, Raster, Folder:
+	case PointLayer, PolygonLayer, ShapeLayer, Table, Raster, Folder:
 		return true
 	case RasterOrField:
-		if filepath.IsAbs(text) || gisio.IsRasterName(text) {
+		if filepath.IsAbs(text) || gisio.IsRasterName(text) || strings.Contains(text, fieldMark) {
 			return true
 		}
 		// A bare word stays a field even beside a file of that name.

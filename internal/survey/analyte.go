@@ -50,6 +50,12 @@ type Request struct {
 	Thresholds []level.Level
 	// MayBeTooFew makes samples that are too few to map no error, but the analyte's TooFew.
 	MayBeTooFew bool
+	// Secondary names the fields or analytes to krige it with.
+	Secondary []string
+	// Untransformed is set if the model will take the values as they are.
+	Untransformed bool
+
+	isSecondary bool
 }
 
 // Survey is the samples of all analytes on one site.
@@ -89,7 +95,7 @@ type Analyte struct {
 	rejected map[int]bool
 }
 
-// Counts say what became of the rows: each is used, merged into another, or skipped.
+// Counts say what became of the rows: each is used, merged into another, only a secondary reading, or skipped.
 type Counts struct {
 	Read       int       `json:"samples_read"`
 	Used       int       `json:"samples_used"`
@@ -98,6 +104,10 @@ type Counts struct {
 	NonDetects int       `json:"nondetects"`
 	OverRange  int       `json:"over_range"`
 	Skipped    []Skipped `json:"skipped"`
+	// Composites are among those used.
+	Composites    int        `json:"composites,omitempty"`
+	SecondaryOnly int        `json:"secondary_only,omitempty"`
+	Secondary     []Readings `json:"secondary,omitempty"`
 }
 
 // Skipped is a row that was left out.
@@ -105,9 +115,6 @@ type Skipped struct {
 	Row    string `json:"row"`
 	Reason string `json:"reason"`
 }
-
-// Resolve returns the name that the file has for an analyte.
-func (s *Site) Resolve(name string) (string, error) { return s.Table.Resolve(name) }
 
 // Read reads every analyte, so that a fault in the last is heard of before the
 // first is fitted. The log is that of the site.
@@ -139,7 +146,7 @@ func (v *Analyte) Part(indices []int) *Analyte {
 }
 
 // Label names a sample's place in its file.
-func (v *Analyte) Label(i int) string { return v.Source.Layer.Label(v.Rows[i]) }
+func (v *Analyte) Label(i int) string { return v.Source.label(v.Rows[i]) }
 
 // SameSpot is the distance within which a point is at a sample.
 func (v *Analyte) SameSpot() float64 { return geo.SameSpot(v.X, v.Y, v.Site.CRS) }

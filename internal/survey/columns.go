@@ -43,7 +43,7 @@ func (j Joining) columns(measured []string) (columns []column) {
 	}
 	for _, c := range j.Covariates {
 		switch {
-		case c.Raster:
+		case !c.IsField():
 		case c.Classes:
 			add(c.Name, class)
 		default:

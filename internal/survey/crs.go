@@ -100,7 +100,7 @@ func (s *Site) CheckOverlap(other *Source, log *note.Log) error {
 	}
 	distance := geo.Gap(geo.TurnedTo(other.Bound, bound, other.CRS), other.Bound)
 	switch {
-	case distance == 0:
+	case distance == 0, other.mayLieApart && (distance <= farTimes*geo.Diagonal(bound) || geo.Diagonal(bound) == 0):
 		return nil
 	case !other.isCovariate && distance <= geo.Diagonal(bound)/2:
 		log.Warnf("%v lies wholly outside the sampled area, so its predictions are extrapolations", other)

@@ -13,7 +13,7 @@ import (
 
 // mergeDuplicates leaves one sample at each spot and depth.
 func (v *Analyte) mergeDuplicates() error {
-	groups := v.splitByDepth(geo.Spots(v.X, v.Y, v.SameSpot()))
+	groups := v.splitByArea(v.splitByDepth(geo.Spots(v.X, v.Y, v.SameSpot())))
 	if len(groups) == v.Len() {
 		return nil
 	}
@@ -68,7 +68,7 @@ func (v *Analyte) compare(i, j int) int {
 // result over range is itself only a lower limit.
 func (v *Analyte) average(group []int) {
 	v.resolveOverRange(group)
-	weights := slices.Repeat([]float64{1}, len(group))
+	weights := v.poolAliquots(group)
 	least := math.Inf(1)
 	if v.ErrorVariance != nil {
 		for _, i := range group {

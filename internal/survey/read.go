@@ -17,13 +17,33 @@ import (
 	"github.com/geokrige/geokrige-gis/internal/note"
 )
 
-// readAnalyte reads the value and the covariates at the samples, leaves out the
-// rows that lack any, and merges duplicates.
+// readAnalyte reads the samples, and the readings of their secondary variables.
 func readAnalyte(site *Site, request Request, log *note.Log) (*Analyte, error) {
-	all, err := readRows(site, site.Samples, site.Table, request, log)
+	all, err := site.readAllRows(request, log)
 	if err != nil {
 		return all, err
 	}
+	readings, err := all.readSecondaryRows()
+	if err != nil {
+		return nil, err
+	}
+	v, err := all.settle(readings)
+	if err != nil {
+		return v, err
+	}
+	v.pointOutExtremes()
+	for _, rows := range readings {
+		if err := v.addSecondary(rows); err != nil {
+			return nil, err
+		}
+	}
+	return v, nil
+}
+
+// settle makes samples of rows: it reads their covariates, leaves out the rows
+// that lack any or the value, and merges duplicates.
+func (v *Analyte) settle(readings []*Analyte) (*Analyte, error) {
+	all, site := v, v.Site
 	points := make([]orb.Point, all.Len())
 	for i := range points {
 		points[i] = orb.Point{all.X[i], all.Y[i]}
@@ -33,13 +53,14 @@ func readAnalyte(site *Site, request Request, log *note.Log) (*Analyte, error) {
 	if err != nil {
 		return nil, err
 	}
-	rows, err := all.usableRows(sampled)
+	sampled.Over(all.Composites)
+	rows, err := all.usableRows(sampled, readings)
 	if errors.Is(err, engine.ErrTooFewSamples) {
 		return all.Part(nil), err
 	} else if err != nil {
 		return nil, err
 	}
-	v := all.Part(rows)
+	v = all.Part(rows)
 	v.substituteNonDetects()
 	v.countOverRange()
 	if err := v.settleTrend(sampled); err != nil {
@@ -48,19 +69,21 @@ func readAnalyte(site *Site, request Request, log *note.Log) (*Analyte, error) {
 	if err := v.mergeDuplicates(); err != nil {
 		return nil, err
 	}
-	if v.Counts.Merged > 0 && request.Duplicates == Max {
+	if v.Counts.Merged > 0 && v.request.Duplicates == Max {
 		// A class may have gone with the samples that were left out.
 		if err := v.settleTrend(sampled); err != nil {
 			return nil, err
 		}
 	}
 	v.Counts.Read, v.Counts.Used = all.Len(), v.Len()
+	v.countComposites()
 	if err := v.censorNonDetects(); err != nil {
 		return v, err
 	}
 	v.censorOverRange()
-	log.Warn(v.Trend.Warnings...)
-	v.pointOutExtremes()
+	v.fitDecay()
+	v.Log.Warn(v.Trend.Warnings...)
+	v.Log.Choices = append(v.Log.Choices, v.Trend.Choices()...)
 	return v, nil
 }
 
@@ -71,7 +94,7 @@ func (v *Analyte) settleTrend(sampled *drift.Sampled) (err error) {
 	// Merging duplicates writes to the values, so they are copied.
 	v.Covariates = nil
 	for _, c := range v.Trend.Covariates {
-		v.Covariates = append(v.Covariates, engine.Covariate{Name: c.Name, Values: slices.Clone(c.Values)})
+		v.Covariates = append(v.Covariates, engine.Covariate{Name: c.Name, Values: slices.Clone(c.Values), Prior: c.Prior})
 	}
 	return nil
 }
@@ -102,9 +125,12 @@ func readRows(site *Site, file *Source, table *lab.Table, request Request, log *
 		return nil, err
 	}
 	geometries, err := source.In(site.CRS)
+	if err != nil {
+		return nil, err
+	}
 	all.X, all.Y = geo.Coordinates(geometries)
 	all.Rows = list.Indices(len(geometries))
-	return all, err
+	return all, all.readAreas(geometries)
 }
 
 // readErrorVariance converts a field as its row's value was converted.
@@ -138,6 +164,8 @@ func (v *Analyte) lack(row int) string {
 		return "a result of " + v.Name + " that the laboratory has rejected"
 	case math.IsNaN(v.Z[row]):
 		return "no value of " + v.Name
+	case v.request.isSecondary && v.IsComposite(row):
+		return "a polygon, where a reading needs a point"
 	case v.Depths != nil && math.IsNaN(v.Depths[row].Top):
 		return "no depth"
 	case v.ErrorVariance != nil && math.IsNaN(v.ErrorVariance[row]):
@@ -147,11 +175,20 @@ func (v *Analyte) lack(row int) string {
 }
 
 // usableRows lists the other rows as skipped, and warns once for each reason.
-func (v *Analyte) usableRows(sampled *drift.Sampled) ([]int, error) {
+func (v *Analyte) usableRows(sampled *drift.Sampled, readings []*Analyte) ([]int, error) {
 	var measured, usable []int
 	var reasons []string
-	skipped := map[string][]string{}
+	skipped, onlyRead := map[string][]string{}, v.secondaryOnly(readings)
+	if v.request.isSecondary {
+		sampled.KeepComplete(slices.DeleteFunc(slices.Clone(v.Rows), func(row int) bool { return v.lack(row) != "" }))
+	}
 	for row := range v.Rows {
+		if onlyRead(row) {
+			v.Counts.SecondaryOnly++
+			continue
+		} else if v.isUnread(row) {
+			continue
+		}
 		reason := v.lack(row)
 		if reason == "" {
 			measured = append(measured, row)
@@ -174,6 +211,9 @@ func (v *Analyte) usableRows(sampled *drift.Sampled) ([]int, error) {
 		if err := sampled.CheckOverlap(measured); err != nil {
 			return nil, err
 		}
+	}
+	if len(usable) == 0 && reasons == nil {
+		reasons = []string{"no value of " + v.Name}
 	}
 	if len(usable) == 0 && v.request.MayBeTooFew {
 		return nil, engine.TooFewSamplesErrorf("it has no usable sample, since its rows have %s", strings.Join(reasons, " or "))

@@ -23,6 +23,9 @@ type Settings struct {
 	Samples, Parcels, Points, Mask string
 	// Locations, unless it is "", has the places that the samples' file lacks.
 	Locations string
+	// Composites, unless it is "", has further samples that are polygons. Aliquots is
+	// a number or a field; without it no sample is a polygon.
+	Composites, Aliquots string
 	// Columns names the column of some roles, or "" for none.
 	Columns map[lab.Role]string
 	// InDepth reads the samples' depths. DepthUnit, which may be "", is that of those that state none.
@@ -46,11 +49,13 @@ type Settings struct {
 // Site is every spatial input of a run, and the CRS that they meet in.
 type Site struct {
 	// All but Samples may be nil.
-	Samples, Parcels, Points, Mask *Source
+	Samples, Composites, Parcels, Points, Mask *Source
 	// Template is the raster that gives the grid, if one does.
 	Template *Source
 	// Rasters are the covariates, numeric ones first.
 	Rasters []*Source
+	// Outlines are the covariates that are layers: zones, and what distances are measured to.
+	Outlines []*Source
 	// CRS is the working CRS.
 	CRS gisio.CRS
 	// Table is the samples' layer as a laboratory's table. It is nil for other points.
@@ -58,7 +63,8 @@ type Site struct {
 	// Files are all that were read, in their order.
 	Files []string
 
-	settings Settings
+	settings       Settings
+	compositeTable *lab.Table
 }
 
 // Source is one spatial input.
@@ -75,6 +81,10 @@ type Source struct {
 	Depths []engine.Depth
 
 	isCovariate bool
+	// mayLieApart is set for one that need only be near the samples.
+	mayLieApart bool
+	// labels is nil unless the rows come from several files.
+	labels []string
 }
 
 func (s *Source) String() string { return filepath.Base(s.Path) }
@@ -99,7 +109,7 @@ func (s *Site) Units() geo.Units { return geo.Units{CRS: s.CRS} }
 // FieldCovariate names a covariate that is a field, or returns "".
 func (s *Site) FieldCovariate() string {
 	for _, c := range s.settings.Covariates {
-		if !c.Raster {
+		if c.IsField() {
 			return c.Name
 		}
 	}
@@ -110,7 +120,7 @@ func (s *Site) FieldCovariate() string {
 // lend their CRS.
 func (s *Site) others() []*Source {
 	var others []*Source
-	for _, other := range slices.Concat([]*Source{s.Template}, s.Rasters, []*Source{s.Parcels, s.Points, s.Mask}) {
+	for _, other := range slices.Concat([]*Source{s.Template}, s.Rasters, []*Source{s.Parcels, s.Points, s.Mask, s.Composites}, s.Outlines) {
 		if other != nil && !slices.Contains(others, other) {
 			others = append(others, other)
 		}
@@ -137,11 +147,20 @@ func Open(settings Settings, log *note.Log) (s *Site, err error) {
 	if err := s.readDepths(log); err != nil {
 		return nil, err
 	}
-	s.Files = filesOf(s.Samples, s.Parcels, s.Points, s.Mask)
+	if err := s.readComposites(log); err != nil {
+		return nil, err
+	}
+	s.Files = filesOf(s.Samples, s.Composites, s.Parcels, s.Points, s.Mask)
+	if err := s.readOutlines(log); err != nil {
+		return nil, err
+	}
 	if err := s.readRasters(); err != nil {
 		return nil, err
 	}
 	if err := s.settleCRS(log); err != nil {
+		return nil, err
+	}
+	if err := s.spanComposites(log); err != nil {
 		return nil, err
 	}
 	for _, other := range s.others() {
@@ -149,7 +168,7 @@ func Open(settings Settings, log *note.Log) (s *Site, err error) {
 			return nil, err
 		}
 	}
-	return s, nil
+	return s, s.indexOutlines(log)
 }
 
 // OpenPoints reads any layer of points, with the mask as an outline to draw around them.

@@ -18,7 +18,7 @@ import (
 // readResults reads a file of samples, with the places of the locations if there are any.
 func (s Settings) readResults(path string, options gisio.ReadOptions) (*gisio.Layer, error) {
 	if s.Locations == "" {
-		return gisio.ReadPoints(path, options)
+		return s.readPlaces(path, options)
 	}
 	results, err := gisio.ReadTable(path, gisio.ReadOptions{Layer: options.Layer, Where: options.Where})
 	if err != nil {
@@ -29,15 +29,18 @@ func (s Settings) readResults(path string, options gisio.ReadOptions) (*gisio.La
 
 // place gives results the places of the locations.
 func (s Settings) place(results *gisio.Layer, options gisio.ReadOptions) (*gisio.Layer, error) {
-	locations, err := gisio.ReadPoints(s.Locations, gisio.ReadOptions{X: options.X, Y: options.Y, CRS: options.CRS})
+	locations, err := s.readPlaces(s.Locations, gisio.ReadOptions{X: options.X, Y: options.Y, CRS: options.CRS})
 	if err != nil {
 		return nil, note.Blame(s.Locations, err)
 	}
 	var carried []string
 	for _, c := range s.Covariates {
-		if !c.Raster {
+		if c.IsField() {
 			carried = append(carried, c.Name)
 		}
+	}
+	if s.Aliquots != "" {
+		carried = append(carried, s.Aliquots)
 	}
 	return lab.Locate(results, locations, s.Columns[lab.Location], carried)
 }
@@ -68,7 +71,7 @@ func (s *Site) readTable(log *note.Log) (err error) {
 	if s.Samples.Layer = s.Table.Layer; !s.settings.KeepFar {
 		if row, distance := farRow(s.Samples.Layer.Geometries); row >= 0 {
 			return s.Samples.errorf("%s, %s: it lies at %.9g, %.0f times as far from the other samples as those are across: correct its coordinates, or add --keep-far if it is right",
-				s.Samples.Path, s.Samples.Layer.Label(row), s.Samples.Layer.Geometries[row], distance)
+				s.Samples.Path, s.Samples.Layer.Label(row), s.Samples.Layer.Geometries[row].Bound().Center(), distance)
 		}
 	}
 	if s.Samples.Bound, located = s.Samples.Layer.Bound(); !located {

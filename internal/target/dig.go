@@ -8,7 +8,6 @@ import (
 
 	"github.com/geokrige/geokrige-gis/gisio"
 	"github.com/geokrige/geokrige-gis/internal/depth"
-	"github.com/geokrige/geokrige-gis/internal/geo"
 	"github.com/geokrige/geokrige-gis/internal/level"
 	"github.com/geokrige/geokrige-gis/internal/list"
 	"github.com/geokrige/geokrige-gis/internal/note"
@@ -64,7 +63,7 @@ func (t *Targets) dig(ctx context.Context, r *result.Result, to Destination) (er
 
 // digParcels fills in the digs' parcels, and returns their fields.
 func (t *Targets) digParcels(r *result.Result) (fields []gisio.Field) {
-	geometries, samples := r.Parcels().Geometries, geo.NewIndex(t.analyte.X, t.analyte.Y)
+	geometries, samples := r.Parcels().Geometries, t.analyte.NewLocator()
 	notes := make([][]string, len(geometries))
 	for k, d := range r.Digs {
 		d.Parcels, d.Geometries = make([]verdict.Dig, len(geometries)), geometries

@@ -18,7 +18,7 @@ import (
 
 // asEvidence gives a modelled non-detect half its limit.
 func asEvidence(a *survey.Analyte, i int) verdict.Sample {
-	s := verdict.Sample{Value: a.Z[i], NonDetect: a.NonDetect[i], OverRange: a.OverRange[i]}
+	s := verdict.Sample{Value: a.Z[i], NonDetect: a.NonDetect[i], OverRange: a.OverRange[i], Composite: a.IsComposite(i)}
 	if s.NonDetect && a.Censored != nil && a.Censored[i] {
 		s.Value /= 2
 	}

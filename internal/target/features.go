@@ -85,7 +85,7 @@ type featureSet struct {
 	*Features
 	targets     *Targets
 	source      Source
-	samples     geo.Index
+	samples     *survey.Locator
 	columns     *result.Columns
 	diagnostics [][]float64
 	// adjacency is nil unless the method needs the parcels' neighbours.
@@ -96,7 +96,7 @@ type featureSet struct {
 func (t *Targets) predictFeatures(ctx context.Context, f *Features, source Source, to Destination, share float64) (*result.Features, error) {
 	defer to.Meter.Begin(f.Noun+"s", len(f.Geometries), share)()
 	a, local := t.analyte, source.diagnostics(to.Log)
-	s := &featureSet{Features: f, targets: t, source: source, samples: geo.NewIndex(a.X, a.Y), columns: result.NewColumns(t.settings.Question, a.Site.Units(), len(f.Geometries))}
+	s := &featureSet{Features: f, targets: t, source: source, samples: a.NewLocator(), columns: result.NewColumns(t.settings.Question, a.Site.Units(), len(f.Geometries))}
 	if s.diagnostics = s.columns.DiagnosticColumns(local.List); f.Parcels && source.Method.ReadsNeighbours {
 		s.adjacency = newAdjacency(f.Geometries)
 	}

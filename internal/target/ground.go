@@ -4,16 +4,22 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/paulmach/orb"
+
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/internal/depth"
 	"github.com/geokrige/geokrige-gis/internal/footprint"
+	"github.com/geokrige/geokrige-gis/internal/list"
 	"github.com/geokrige/geokrige-gis/internal/survey"
 )
 
 // Ground gives an analyte's footprint at each depth. It is safe for concurrent use.
 type Ground struct {
-	whole *footprint.Footprint
-	holes []depth.Borehole
+	whole      *footprint.Footprint
+	holes      []depth.Borehole
+	composites []engine.Composite
+	// readings has that of each secondary variable that counts as sampling.
+	readings []*Ground
 
 	mutex sync.Mutex
 	// parts are by the boreholes that end above an interval, and those left of the others.
@@ -21,21 +27,51 @@ type Ground struct {
 }
 
 // GroundOf returns that of one or more samples.
-func GroundOf(a *survey.Analyte) *Ground {
-	if a.Depths == nil {
-		return &Ground{whole: footprint.New(a.X, a.Y)}
+func GroundOf(a *survey.Analyte) *Ground { return groundOf(a.Samples) }
+
+func groundOf(s engine.Samples) *Ground {
+	g := &Ground{composites: s.Composites}
+	if s.Depths == nil {
+		g.whole = footprint.New(s.X, s.Y).Covering(g.areas(list.Indices(s.Len())))
+		return g
 	}
-	holes := depth.Boreholes(a.Samples)
-	return &Ground{whole: footprint.New(depth.Places(holes)), holes: holes, parts: map[[2]int]*footprint.Footprint{}}
+	g.holes, g.parts = depth.Boreholes(s), map[[2]int]*footprint.Footprint{}
+	g.whole = footprint.New(depth.Places(g.holes))
+	return g
+}
+
+// areas returns those of the composites among some samples.
+func (g *Ground) areas(samples []int) (areas []orb.Geometry) {
+	for _, i := range samples {
+		if g.composites != nil && g.composites[i].Aliquots > 0 {
+			areas = append(areas, g.composites[i].Area.Polygons())
+		}
+	}
+	return areas
+}
+
+// CountReadings makes the ground that a secondary variable covers count as sampled.
+func (t *Targets) CountReadings(s engine.Secondary) {
+	if t.ground != nil {
+		t.ground.readings = append(t.ground.readings, groundOf(s.Samples))
+	}
 }
 
 // At returns the footprint of the boreholes that reach an interval, or that of all
 // samples of a flat survey. A nil Ground has none.
 func (g *Ground) At(d engine.Depth) *footprint.Footprint {
-	switch {
-	case g == nil:
+	if g == nil {
 		return nil
-	case g.holes == nil:
+	}
+	sampled := g.own(d)
+	for _, readings := range g.readings {
+		sampled = sampled.With(readings.own(d))
+	}
+	return sampled
+}
+
+func (g *Ground) own(d engine.Depth) *footprint.Footprint {
+	if g.holes == nil {
 		return g.whole
 	}
 	reaching := depth.Reaching(g.holes, d)
@@ -43,7 +79,8 @@ func (g *Ground) At(d engine.Depth) *footprint.Footprint {
 	g.mutex.Lock()
 	defer g.mutex.Unlock()
 	if g.parts[key] == nil {
-		g.parts[key] = g.whole.Part(depth.Places(reaching))
+		samples := slices.Concat(list.Map(reaching, func(h depth.Borehole) []int { return h.Samples })...)
+		g.parts[key] = g.whole.Part(depth.Places(reaching)).Covering(g.areas(samples))
 	}
 	return g.parts[key]
 }

@@ -31,7 +31,7 @@ var Command = &command.Command{
 		{Purpose: "Find how deep to dig each parcel, from boreholes", Arguments: "predict boreholes.csv --value lead --depths 0,0.3,1,2 --parcels parcels.shp --threshold 200 --out dig"},
 		{Purpose: "Map the topsoil on 10 m cells, from longitudes and latitudes", Arguments: `predict lab.csv --value Pb --where "depth <= 0.3" --crs EPSG:4326 --cell 10 --out lead`},
 	},
-	Options: slices.Concat(command.SurveyOptions, command.DepthOptions, command.TargetOptions, command.ModelOptions, command.DecisionOptions, []*option.Option{command.OptLimits, command.OptContours}, command.RunOptions),
+	Options: slices.Concat(command.SurveyOptions, command.DepthOptions, command.EvidenceOptions, command.TargetOptions, command.ModelOptions, command.DecisionOptions, []*option.Option{command.OptLimits, command.OptContours}, command.RunOptions),
 	Outputs: append([]output.File{
 		output.Prediction, output.Variance, output.Exceedance, output.Quantile, output.Diagnostic, output.Status, output.Contours, output.Zone, output.Parcels, output.ParcelsTable, output.Points, output.PointsTable,
 		output.Dig, output.DigOverall,

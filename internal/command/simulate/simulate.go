@@ -58,7 +58,7 @@ var Command = &command.Command{
 		{Purpose: "Budget from boreholes, with the depth left to the samples", Arguments: "simulate boreholes.csv --value lead --depths 0,0.3,1,2 --parcels parcels.shp --threshold 200 --unit-cost 80 --out budget"},
 		{Purpose: "Find the area of 10 m cells above 500, and keep ten possible maps", Arguments: "simulate samples.csv --value zinc --cell 10 --mask site.shp --threshold 500 --store 10 --out area"},
 	},
-	Options: slices.Concat(command.SurveyOptions, command.DepthOptions, command.TargetOptions, []*option.Option{optRealisations, optStore, optDepth, optUnitCost},
+	Options: slices.Concat(command.SurveyOptions, command.DepthOptions, command.EvidenceOptions, command.TargetOptions, []*option.Option{optRealisations, optStore, optDepth, optUnitCost},
 		[]*option.Option{command.OptTransform, command.OptVariogram, command.OptFit, command.OptNeighbours}, command.DecisionOptions, []*option.Option{command.OptContours}, command.RunOptions),
 	Outputs: append([]output.File{
 		outTotals, outTotalRealisations, output.Prediction, output.Variance, output.Exceedance, output.Quantile, outRealisation, output.Status, output.Contours, output.Zone,

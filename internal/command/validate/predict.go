@@ -73,7 +73,7 @@ func (a analysis) refit(ctx context.Context, t command.Task, h holdout, whole fi
 	cases := validate.Cases(h.held.Observations(), make([]engine.Prediction, n))
 	var warnings []string
 	for f, fold := range h.folds {
-		rest := h.held.Part(fold.Rest(n))
+		rest, held := h.held.Split(fold.Rest(n), fold)
 		m, err := model.Fit(ctx, rest.Samples, whole.settings)
 		if err != nil {
 			return nil, fmt.Errorf("method %s, fitted to the %s outside fold %d (more %v leave more): %w", whole.name(), note.Count(rest.Len(), "sample"), f+1, optFolds, err)
@@ -81,7 +81,7 @@ func (a analysis) refit(ctx context.Context, t command.Task, h holdout, whole fi
 		if i := slices.IndexFunc(m.Warnings, func(w string) bool { return !slices.Contains(whole.Warnings, w) }); i >= 0 {
 			warnings = append(warnings, m.Warnings[i])
 		}
-		predictions, err := predictPoints(ctx, m, pickTargets(h.targets, fold), a.run.Threads)
+		predictions, err := predictPoints(ctx, m, targetsAt(held), a.run.Threads)
 		if err != nil {
 			return nil, err
 		}

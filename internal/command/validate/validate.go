@@ -49,7 +49,7 @@ var Command = &command.Command{
 		{Purpose: "Check against a second round of sampling", Arguments: "validate samples.csv --value zinc --test round2.gpkg --out check"},
 	},
 	Options: slices.Concat(
-		command.SurveyOptions, command.DepthOptions, []*option.Option{optFolds, optBlocks, optTest, optMethods},
+		command.SurveyOptions, command.DepthOptions, command.EvidenceOptions, []*option.Option{optFolds, optBlocks, optTest, optMethods},
 		slices.DeleteFunc(slices.Clone(command.ModelOptions), func(o *option.Option) bool { return o == command.OptMethod }),
 		command.DecisionOptions, command.RunOptions),
 	Outputs: append([]output.File{outMetrics, outThresholds, outLayers, outHeldOut, output.PointsTable}, command.RecordOutputs...),
