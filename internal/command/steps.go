@@ -2,6 +2,7 @@ package command
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/geokrige/geokrige-gis/internal/model"
 	"github.com/geokrige/geokrige-gis/internal/result"
@@ -17,7 +18,28 @@ func (t Task) Fit(ctx context.Context, settings model.Settings) (*model.Model, e
 	}
 	t.Log.Choices = append(t.Log.Choices, m.Choices...)
 	t.Log.Warn(m.Warnings...)
-	return m, nil
+	worth, err := m.Worth(ctx, t.Analyte.Samples)
+	if worth != nil && worth.Helps() {
+		t.Log.Choose("secondary", fmt.Sprintf("cuts the error by %.0f%%", 100*worth.Gain()), "in cross-validation, against a fit without it")
+	} else if worth != nil {
+		t.Log.Choose("secondary", "does not clearly help", fmt.Sprintf("it changes the error in cross-validation by %+.0f%%, so its readings do not count as sampled ground", -100*worth.Gain()))
+	}
+	return m, err
+}
+
+// FitFor is Fit for targets, whose sampled ground it extends by the secondary variables that help.
+func (t Task) FitFor(ctx context.Context, targets *target.Targets, settings model.Settings) (*model.Model, error) {
+	m, err := t.Fit(ctx, settings)
+	if err != nil {
+		return nil, err
+	}
+	worth, err := m.Worth(ctx, t.Analyte.Samples)
+	for k, readings := range t.Analyte.Secondary {
+		if err == nil && worth.Telling(t.Analyte.Samples, k) {
+			targets.CountReadings(readings)
+		}
+	}
+	return m, err
 }
 
 // WarnOfTrimming warns if a method that trims hot spots is to find them.

@@ -37,6 +37,7 @@ type Model struct {
 	sharedError bool
 	fallbacks   *kriging.Fallbacks
 	settings    Settings
+	worth       *SecondaryReview
 }
 
 // Fallbacks counts, by fast path, the targets that had to be redone the slow way

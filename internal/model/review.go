@@ -35,7 +35,7 @@ func (m *Model) Review(ctx context.Context, samples engine.Samples) (r Review, e
 		r.Distribution, r.Spikes = distributionOf(m.Field.Flexible, samples.Z), m.Field.Flexible.Spikes()
 	}
 	if samples.Secondary != nil {
-		if r.Secondary, err = m.reviewSecondary(ctx, samples); err != nil {
+		if r.Secondary, err = m.Worth(ctx, samples); err != nil {
 			return r, err
 		}
 	}

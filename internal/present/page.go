@@ -52,7 +52,8 @@ func (s *Story) Report(run Run) ([]byte, error) {
 		answer = append(answer, report.Panel{Figures: s.maps})
 	}
 	return run.page(slices.Concat([]report.Section{{Title: "Answer", Blocks: answer}}, s.sections, []report.Section{
-		{Title: "Samples", Blocks: s.sampleBlocks()},
+		{Title: "Samples", Blocks: slices.Concat(s.sampleBlocks(), s.compositeBlocks())},
+		{Title: "Secondary measurements", Blocks: s.secondaryBlocks()},
 		{Title: "Model", Blocks: slices.Concat(s.methodBlocks(), s.distributionBlocks(), s.variogramBlocks(), s.coefficientBlocks())},
 		{Title: "Cross-validation", Blocks: check},
 	}), true)

@@ -45,6 +45,7 @@ func Tell(r *result.Result, reporting bool) *Story {
 	if r.Counts.OverRange > 0 {
 		s.Say("", "%s over the measuring range", note.Count(r.Counts.OverRange, "result"))
 	}
+	s.tellEvidence()
 	return s
 }
 

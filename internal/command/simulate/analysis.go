@@ -82,7 +82,7 @@ func (a analysis) analyse(ctx context.Context, t command.Task) (*present.Story, 
 			return nil, err
 		}
 	}
-	m, err := t.Fit(ctx, a.model)
+	m, err := t.FitFor(ctx, targets, a.model)
 	if err != nil {
 		return nil, err
 	}
