@@ -10,7 +10,7 @@ from typing import Any
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback
 from qgis.PyQt.QtGui import QIcon
 
-from . import form, program, results
+from . import form, installation, program, results
 from .arguments import Arguments
 from .description import Command
 
@@ -59,7 +59,7 @@ class Algorithm(QgsProcessingAlgorithm):
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback | None
     ) -> dict[str, Any]:
         feedback = feedback or QgsProcessingFeedback()
-        executable = program.find()
+        executable = installation.find()
         arguments = Arguments(self, parameters, context, feedback)
         words = arguments.build(self.command)
         program.shake_hands(executable, words, feedback)

@@ -1,10 +1,9 @@
-"""Finds and runs the geokrige-gis program."""
+"""Runs the geokrige-gis program."""
 from __future__ import annotations
 
 import json
 import os
 import shlex
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -12,15 +11,11 @@ import threading
 from queue import Empty, Queue
 from typing import IO, Any
 
-from qgis.core import QgsProcessingException, QgsSettings
+from qgis.core import QgsProcessingException
 
-from . import description
+from . import description, installation
+from .installation import NAME
 
-NAME = "geokrige-gis"
-# The name of the Processing setting, and of the environment variable.
-SETTING = "GEOKRIGE_GIS"
-# QGIS points these at its own GDAL and PROJ, which need not be the program's.
-QGIS_VARIABLES = ("GDAL_", "OGR_", "PROJ_", "GEOTIFF_CSV", "DYLD_")
 PATIENCE_SECONDS = 5
 
 
@@ -28,27 +23,8 @@ class Failure(Exception):
     """The program ended with an error; the text is its own."""
 
 
-def find() -> str:
-    places = {
-        "the setting": QgsSettings().value("Processing/Configuration/" + SETTING, "") or "",
-        "the variable " + SETTING: os.environ.get(SETTING, ""),
-    }
-    for place in filter(None, places.values()):
-        found = shutil.which(NAME, path=place) if os.path.isdir(place) else shutil.which(place)
-        if found:
-            return os.path.abspath(found)
-    found = shutil.which(NAME)
-    if found:
-        return os.path.abspath(found)
-    looked = ", ".join(f"{name} ({place or 'not set'})" for name, place in places.items())
-    raise QgsProcessingException(
-        f"The program {NAME} was not found. Looked in {looked}, and PATH ({os.environ.get('PATH', '')}). "
-        f"Install it as its README says (`make build`), then give its path under "
-        f"Settings > Options > Processing > Providers > {NAME}.")
-
-
 def _start(executable: str, words: list[str], stdout: Any) -> subprocess.Popen[str]:
-    environment = {key: value for key, value in os.environ.items() if not key.upper().startswith(QGIS_VARIABLES)}
+    environment = installation.environment()
     flags = 0
     if sys.platform == "win32":
         flags = subprocess.CREATE_NO_WINDOW
@@ -56,7 +32,8 @@ def _start(executable: str, words: list[str], stdout: Any) -> subprocess.Popen[s
         return subprocess.Popen([executable, *words], stdin=subprocess.DEVNULL, stdout=stdout, stderr=subprocess.PIPE,
                                 env=environment, encoding="utf-8", errors="replace", creationflags=flags)
     except OSError as error:
-        raise QgsProcessingException(f"{executable} cannot be started: {error}") from None
+        raise QgsProcessingException(f"{executable} cannot be started ({error}): check that it is the one for this "
+                                     "system and processor.") from None
 
 
 def shake_hands(executable: str, words: list[str], feedback: Any) -> None:

@@ -9,7 +9,7 @@ from qgis.PyQt.QtGui import QIcon
 
 from .algorithm import Algorithm, short_form
 from .description import PACKAGED
-from .program import SETTING
+from .installation import SETTING
 
 
 class Provider(QgsProcessingProvider):
