@@ -106,7 +106,8 @@ func (in *invocation) slurmCommand() *cobra.Command {
 
 func (in *invocation) submit(cmd *cobra.Command, j job.Job, sbatchArguments []string) error {
 	ctx := cmd.Context()
-	plan, done, err := j.Plan(ctx, j.Values.Int(optShards), in.reporter(j.ProgressMode()))
+	reporter := in.reporter(j.ProgressMode())
+	plan, done, err := j.Plan(ctx, j.Values.Int(optShards), reporter)
 	if err != nil {
 		return err
 	}
@@ -119,7 +120,7 @@ func (in *invocation) submit(cmd *cobra.Command, j job.Job, sbatchArguments []st
 		if err := steps.Submit(ctx, in.stdout); err != nil || !j.Values.Bool(optWait) {
 			return err
 		}
-		if err := steps.Wait(ctx); ctx.Err() != nil {
+		if err := steps.Wait(ctx, reporter.Warn); ctx.Err() != nil {
 			return errors.New("stopped waiting: the steps go on in Slurm")
 		} else if err != nil {
 			return err

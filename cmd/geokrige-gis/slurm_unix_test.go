@@ -37,7 +37,11 @@ func TestSlurmSubmitsACancelledShardAgain(t *testing.T) {
 	// Held jobs leave time to cancel one shard.
 	first := submit("--", "--hold")
 	mention(t, first, "Submitted fit", "Submitted shards 1-4", "Submitted merge")
-	mention(t, submit(), "nothing was submitted")
+	for name, value := range map[string]string{"SQUEUE_STATES": "RUNNING", "SQUEUE_USERS": "nobody", "SQUEUE_PARTITION": "other"} {
+		t.Setenv(name, value)
+		mention(t, submit(), "nothing was submitted")
+		must(t, os.Unsetenv(name))
+	}
 	ids := regexp.MustCompile(`as job (\d+)`).FindAllStringSubmatch(first, -1)
 	slurmTool(t, "scancel", ids[1][1]+"_3")
 	for _, id := range ids {
@@ -50,7 +54,20 @@ func TestSlurmSubmitsACancelledShardAgain(t *testing.T) {
 	}
 	mention(t, read(t, filepath.Join(out, "slurm", "merge-"+ids[2][1]+".log")), "lacks shard 3 of 4")
 
-	second := submit("--wait")
+	// The second squeue is the wait's first.
+	squeue, err := exec.LookPath("squeue")
+	must(t, err)
+	tools := t.TempDir()
+	write(t, tools+"/squeue", `#!/bin/sh
+echo >>"$0.calls"
+[ "$(wc -l <"$0.calls")" = 2 ] && echo "Socket timed out" >&2 && exit 1
+exec `+squeue+` "$@"`)
+	must(t, os.Chmod(tools+"/squeue", 0o755))
+	t.Setenv("PATH", tools+":"+os.Getenv("PATH"))
+	t.Setenv("SQUEUE_STATES", "SUSPENDED")
+	waited := succeed(t, "slurm job.toml --shards 4 --wait --out", out)
+	mention(t, waited.stderr, "Socket timed out; still waiting")
+	second := waited.stdout
 	if mention(t, second, "Submitted shards 3 as", "Submitted merge", "The result is in"); strings.Contains(second, "fit") {
 		t.Errorf("the fit was submitted again: %s", second)
 	}

@@ -16,7 +16,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/internal/shard"
@@ -66,30 +65,15 @@ func call(ctx context.Context, tool string, arguments ...string) (string, error)
 	var complaint bytes.Buffer
 	command := exec.CommandContext(ctx, tool, arguments...)
 	command.Stderr = &complaint
+	if tool != "sbatch" {
+		// SQUEUE_STATES, SCANCEL_PARTITION and their kin would hide steps.
+		command.Env = slices.DeleteFunc(os.Environ(), func(entry string) bool { return strings.HasPrefix(entry, strings.ToUpper(tool)+"_") })
+	}
 	output, err := command.Output()
 	if err != nil && ctx.Err() == nil {
 		return "", fmt.Errorf("%s failed (%w): %s", tool, err, strings.TrimSpace(complaint.String()))
 	}
 	return strings.TrimSpace(string(output)), ctx.Err()
-}
-
-// task is a step in the queue. An ending one has stopped, but still holds its files.
-type task struct {
-	step, id, array string
-	index           int
-	ending          bool
-}
-
-func (j Job) queue(ctx context.Context) (tasks []task, err error) {
-	names := j.name("fit") + "," + j.name("shard") + "," + j.name("merge")
-	output, err := call(ctx, "squeue", "--noheader", "--array", "--all", "--name="+names, "--format=%j %i %F %K %T")
-	for line := range strings.Lines(output) {
-		if f := strings.Fields(line); len(f) == 5 {
-			index, _ := strconv.Atoi(f[3])
-			tasks = append(tasks, task{strings.TrimPrefix(f[0], j.name("")), f[1], f[2], index, f[4] == "COMPLETING"})
-		}
-	}
-	return tasks, err
 }
 
 // Submit submits the steps that are neither done nor under way, and says which.
@@ -108,6 +92,7 @@ func (j Job) Submit(ctx context.Context, stdout io.Writer) error {
 	missing := folder.Missing(j.Plan)
 	var fits, merges, arrays, shardWaits []string
 	for _, t := range tasks {
+		j.keepTo(t.cluster)
 		switch {
 		case t.ending:
 			shardWaits = append(shardWaits, "afterany:"+t.id)
@@ -124,7 +109,7 @@ func (j Job) Submit(ctx context.Context, stdout io.Writer) error {
 		return err
 	}
 	if len(merges) > 0 { // which would not wait for the new shards
-		if _, err := call(ctx, "scancel", merges...); err != nil {
+		if _, err := call(ctx, "scancel", on(j.clusters(), merges...)...); err != nil {
 			return err
 		}
 	}
@@ -150,13 +135,20 @@ func (j Job) Submit(ctx context.Context, stdout io.Writer) error {
 	return err
 }
 
-func (j Job) submit(ctx context.Context, stdout io.Writer, step string, shards []int, after []string) (id string, err error) {
+// keepTo sends all further steps to one cluster, since a step can wait only for others there.
+func (j *Job) keepTo(cluster string) {
+	if named := j.clusters(); named != "" && named != cluster {
+		j.Arguments = slices.Concat(j.Arguments, on(cluster))
+	}
+}
+
+func (j *Job) submit(ctx context.Context, stdout io.Writer, step string, shards []int, after []string) (id string, err error) {
 	path := filepath.Join(j.Logs(), "step.sh")
 	if err := errors.Join(os.MkdirAll(j.Logs(), 0o777), os.WriteFile(path, []byte(script), 0o666)); err != nil {
 		return "", err
 	}
 	what, log, command := step, step+"-%j.log", []string{j.Program, "run", shard.In(j.Out).Job()}
-	arguments := append(slices.Clone(j.Arguments), "--parsable", "--kill-on-invalid-dep=yes", "--job-name="+j.name(step), "--chdir="+j.Logs())
+	arguments := append(slices.Concat(j.Arguments, on(j.clusters())), "--parsable", "--kill-on-invalid-dep=yes", "--job-name="+j.name(step), "--chdir="+j.Logs())
 	if shards != nil {
 		what, log, arguments = "shards "+shard.List(shards), "shard-%a-%A.log", append(arguments, "--array="+shard.List(shards))
 	}
@@ -173,22 +165,8 @@ func (j Job) submit(ctx context.Context, stdout io.Writer, step string, shards [
 	if err != nil {
 		return "", err
 	}
-	id, _, _ = strings.Cut(output[strings.LastIndexByte(output, '\n')+1:], ";")
+	id, cluster, _ := strings.Cut(output[strings.LastIndexByte(output, '\n')+1:], ";")
+	j.keepTo(cluster)
 	_, err = fmt.Fprintf(stdout, "Submitted %s as job %s.\n", what, id)
 	return id, err
-}
-
-// Wait returns once no step is in the queue. It asks less and less often, to
-// spare the controller.
-func (j Job) Wait(ctx context.Context) error {
-	for pause := time.Second / 2; ; pause = min(pause*6/5, 30*time.Second) {
-		if tasks, err := j.queue(ctx); err != nil || len(tasks) == 0 {
-			return err
-		}
-		select {
-		case <-ctx.Done():
-			return ctx.Err()
-		case <-time.After(pause):
-		}
-	}
 }
