@@ -99,6 +99,9 @@ func (j Job) Run(ctx context.Context, stdout io.Writer, reporter *progress.Repor
 // finish runs the job to its result.
 func (j Job) finish(ctx context.Context, d *division, stdout io.Writer, reporter *progress.Reporter) error {
 	return j.inFolder(ctx, j.Out(), d, reporter, func(out *stage.Stage, summary present.Summary) error {
+		if err := out.Await(ctx, reporter.Warn); err != nil {
+			return err
+		}
 		if err := out.Commit(); err != nil {
 			return err
 		}

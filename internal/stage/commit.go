@@ -71,33 +71,43 @@ func (s *Stage) plan() (journal, error) {
 	if err := s.Reserve(plan.Arriving...); err != nil {
 		return plan, err
 	}
-	for _, name := range slices.Concat(s.earlier, plan.Arriving) {
-		for _, suffix := range append([]string{""}, sidecars...) {
-			info, err := os.Lstat(s.final(name + suffix))
-			if err == nil && !info.IsDir() && !slices.Contains(plan.Leaving, name+suffix) {
-				plan.Leaving = append(plan.Leaving, name+suffix)
-			}
-		}
-	}
-	slices.SortStableFunc(plan.Leaving, func(a, b string) int { return rank(b) - rank(a) })
+	plan.Leaving = s.leaving(plan.Arriving)
 	for _, name := range plan.Arriving {
 		if err := syncFile(s.staged(name)); err != nil {
 			return plan, err
 		}
 	}
+	return plan, s.writeJournal(plan)
+}
+
+// leaving lists the files that must make way for the arriving ones, the manifests first.
+func (s *Stage) leaving(arriving []string) (names []string) {
+	for _, name := range slices.Concat(s.earlier, arriving) {
+		for _, suffix := range append([]string{""}, sidecars...) {
+			info, err := os.Lstat(s.final(name + suffix))
+			if err == nil && !info.IsDir() && !slices.Contains(names, name+suffix) {
+				names = append(names, name+suffix)
+			}
+		}
+	}
+	slices.SortStableFunc(names, func(a, b string) int { return rank(b) - rank(a) })
+	return names
+}
+
+func (s *Stage) writeJournal(plan journal) error {
 	data, err := json.Marshal(plan)
 	if err != nil {
-		return plan, err
+		return err
 	}
 	draft := s.journalPath() + ".part"
 	if err := os.WriteFile(draft, data, 0o666); err != nil {
-		return plan, err
+		return err
 	}
 	if err := syncFile(draft); err != nil {
-		return plan, err
+		return err
 	}
 	defer syncFolder(filepath.Dir(draft))
-	return plan, s.rename(draft, s.journalPath())
+	return s.rename(draft, s.journalPath())
 }
 
 // settle clears the staging folder, after undoing a commit that did not finish.

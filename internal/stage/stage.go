@@ -6,6 +6,7 @@
 package stage
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -53,10 +54,11 @@ type Stage struct {
 }
 
 // Open locks dir, creating it if need be, and undoes any interrupted commit.
-// It refuses a folder that holds a result unless overwrite is set. No file
-// among inputs will be replaced. The caller must call [Stage.Close].
+// It refuses a folder that holds a result unless overwrite is set, or if another
+// program holds that result open. No file among inputs will be replaced. The
+// caller must call [Stage.Close].
 func Open(dir string, overwrite bool, inputs []string) (*Stage, error) {
-	s := &Stage{dir: dir, inputs: inputs, rename: os.Rename}
+	s := &Stage{dir: dir, inputs: inputs, rename: Rename}
 	if err := s.open(overwrite); err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
@@ -83,6 +85,9 @@ func (s *Stage) open(overwrite bool) (err error) {
 		return engine.InputErrorf("%s already holds a result: add --overwrite to replace it, or choose another --out", s.dir)
 	}
 	if err := s.Reserve(append([]string{ManifestName}, s.earlier...)...); err != nil {
+		return err
+	}
+	if err := s.refuseHeld(context.Background(), moment); err != nil {
 		return err
 	}
 	return os.MkdirAll(s.staged(""), 0o777)
