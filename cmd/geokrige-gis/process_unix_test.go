@@ -4,38 +4,43 @@ package main
 
 import (
 	"bufio"
+	"fmt"
 	"io"
 	"maps"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"strings"
 	"syscall"
 	"testing"
+
+	"github.com/gofrs/flock"
 )
 
-const childVariable = "GEOKRIGE_TEST_CHILD"
+// oddName has what a name can have here that is special in a page or an address.
+const oddName = `sité "A" [1]`
 
-// TestMain lets a test start this binary as the program, with a disk that is
-// "roomy" or that is "full" after 20 kB a file.
-func TestMain(m *testing.M) {
-	switch os.Getenv(childVariable) {
-	case "":
-		os.Exit(m.Run())
-	case "full":
-		if err := syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{Cur: 20_000, Max: 20_000}); err != nil {
-			panic(err)
-		}
+func fillDisk() {
+	if err := syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{Cur: 20_000, Max: 20_000}); err != nil {
+		panic(err)
 	}
-	main()
 }
 
-func child(t *testing.T, disk, options string) *exec.Cmd {
-	t.Helper()
-	self, err := os.Executable()
-	must(t, err)
-	command := exec.CommandContext(t.Context(), self, strings.Fields("predict samples.csv --value zinc --out a --overwrite "+options+given)...)
-	command.Env = append(os.Environ(), childVariable+"="+disk)
-	return command
+// hold keeps a result from being replaced. An open file does not do that here, but the folder's lock does.
+func hold(t *testing.T, path string) (release func() error) {
+	lock := flock.New(filepath.Join(filepath.Dir(path), ".geokrige-gis.lock"))
+	must(t, lock.Lock())
+	return lock.Unlock
+}
+
+func hasEnded(pid int) bool {
+	stat, _ := os.ReadFile(fmt.Sprintf("/proc/%d/stat", pid))
+	return syscall.Kill(pid, 0) != nil || strings.Contains(string(stat), ") Z ")
+}
+
+// stoppable returns what stops the command cleanly once it has started.
+func stoppable(_ *testing.T, command *exec.Cmd) (stop func() error) {
+	return func() error { return command.Process.Signal(syscall.SIGTERM) }
 }
 
 func TestFullDiskKeepsTheEarlierResult(t *testing.T) {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/internal/watch"
 	"github.com/geokrige/geokrige-gis/internal/watch/mapper"
 )
@@ -30,6 +32,7 @@ func (in *invocation) watchCommand() *cobra.Command {
 	flags.DurationVar(&config.Poll, "poll", 0, "look at this `interval`, such as 5s, and use no file events: for network shares")
 	flags.StringVar(&config.Listen, "listen", "", "serve /healthz and /metrics at this `address`; a bare port is on loopback")
 	check := flags.String("check", "", "exit with 0 if the daemon that listens at this `address` is well")
+	logPath := flags.String("log", "", "add the log to this `file`, in place of stderr: for a Windows service")
 	for _, s := range watch.Settings {
 		flags.String(s.Name, s.Default, s.Help)
 	}
@@ -60,10 +63,26 @@ func (in *invocation) watchCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		config.Child, config.Log = []string{self, "watch", "--child"}, slog.New(slog.NewJSONHandler(in.stderr, nil))
-		return watch.Run(command.Context(), config)
+		config.Child = []string{self, "watch", "--child"}
+		return in.watch(command.Context(), config, *logPath)
 	}
 	return command
+}
+
+func (in *invocation) watch(ctx context.Context, config watch.Config, logPath string) error {
+	if logPath == "" {
+		config.Log = slog.New(slog.NewJSONHandler(in.stderr, nil))
+		return watch.Run(ctx, config)
+	}
+	file, err := os.OpenFile(logPath, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
+	if err != nil {
+		return engine.InputErrorf("--log: %w: give a file in a folder that can be written to", err)
+	}
+	config.Log = slog.New(slog.NewJSONHandler(file, nil))
+	if err = watch.Run(ctx, config); err != nil {
+		config.Log.Error("cannot watch", "error", err) // a service's stderr goes nowhere
+	}
+	return errors.Join(err, file.Close())
 }
 
 func (in *invocation) initSite(root string) error {

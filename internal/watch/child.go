@@ -84,7 +84,7 @@ func (c *claim) order() Order {
 	return Order{
 		Version: stateVersion, Site: c.site, Scratch: c.scratch(), Input: c.source(), Out: filepath.Join(c.scratch(), "out"),
 		Done: filepath.Join(c.site, doneName), FinalOut: filepath.Join(results, c.Name),
-		Kept: filepath.Join(c.site, keptName), Keep: filepath.Join(c.scratch(), "keep"), Current: filepath.Join(results, currentName),
+		Kept: filepath.Join(c.site, keptName), Keep: filepath.Join(c.scratch(), "keep"), Current: latestOf(c.site),
 		TakenIn: filepath.Join(c.scratch(), "taken"),
 		Joined:  filepath.Join(c.scratch(), "joined"), FinalJoined: filepath.Join(c.site, hiddenName, "joined", fmt.Sprint(c.Number)),
 	}
@@ -129,6 +129,13 @@ func (s *site) runChild(ctx context.Context, c *claim, r rules) (answer, error) 
 	if err := child.Start(); err != nil {
 		return answer{}, err
 	}
+	release, err := confine(child.Process, r.memoryLimit)
+	if err != nil {
+		cancel()
+		_ = child.Wait() // it was killed
+		return answer{}, err
+	}
+	defer release()
 	s.log.Info("mapping", "drop", c.Stem, "attempt", c.Crashes+1, "pid", child.Process.Pid)
 	_ = json.NewEncoder(stdin).Encode(order) // fails only if the child has died, which Wait tells
 	err = child.Wait()

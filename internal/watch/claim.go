@@ -10,8 +10,6 @@ import (
 	"strconv"
 	"strings"
 	"time"
-
-	"github.com/geokrige/geokrige-gis/internal/stage"
 )
 
 const (
@@ -201,35 +199,5 @@ func (c *claim) publish() error {
 	if err := move(order.Joined, order.FinalJoined); err != nil {
 		return err
 	}
-	if err := copyResult(order.FinalOut, order.Current); err != nil {
-		return err
-	}
-	return os.RemoveAll(filepath.Join(order.Current, supersededName))
-}
-
-// copyResult replaces the result in to, and leaves other files there alone.
-func copyResult(from, to string) (err error) {
-	data, err := os.ReadFile(filepath.Join(from, stage.ManifestName))
-	if err != nil {
-		return err
-	}
-	var manifest stage.Manifest
-	if err := json.Unmarshal(data, &manifest); err != nil {
-		return err
-	}
-	out, err := stage.Open(to, true, nil)
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, out.Close()) }()
-	for _, name := range manifest.Outputs {
-		path, err := out.Path(name)
-		if err == nil {
-			err = CopyFile(filepath.Join(from, name), path)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return out.Commit()
+	return makeCurrent(c.site, c.Name)
 }

@@ -11,6 +11,8 @@ import (
 	"regexp"
 	"slices"
 	"time"
+
+	"github.com/geokrige/geokrige-gis/internal/stage"
 )
 
 const supersededName = "SUPERSEDED.txt"
@@ -100,7 +102,7 @@ func (c *claim) joinPieces() error {
 // what was made of its start, even if the whole has failed. It can be repeated.
 func (c *claim) supersede() error {
 	for _, name := range namesIn(c.source()) {
-		if err := os.Rename(filepath.Join(c.source(), name), filepath.Join(c.input(), name)); err != nil {
+		if err := stage.Rename(filepath.Join(c.source(), name), filepath.Join(c.input(), name)); err != nil {
 			return err
 		}
 	}
@@ -118,7 +120,7 @@ func (c *claim) supersede() error {
 		return err
 	}
 	if remapped := c.Joined && c.Unmapped == ""; exists(withdrawn) && !remapped {
-		if err := markSuperseded(c.order().Current, note); err != nil {
+		if err := supersedeCurrent(c.site, note); err != nil {
 			return err
 		}
 	}
@@ -127,7 +129,8 @@ func (c *claim) supersede() error {
 
 var bodyTag = regexp.MustCompile(`<body[^>]*>(<p id="superseded".*?</p>)?`)
 
-// markSuperseded leaves the note in a result, and at the top of each of its reports.
+// markSuperseded leaves the note in a result, and at the top of each of its
+// reports that no other program has locked.
 func markSuperseded(result, note string) error {
 	if !exists(result) {
 		return nil
@@ -137,7 +140,10 @@ func markSuperseded(result, note string) error {
 		path := filepath.Join(result, analyte, "report.html")
 		page, _ := os.ReadFile(path) // most entries are no folder with a report
 		if at := bodyTag.FindSubmatchIndex(page); at != nil && at[2] < 0 {
-			if err := replaceFile(path, slices.Concat(page[:at[1]], []byte(banner), page[at[1]:])); err != nil {
+			page = slices.Concat(page[:at[1]], []byte(banner), page[at[1]:])
+			if err := replaceFile(path, page); stage.IsHeld(err) {
+				_ = os.WriteFile(path, page, 0o666) // most readers allow this; the note stands in any case
+			} else if err != nil {
 				return err
 			}
 		}

@@ -20,7 +20,7 @@ const (
 )
 
 var (
-	sampleSuffixes = []string{".shp", ".zip", ".gpkg", ".geojson", ".fgb", ".csv", ".tsv", ".xlsx", ".xlsm"}
+	sampleSuffixes = []string{".shp", ".zip", ".gpkg", ".geojson", ".fgb", ".csv", ".tsv", ".xlsx", ".xlsm", ".ags"}
 	// exchangeSuffixes yield to those above, beside which they are mostly a plan or a copy.
 	exchangeSuffixes = []string{".kml", ".kmz", ".gpx", ".gml", ".dxf", ".tab", ".mif", ".xls", ".ods", geodatabaseCatalog}
 	// vagueSuffixes are read too, but beside other samples they are taken for notes.
@@ -177,7 +177,7 @@ func survey(dir string, entries []string) contents {
 		}
 		// The name is left out, since a claim may change it.
 		fmt.Fprintln(hash, info.Size(), info.ModTime().UnixNano())
-		if at := changeTime(info); at.After(c.changed) {
+		if at := changeTime(path, info); at.After(c.changed) {
 			c.changed = at
 		}
 		return nil
@@ -191,7 +191,7 @@ func survey(dir string, entries []string) contents {
 
 func surveyAll(dir string) contents { return survey(dir, namesIn(dir)) }
 
-var errNoSamples = errors.New("it holds no file of samples: drop a shapefile, .zip, .gpkg, .geojson, .fgb, .kml, .kmz, .gpx, .gml, .dxf, .tab, .mif, .gdb, .csv, .tsv, .txt, .xlsx, .xls or .ods")
+var errNoSamples = errors.New("it holds no file of samples: drop a shapefile, .zip, .gpkg, .geojson, .fgb, .kml, .kmz, .gpx, .gml, .dxf, .tab, .mif, .gdb, .ags, .csv, .tsv, .txt, .xlsx, .xls or .ods")
 
 // samples returns the one file that holds the samples.
 func (c contents) samples() (string, error) {

@@ -7,7 +7,10 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
+
+	"github.com/geokrige/geokrige-gis/internal/stage"
 )
 
 // The names in a site's folder.
@@ -69,7 +72,7 @@ func move(from, to string) error {
 	if err := os.MkdirAll(filepath.Dir(to), 0o777); err != nil {
 		return err
 	}
-	return os.Rename(from, to)
+	return stage.Rename(from, to)
 }
 
 // replaceFile gives path its content all at once, by way of a hidden file beside it.
@@ -79,7 +82,11 @@ func replaceFile(path string, data []byte) error {
 	if err := create(draft, strings.NewReader(string(data))); err != nil {
 		return err
 	}
-	return os.Rename(draft, path)
+	err := stage.Rename(draft, path)
+	if err != nil {
+		_ = os.Remove(draft)
+	}
+	return err
 }
 
 func create(path string, content io.Reader) error {
@@ -109,6 +116,9 @@ func CopyFile(from, to string) error {
 func freeName(stem string, dirs ...string) string {
 	const maxBytes = 150 // leaves room for a number and a suffix
 	stem = strings.ToValidUTF8(stem[:min(len(stem), maxBytes)], "_")
+	if trimmed := strings.TrimRight(stem, ". "); trimmed != stem && runtime.GOOS == "windows" {
+		stem = trimmed + "_" // Windows would drop that end from a folder's name
+	}
 	taken := map[string]bool{currentName: true}
 	for _, dir := range dirs {
 		entries, _ := os.ReadDir(dir) // move still refuses to replace anything

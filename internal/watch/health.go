@@ -13,8 +13,8 @@ import (
 )
 
 type metrics struct {
-	done, failed, crashes, jobs, waiting, broken int
-	jobSeconds                                   float64
+	done, failed, crashes, jobs, waiting, broken, lagging int
+	jobSeconds                                            float64
 	// due is when the daemon will have shown life again, unless it hangs.
 	due time.Time
 }
@@ -58,6 +58,7 @@ func (h *health) serveMetrics(w http.ResponseWriter, _ *http.Request) {
 		{"job_seconds_total", "counter", "Time spent in jobs.", m.jobSeconds},
 		{"waiting_drops", "gauge", "Drops in the inboxes.", m.waiting},
 		{"blocked_sites", "gauge", "Sites that cannot work, as with a broken job.toml.", m.broken},
+		{"outdated_sites", "gauge", "Sites whose results/current could not be replaced by the latest result.", m.lagging},
 	} {
 		fmt.Fprintf(w, "# HELP %[1]s %[2]s\n# TYPE %[1]s %[3]s\n%[1]s %[4]v\n", "geokrige_watch_"+metric.name, metric.help, metric.kind, metric.value)
 	}

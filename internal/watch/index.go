@@ -27,7 +27,8 @@ td:first-child{white-space:nowrap}.failed,.superseded{color:#a11}
 {{range .}}<h2>{{.Name}}</h2>
 {{with .Problem}}<p class="failed">Drops wait: {{.}}</p>{{end}}
 {{with .Ignored}}<p>{{.}}.</p>{{end}}
-{{if .Current}}<p><a href="{{.Current}}">Current result</a>{{if .Outdated}} <span class="superseded">is out of date until the next drop is mapped</span>{{else}}, from all samples{{end}}</p>{{end}}
+{{if .Latest}}<p><a href="{{.Latest}}">Latest result</a>. <span class="superseded">results/current is out of date: {{.Lag}}.</span></p>
+{{else if .Current}}<p><a href="{{.Current}}">Current result</a>{{if .Outdated}} <span class="superseded">is out of date until the next drop is mapped</span>{{else}}, from all samples{{end}}</p>{{end}}
 {{range .Waiting}}<p>{{.}}</p>
 {{end}}{{if .Runs}}<table><tr><th>Time (UTC)</th><th>Drop</th><th>Outcome</th><th>Details</th></tr>
 {{range .Runs}}<tr><td>{{.Ended.Format "2006-01-02 15:04:05"}}</td><td><a href="{{.Link}}">{{.Final}}</a></td><td class="{{.Outcome}}">{{.Outcome}}</td>
@@ -43,6 +44,7 @@ type indexRun struct {
 
 type indexSite struct {
 	Name, Problem, Ignored, Current string
+	Latest, Lag                     string
 	Outdated                        bool
 	Waiting                         []string
 	Runs                            []indexRun
@@ -76,6 +78,10 @@ func (s *site) listing() indexSite {
 		listed.Name = filepath.Base(s.dir)
 	}
 	listed.Outdated = exists(filepath.Join(s.dir, resultsName, currentName, supersededName))
+	if s.lag.Result != "" {
+		listed.Lag = s.lag.Why
+		listed.Latest = s.link(resultsName, path.Join(s.lag.Result, "report.html"), s.lag.Result, ".")
+	}
 	for _, seen := range s.sightings {
 		if seen.why != "" {
 			listed.Waiting = append(listed.Waiting, fmt.Sprintf("%s waits: %s.", seen.stem, seen.why))

@@ -40,6 +40,9 @@ type site struct {
 	pausedUntil time.Time
 	pausedJob   string
 	pauseCause  error
+	// lag is what was last reported of results/current, and lagTried when its copy was last tried.
+	lag      lag
+	lagTried time.Time
 }
 
 // sighting is a drop in the inbox, and since when it has looked as it does.
@@ -82,6 +85,9 @@ func (s *site) step(ctx context.Context) (time.Duration, error) {
 		return 0, c.giveBack()
 	case c != nil && c.Phase != phaseClaimed:
 		return 0, s.ended(c, c.finish())
+	}
+	if err := s.followCurrent(); err != nil {
+		return never, err
 	}
 	r, err := readRules(s.dir, s.rules)
 	if err == nil {
@@ -299,6 +305,7 @@ func (s *site) ended(c *claim, err error) error {
 		if c.Unmapped != "" {
 			s.log.Warn("joined, but not mapped yet", "drop", c.Stem, "reason", c.Unmapped)
 		}
+		s.lagTried = time.Now()
 		s.health.update(func(m *metrics) { m.done++ })
 		s.log.Info("done", "drop", c.Stem, "result", c.order().FinalOut)
 	case phaseFailed:

@@ -20,7 +20,7 @@ func childAttributes() *syscall.SysProcAttr {
 
 // changeTime is when a file was last written or renamed here. Unlike the time
 // of modification, no copy carries it over.
-func changeTime(info fs.FileInfo) time.Time {
+func changeTime(_ string, info fs.FileInfo) time.Time {
 	return time.Unix(info.Sys().(*syscall.Stat_t).Ctim.Unix())
 }
 

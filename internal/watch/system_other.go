@@ -1,4 +1,4 @@
-//go:build !linux
+//go:build !linux && !darwin && !windows
 
 package watch
 
@@ -12,10 +12,9 @@ import (
 func childAttributes() *syscall.SysProcAttr { return nil }
 
 // changeTime is unknown here.
-func changeTime(fs.FileInfo) time.Time { return time.Time{} }
+func changeTime(string, fs.FileInfo) time.Time { return time.Time{} }
 
-// isBeingWritten cannot tell here. Windows refuses to rename such a file, which
-// comes to the same.
+// isBeingWritten cannot tell here.
 func isBeingWritten(string) bool { return false }
 
 // peakMemory leaves out what GDAL has allocated.

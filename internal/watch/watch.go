@@ -55,8 +55,8 @@ type daemon struct {
 	sites  map[string]*site
 	events *fsnotify.Watcher
 	health health
-	// stale is set when index.html must be written again.
-	stale bool
+	// stale is set when index.html must be written again, and indexHeld while another program prevents that.
+	stale, indexHeld bool
 }
 
 // Run watches until ctx ends. A job that is then under way starts afresh next time.
@@ -155,7 +155,7 @@ func (d *daemon) sitesBelow(parent string) (sites []*site) {
 // pass gives each site one turn, so that a flood at one does not starve the rest.
 func (d *daemon) pass(ctx context.Context) (next time.Duration, problems error) {
 	next = never
-	waiting, broken := 0, 0
+	waiting, broken, lagging := 0, 0, 0
 	sites := d.findSites()
 	for _, s := range sites {
 		d.health.expectWithin(max(d.Poll, rescan))
@@ -176,16 +176,21 @@ func (d *daemon) pass(ctx context.Context) (next time.Duration, problems error) 
 				s.log.Info("back at work")
 			}
 		}
+		if s.lag.Result != "" {
+			lagging++
+		}
 		drops, _ := listDrops(filepath.Join(s.dir, inboxName))
 		next, waiting = min(next, soon), waiting+len(drops)
 	}
 	d.health.expectWithin(max(d.Poll, rescan))
-	d.health.update(func(m *metrics) { m.waiting, m.broken = waiting, broken })
+	d.health.update(func(m *metrics) { m.waiting, m.broken, m.lagging = waiting, broken, lagging })
 	if d.stale {
-		if err := writeIndex(d.Root, sites); err != nil {
+		err := writeIndex(d.Root, sites)
+		if err != nil && !d.indexHeld {
 			d.Log.Error("index.html cannot be written", "error", err)
 		}
-		d.stale = false
+		d.indexHeld = stage.IsHeld(err)
+		d.stale = d.indexHeld
 	}
 	return next, problems
 }

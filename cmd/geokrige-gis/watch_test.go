@@ -6,8 +6,8 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
-	"syscall"
 	"testing"
 
 	"github.com/gofrs/flock"
@@ -38,7 +38,10 @@ func geoPackageOf(t *testing.T, table, code string) string {
 
 func TestWatchMapsEachKindOfDrop(t *testing.T) {
 	w := newWatched(t, watchJob)
-	const odd = `<img src=x>#"é`
+	odd, shown, address := `<img src=x>#"é`, "&lt;img src=x&gt;", "%3Cimg%20src=x%3E%23%22%C3%A9"
+	if runtime.GOOS == "windows" {
+		odd, shown, address = "a&lt #é", "a&amp;lt #é", "a&amp;lt%20%23%C3%A9"
+	}
 	w.put("inbox/"+odd+".csv", dayTable)
 	w.put("inbox/current.gpkg", geoPackageOf(t, dayTable, siteCRS))
 	w.put("inbox/packed.zip", zipped(t, "a/b", meuseParts(t)))
@@ -64,7 +67,7 @@ func TestWatchMapsEachKindOfDrop(t *testing.T) {
 	for name, n := range map[string]int{odd: 20, "current-2": 20, "book": 20, "packed": 155, "trip.1": 155} {
 		w.used(name, n)
 	}
-	mention(t, w.text("index.html"), "&lt;img src=x&gt;", "./results/%3Cimg%20src=x%3E%23%22%C3%A9", "./north/results/day/report.html")
+	mention(t, w.text("index.html"), shown, "./results/"+address, "./north/results/day/report.html")
 	if strings.Contains(w.text("index.html"), "<img") {
 		t.Error("a name became markup")
 	}
@@ -81,41 +84,6 @@ func TestWatchMapsEachKindOfDrop(t *testing.T) {
 	}
 	if got := readRecord(t, w.path("north/results/day-2")).Inputs[0].Path; got != w.path("north/done/day-2.csv") {
 		t.Errorf("run.json names %s", got)
-	}
-}
-
-func TestWatchRefusesHostileAndBrokenDrops(t *testing.T) {
-	w := newWatched(t, watchJob)
-	w.put("secret.csv", dayTable)
-	vrt := `<OGRVRTDataSource><OGRVRTLayer name="secret"><SrcDataSource>` + strings.ReplaceAll(w.path("secret.csv"), `"`, "&quot;") +
-		`</SrcDataSource><GeometryField encoding="PointFromColumns" x="x" y="y"/></OGRVRTLayer></OGRVRTDataSource>` + "\n"
-	parts, database := meuseParts(t), geoPackageOf(t, dayTable, siteCRS)
-	archive := zipped(t, "a", parts)
-	for name, content := range map[string]string{
-		"virtual.vrt": vrt, "masked.gpkg": vrt, "veiled.geojson": vrt, "slip.zip": zipped(t, "../../slip", parts),
-		"halfzip.zip": archive[:len(archive)/2], "halfbase.gpkg": database[:len(database)/2], "halfrow.csv": dayTable + "500100,57",
-		"empty.csv": "", "padded.csv": dayTable + strings.Repeat("\x00", 99), "text.csv": dayTable + "500100,5700100,lost\n",
-		"lone.shp": parts[".shp"], "lone.shx": parts[".shx"], "two/a.csv": dayTable, "two/b.csv": dayTable, "nested/a.txt": "",
-		"short.shp": parts[".shp"], "short.shx": parts[".shx"], "short.dbf": parts[".dbf"][:900], "zlast.csv": dayTable,
-		"part.shp": parts[".shp"], "part.shx": parts[".shx"], "a." + strings.Repeat("b", 253): "x", strings.Repeat("c", 251) + ".csv": "x\n",
-	} {
-		w.put("inbox/"+name, content)
-	}
-	for _, name := range []string{"link.csv", "nested/a.csv", "part.dbf"} {
-		must(t, os.Symlink(w.path("secret.csv"), w.path("inbox/"+name)))
-	}
-	must(t, os.Symlink(w.root, w.path("inbox/folder")))
-	must(t, syscall.Mkfifo(w.path("inbox/pipe.csv"), 0o666))
-	w.once()
-	w.holds("inbox")
-	w.holds("results", "zlast")
-	for name, reason := range map[string]string{
-		"virtual": "no file of samples", "masked": "masked.gpkg: cannot read it as GPKG", "veiled": "cannot read it as GeoJSON", "slip": "outside the archive",
-		"halfzip": "cut short", "halfbase": "cut short", "halfrow": "cut short", "empty": "empty", "padded": "cut short", "text": "\ntext.csv: line 22",
-		"lone": ".dbf part is missing", "two": "several files", "short": "short.dbf is empty or cut short",
-		"link": "never read", "nested": "never read", "part": "never read", "folder": "never read", "pipe": "never read",
-	} {
-		mention(t, w.text("failed/"+name+".error.txt"), reason)
 	}
 }
 
@@ -136,6 +104,9 @@ func TestWatchWaitsUntilADropIsWhole(t *testing.T) {
 	w.used("s", 155)
 	mention(t, w.text("results/s/run.json"), "28992")
 
+	if runtime.GOOS == "darwin" {
+		t.Skip("macOS does not tell that a file is open for writing")
+	}
 	// This copy stalls at the end of a line.
 	file, err := os.Create(w.path("inbox/slow.csv"))
 	must(t, err)
@@ -207,7 +178,7 @@ func TestWatchHoldsDropsWhileTheJobIsBroken(t *testing.T) {
 	mention(t, string(metrics), "\ngeokrige_watch_done_total 1\n", "\ngeokrige_watch_failed_total 0\n")
 	second, _ := w.command("--once").CombinedOutput()
 	mention(t, string(second), "another daemon")
-	must(t, w.daemon.Process.Signal(syscall.SIGTERM))
+	must(t, w.stop())
 	must(t, w.daemon.Wait())
 	if o := try(t, "watch --check", address); o.status != exitFailed {
 		t.Errorf("with no daemon, --check gave %+v", o)
@@ -219,7 +190,9 @@ func TestWatchSetsAsideWhatCrashesOrPassesALimit(t *testing.T) {
 	w.put("inbox/crash.csv", dayTable)
 	w.start()
 	for attempt := 1; attempt <= 3; attempt++ {
-		must(t, syscall.Kill(w.logged(`"mapping"`, attempt).PID, syscall.SIGKILL))
+		child, err := os.FindProcess(w.logged(`"mapping"`, attempt).PID)
+		must(t, err)
+		must(t, child.Kill())
 	}
 	w.await("failed/crash.csv")
 	mention(t, w.text("failed/crash.error.txt"), "crashed 3 times")
@@ -235,17 +208,17 @@ func TestWatchSetsAsideWhatCrashesOrPassesALimit(t *testing.T) {
 func TestWatchResumesAfterItIsStoppedOrKilled(t *testing.T) {
 	w := newWatched(t, slowJob)
 	w.put("inbox/day.csv", dayTable)
-	for _, signal := range []syscall.Signal{syscall.SIGKILL, syscall.SIGKILL, syscall.SIGTERM, syscall.SIGKILL} {
+	for _, killed := range []bool{true, true, false, true} {
 		w.start()
 		child := w.logged(`"attempt":1`, 1).PID
-		must(t, w.daemon.Process.Signal(signal))
-		if err := w.daemon.Wait(); signal == syscall.SIGTERM {
-			must(t, err)
+		if killed {
+			must(t, w.daemon.Process.Kill())
+			_ = w.daemon.Wait()
+		} else {
+			must(t, w.stop())
+			must(t, w.daemon.Wait())
 		}
-		w.until("the child to go", func() bool {
-			stat, err := os.ReadFile(fmt.Sprintf("/proc/%d/stat", child))
-			return err != nil || strings.Contains(string(stat), ") Z ")
-		})
+		w.until("the child to go", func() bool { return hasEnded(child) })
 	}
 	w.put("job.toml", watchJob)
 	w.once()

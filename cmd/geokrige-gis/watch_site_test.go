@@ -27,12 +27,13 @@ type watched struct {
 	*testing.T
 	root, log string
 	daemon    *exec.Cmd
+	stop      func() error
 }
 
 func newWatched(t *testing.T, job string) *watched {
 	t.Parallel()
 	dir := t.TempDir()
-	w := &watched{T: t, root: filepath.Join(dir, `sité "A" [1]`), log: filepath.Join(dir, "log")}
+	w := &watched{T: t, root: filepath.Join(dir, oddName), log: filepath.Join(dir, "log")}
 	w.put("job.toml", job)
 	must(t, os.Mkdir(w.path("inbox"), 0o777))
 	return w
@@ -54,7 +55,7 @@ func (w *watched) start(options ...string) {
 	log, err := os.Create(w.log)
 	must(w.T, err)
 	daemon := w.command(options...)
-	daemon.Stderr, w.daemon = log, daemon
+	daemon.Stderr, w.daemon, w.stop = log, daemon, stoppable(w.T, daemon)
 	must(w.T, daemon.Start())
 	must(w.T, log.Close())
 	w.Cleanup(func() { _ = daemon.Wait() })
