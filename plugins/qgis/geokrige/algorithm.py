@@ -7,11 +7,12 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingFeedback, QgsVectorLayer
 from qgis.PyQt.QtGui import QIcon
 
-from . import form, installation, program, results
+from . import earlier, form, installation, layers, program, results
 from .arguments import Arguments
+from .compat import QgsProcessingException
 from .description import Command
 
 
@@ -55,6 +56,12 @@ class Algorithm(QgsProcessingAlgorithm):
         for output in results.declare(self.command):
             self.addOutput(output)
 
+    def checkParameterValues(self, parameters: dict[str, Any], context: QgsProcessingContext) -> Any:
+        # QGIS would refuse a table that only the program can read.
+        stand_ins = {o.id: QgsVectorLayer("None", "", "memory") for o in self.command.options
+                     if o.kind in form.LAYER_TYPES and layers.table_file(parameters.get(o.id))}
+        return super().checkParameterValues({**parameters, **stand_ins}, context)
+
     def processAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback | None
     ) -> dict[str, Any]:
@@ -64,7 +71,8 @@ class Algorithm(QgsProcessingAlgorithm):
         words = arguments.build(self.command)
         program.shake_hands(executable, words, feedback)
         try:
-            program.run(executable, words, feedback)
+            with earlier.replacing(Path(arguments.folder), "--overwrite" in words, context, feedback):
+                program.run(executable, words, feedback)
         except program.Failure as failure:
             raise QgsProcessingException(f"{failure}{self._labels_in(str(failure))}") from None
         return results.collect(self.command, Path(arguments.folder), context)

@@ -5,16 +5,17 @@ import re
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingException, QgsProperty
+from qgis.core import QgsCoordinateReferenceSystem, QgsProperty
 from qgis.PyQt.QtCore import QVariant
 
-from . import form, layers
+from . import form, layers, rasters
+from .compat import QGIS_VERSION, QgsProcessingException
 from .description import Command, Option
 
 
 def number_text(value: float) -> str:
     """Every digit, and no ".0": a threshold's text names its outputs."""
-    return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
+    return re.sub(r"\.0$", "", repr(value)) if isinstance(value, float) else str(value)
 
 
 class Arguments:
@@ -46,6 +47,9 @@ class Arguments:
     def _as(self, kind: str, name: str, *more: Any) -> Any:
         return getattr(self.algorithm, "parameterAs" + kind)(self.parameters, name, self.context, *more)
 
+    def _fields(self, name: str) -> list[str]:
+        return list(self._as("Strings" if QGIS_VERSION >= 33200 else "Fields", name))
+
     def _given(self, name: str) -> bool:
         value = self.parameters.get(name)
         if isinstance(value, (str, list)):
@@ -68,6 +72,9 @@ class Arguments:
             return []
         source = self._as("Source", option.id)
         if source is None:
+            table = layers.table_file(self.parameters[option.id])
+            if table:
+                return [table]
             raise QgsProcessingException(self.algorithm.invalidSourceError(self.parameters, option.id))
         whole = layers.is_whole(self.parameters[option.id])
         path, name = layers.plain_file(self._as("VectorLayer", option.id) if whole else None)
@@ -81,7 +88,7 @@ class Arguments:
 
     def _values(self, o: Option) -> list[str]:
         if o.kind == "raster_or_field":
-            return self._rasters(o) + list(self._as("Fields", o.id + form.FIELD_SUFFIX))
+            return self._rasters(o) + self._fields(o.id + form.FIELD_SUFFIX)
         if o.kind == "folder":
             self.folder = str(Path(self._as("FileOutput", o.id)).absolute())
             return [self.folder]
@@ -90,7 +97,7 @@ class Arguments:
         if o.kind == "raster":
             return self._rasters(o)
         if o.kind == "field":
-            return list(self._as("Fields", o.id))
+            return self._fields(o.id)
         if o.kind == "switch":
             return ["true"] if self._as("Boolean", o.id) else []
         if o.kind == "crs":
@@ -110,7 +117,7 @@ class Arguments:
         # QGIS leaves out, without a word, the layers that it cannot open.
         if None in found or len(found) < (len(value) if isinstance(value, list) else 1):
             raise QgsProcessingException(f'A raster given for "{o.label}" cannot be opened: {value}')
-        return [layers.raster_file(layer, self.feedback) for layer in found]
+        return [rasters.file_of(layer, self.feedback) for layer in found]
 
     def _crs_text(self, o: Option) -> list[str]:
         if self.parameters[o.id] == "none":

@@ -6,8 +6,6 @@ from html import escape
 from typing import Any
 
 from qgis.core import (
-    Qgis,
-    QgsProcessing,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterCrs,
     QgsProcessingParameterDefinition,
@@ -22,14 +20,14 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
+from .compat import ADVANCED, POINTS, POLYGONS, QGIS_VERSION, RASTER, TABLE
 from .description import Command, Option, parameter_id
 
-SOURCE = QgsProcessing.SourceType
 # Tables without geometry may hold their coordinates in columns.
 LAYER_TYPES = {
-    "point_layer": [SOURCE.TypeVectorPoint, SOURCE.TypeVector],
-    "polygon_layer": [SOURCE.TypeVectorPolygon],
-    "table": [SOURCE.TypeVector],
+    "point_layer": [POINTS, TABLE],
+    "polygon_layer": [POLYGONS],
+    "table": [TABLE],
 }
 # An option that takes rasters or fields has a second parameter for the fields.
 FIELD_SUFFIX = "_FIELD"
@@ -44,7 +42,7 @@ def parameters(option: Option, command: Command) -> list[QgsProcessingParameterD
     for parameter, advanced in made:
         parameter.setHelp(_help(option, command, isinstance(parameter, QgsProcessingParameterString)))
         if advanced:
-            parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
+            parameter.setFlags(parameter.flags() | ADVANCED)
     return [parameter for parameter, _ in made] + ([_analytes(option)] if option.name == "value" else [])
 
 
@@ -53,7 +51,7 @@ def _analytes(value: Option) -> Any:
     parameter = QgsProcessingParameterString(ANALYTES, label + " of a table with a row for each result", optional=True)
     parameter.setHelp("By name, symbol or CAS number." + " Put a semicolon between several." * value.repeats)
     # QGIS 4 need not keep the widgets that are written in Python. Names can be typed there.
-    if Qgis.QGIS_VERSION_INT < 39900:
+    if QGIS_VERSION < 39900:
         parameter.setMetadata({"widget_wrapper": {"class": f"{__package__}.picker.AnalytePicker"}})
     return parameter
 
@@ -67,7 +65,7 @@ def _parameter(o: Option) -> Any:
     if o.kind in LAYER_TYPES:
         return QgsProcessingParameterFeatureSource(o.id, o.label, LAYER_TYPES[o.kind], optional=optional)
     if o.kind in ("raster", "raster_or_field") and o.repeats:
-        return QgsProcessingParameterMultipleLayers(o.id, o.label, SOURCE.TypeRaster, optional=optional)
+        return QgsProcessingParameterMultipleLayers(o.id, o.label, RASTER, optional=optional)
     if o.kind in ("raster", "raster_or_field"):
         return QgsProcessingParameterRasterLayer(o.id, o.label, optional=optional)
     if o.kind == "field":

@@ -6,7 +6,9 @@ import os
 import sys
 from pathlib import Path
 
-from qgis.core import QgsProcessingException, QgsProjUtils, QgsSettings
+from qgis.core import QgsProjUtils, QgsSettings
+
+from .compat import QgsProcessingException
 
 NAME = "geokrige-gis"
 # The name of the Processing setting, and of the environment variable.

@@ -1,13 +1,12 @@
 """Finds or makes the files that hold the user's layers."""
 from __future__ import annotations
 
+import os
 from pathlib import Path
 from typing import Any
 
 from qgis.core import (
     QgsFeatureRequest,
-    QgsProcessingException,
-    QgsProcessingFeatureSource,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingUtils,
     QgsProviderRegistry,
@@ -15,14 +14,28 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-READABLE = {".shp", ".gpkg", ".geojson", ".fgb", ".csv", ".tsv", ".xlsx"}
+from .compat import SKIP_GEOMETRY_CHECKS, QgsProcessingException
+
+# The program makes more of a laboratory's own file than of what QGIS shows of it.
+TABLES = {".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods", ".ags"}
+READABLE = {".shp", ".gpkg", ".geojson", ".fgb"} | TABLES
+
+
+def table_file(value: Any) -> str:
+    """Returns the table that a source parameter names by its path, or "". QGIS may be unable to open it."""
+    if isinstance(value, QgsProcessingFeatureSourceDefinition) and is_whole(value):
+        value = value.source.staticValue()
+    if isinstance(value, str) and Path(value).suffix.lower() in TABLES and os.path.isfile(value):
+        return os.path.abspath(value)
+    return ""
 
 
 def is_whole(value: Any) -> bool:
     """Tells whether a source parameter stands for all of its layer's features."""
     if not isinstance(value, QgsProcessingFeatureSourceDefinition):
         return True
-    return not (value.selectedFeaturesOnly or value.featureLimit >= 0 or getattr(value, "filterExpression", ""))
+    expression = getattr(value, "filterExpression", "")  # from QGIS 3.32
+    return not (value.selectedFeaturesOnly or value.featureLimit >= 0 or expression)
 
 
 def plain_file(layer: Any) -> tuple[str, str]:
@@ -35,12 +48,13 @@ def plain_file(layer: Any) -> tuple[str, str]:
     provider = layer.dataProvider()
     if layer.fields().names() != provider.fields().names() or layer.crs() != provider.crs():
         return "", ""
-    parts = QgsProviderRegistry.instance().decodeUri("ogr", layer.source())
+    registry: Any = QgsProviderRegistry.instance()
+    parts = registry.decodeUri("ogr", layer.source())
     path = Path(parts["path"])
     narrowed = any(parts.get(key) for key in ("layerId", "geometryType", "openOptions", "vsiPrefix"))
     if narrowed or path.suffix.lower() not in READABLE or not path.is_file():
         return "", ""
-    name = parts.get("layerName") if len(QgsProviderRegistry.instance().querySublayers(str(path))) > 1 else ""
+    name = parts.get("layerName") if len(registry.querySublayers(str(path))) > 1 else ""
     return str(path.absolute()), name or ""
 
 
@@ -59,8 +73,7 @@ def export(source: Any, name: str, context: Any, feedback: Any) -> str:
         path, source.fields(), source.wkbType(), source.sourceCrs(), context.transformContext(), options)
     try:
         # The program repairs invalid outlines, and says so.
-        everything = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
-        for feature in source.getFeatures(QgsFeatureRequest(), everything):
+        for feature in source.getFeatures(QgsFeatureRequest(), SKIP_GEOMETRY_CHECKS):
             if feedback.isCanceled():
                 raise QgsProcessingException("Cancelled.")
             if not writer.addFeature(feature):
@@ -68,13 +81,3 @@ def export(source: Any, name: str, context: Any, feedback: Any) -> str:
     finally:
         del writer  # which is what closes the file
     return path
-
-
-def raster_file(layer: Any, feedback: Any) -> str:
-    path = Path(layer.source())
-    if layer.providerType() != "gdal" or not path.is_file():
-        raise QgsProcessingException(f"The raster {layer.name()} is no file: save it as a GeoTIFF first.")
-    if layer.crs() != layer.dataProvider().crs():
-        feedback.pushWarning(f"The CRS that {layer.name()} has in QGIS is not the one in its file, which is used. "
-                             "Save it as a GeoTIFF to keep QGIS's.")
-    return str(path.absolute())

@@ -58,7 +58,7 @@ class AnalytePicker(StringWidgetWrapper):
         return menu
 
     def _columns(self) -> dict[str, list[str]]:
-        value = self.samples.parameterValue() if self.samples else None
+        value: Any = self.samples.parameterValue() if self.samples else None
         if hasattr(value, "selectedFeaturesOnly"):
             value = value.source.staticValue()
         context = QgsProcessingContext()  # which owns a layer that is opened from its path

@@ -11,9 +11,8 @@ import threading
 from queue import Empty, Queue
 from typing import IO, Any
 
-from qgis.core import QgsProcessingException
-
 from . import description, installation
+from .compat import QgsProcessingException
 from .installation import NAME
 
 PATIENCE_SECONDS = 5
@@ -23,13 +22,13 @@ class Failure(Exception):
     """The program ended with an error; the text is its own."""
 
 
-def _start(executable: str, words: list[str], stdout: Any) -> subprocess.Popen[str]:
-    environment = installation.environment()
+def _start(executable: str, words: list[str], stdout: Any, **variables: str) -> subprocess.Popen[str]:
+    environment = {**installation.environment(), **variables}
     flags = 0
     if sys.platform == "win32":
         flags = subprocess.CREATE_NO_WINDOW
     try:
-        return subprocess.Popen([executable, *words], stdin=subprocess.DEVNULL, stdout=stdout, stderr=subprocess.PIPE,
+        return subprocess.Popen([executable, *words], stdin=subprocess.PIPE, stdout=stdout, stderr=subprocess.PIPE,
                                 env=environment, encoding="utf-8", errors="replace", creationflags=flags)
     except OSError as error:
         raise QgsProcessingException(f"{executable} cannot be started ({error}): check that it is the one for this "
@@ -65,7 +64,8 @@ def run(executable: str, words: list[str], feedback: Any) -> None:
     join = subprocess.list2cmdline if os.name == "nt" else shlex.join
     feedback.pushCommandInfo(join([executable, *words]))
     with tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace") as summary:
-        process = _start(executable, words, summary)
+        # Windows has no signal to ask with. This also ends a run whose QGIS has crashed.
+        process = _start(executable, words, summary, GEOKRIGE_STOP_ON_EOF="1")
         try:
             errors = _relay(process, feedback)
         finally:
@@ -123,9 +123,12 @@ def _event(line: str) -> dict[str, Any]:
 
 
 def _stop(process: subprocess.Popen[str]) -> None:
-    process.terminate()  # which does nothing to a process that has ended
-    try:
-        process.wait(PATIENCE_SECONDS)
-    except subprocess.TimeoutExpired:
-        process.kill()
-        process.wait()
+    """Asks by closing the program's input, and insists only if that has no effect, as on its first release."""
+    if process.stdin:
+        process.stdin.close()
+    for insist in (process.terminate, process.kill):
+        try:
+            process.wait(PATIENCE_SECONDS)
+        except subprocess.TimeoutExpired:
+            insist()
+    process.wait()

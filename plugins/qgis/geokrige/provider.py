@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import Any
 
 from processing.core.ProcessingConfig import ProcessingConfig, Setting
 from qgis.core import QgsApplication, QgsProcessingProvider
@@ -47,16 +48,17 @@ class Provider(QgsProcessingProvider):
 class Plugin:
     def __init__(self) -> None:
         self.provider: Provider | None = None
+        self.registry: Any = QgsApplication.processingRegistry()
 
     def initProcessing(self) -> None:
         if self.provider is None:
             self.provider = Provider()
-            QgsApplication.processingRegistry().addProvider(self.provider)
+            self.registry.addProvider(self.provider)
 
     def initGui(self) -> None:
         self.initProcessing()
 
     def unload(self) -> None:
         if self.provider is not None:
-            QgsApplication.processingRegistry().removeProvider(self.provider.id())
+            self.registry.removeProvider(self.provider.id())
             self.provider = None

@@ -6,9 +6,7 @@ from pathlib import Path
 from typing import Any, Iterator
 
 from qgis.core import (
-    QgsProcessing,
     QgsProcessingContext,
-    QgsProcessingException,
     QgsProcessingLayerPostProcessorInterface,
     QgsProcessingOutputFile,
     QgsProcessingOutputHtml,
@@ -19,14 +17,10 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QTimer
 
+from .compat import LINES, POINTS, POLYGONS, TABLE, QgsProcessingException
 from .description import Command, Output
 
-VECTOR_TYPES = {
-    "point_layer": QgsProcessing.SourceType.TypeVectorPoint,
-    "line_layer": QgsProcessing.SourceType.TypeVectorLine,
-    "polygon_layer": QgsProcessing.SourceType.TypeVectorPolygon,
-    "table": QgsProcessing.SourceType.TypeVector,
-}
+VECTOR_TYPES = {"point_layer": POINTS, "line_layer": LINES, "polygon_layer": POLYGONS, "table": TABLE}
 # An output with a file for each threshold, say, is its first file; this one is all of them.
 ALL_SUFFIX = "_ALL"
 
@@ -122,7 +116,8 @@ class Styler(QgsProcessingLayerPostProcessorInterface):
 
 
 def _untick(layer_id: str) -> None:
-    node = QgsProject.instance().layerTreeRoot().findLayer(layer_id)
+    project: Any = QgsProject.instance()
+    node = project.layerTreeRoot().findLayer(layer_id)
     if node is not None:
         node.setItemVisibilityChecked(False)
         node.setExpanded(False)

@@ -1,5 +1,7 @@
 """Starts a headless QGIS with the plugin installed from its built zip."""
 import atexit
+import csv
+import json
 import os
 import shutil
 import subprocess
@@ -8,6 +10,7 @@ import tempfile
 import unittest
 import zipfile
 from pathlib import Path
+from unittest import mock
 
 ROOT = Path(__file__).resolve().parents[3]
 PROGRAM = ROOT / "bin" / "geokrige-gis"
@@ -19,7 +22,8 @@ os.environ.update(QT_QPA_PLATFORM="offscreen", QGIS_CUSTOM_CONFIG_PATH=str(HOME)
                   XDG_RUNTIME_DIR=str(HOME), XDG_CONFIG_HOME=str(HOME))
 zipfile.ZipFile(ROOT / "dist" / "geokrige-qgis.zip").extractall(PLUGINS)
 
-from qgis.core import QgsApplication, QgsProcessingFeedback, QgsProject  # noqa: E402
+from osgeo import gdal  # noqa: E402
+from qgis.core import QgsApplication, QgsProcessingFeedback, QgsProject, QgsVectorLayer  # noqa: E402
 
 APPLICATION = QgsApplication([], True)
 APPLICATION.initQgis()
@@ -33,7 +37,26 @@ Processing.initialize()
 PLUGIN = geokrige.classFactory(None)
 PLUGIN.initProcessing()
 
+SAMPLES, PARCELS, RIVER = (str(MEUSE / name) for name in ("samples.shp", "parcels.shp", "sqrtdist.tif"))
 VARIOGRAM = "nugget(20000)+exp(100000,400)"
+
+
+def pixels(path):
+    raster = gdal.Open(str(path))
+    return raster.GetGeoTransform(), raster.ReadRaster()
+
+
+def record(results):
+    return json.loads(Path(results["RUN"]).read_text())
+
+
+def rows(path):
+    with open(path, encoding="utf-8-sig") as file:
+        return list(csv.DictReader(file))
+
+
+def in_project(path, provider="ogr"):
+    return QgsProject.instance().addMapLayer(QgsVectorLayer(path, "layer", provider))
 
 
 class Log(QgsProcessingFeedback):
@@ -65,3 +88,9 @@ class Case(unittest.TestCase):
         out = self.folder / "direct"
         subprocess.run([PROGRAM, *words, "--out", out], check=True, capture_output=True)
         return out
+
+    def stand_in(self, script):
+        path = self.folder / "geokrige-gis"
+        path.write_text("#!/bin/sh\n" + script)
+        path.chmod(0o755)
+        return mock.patch.dict(os.environ, GEOKRIGE_GIS=str(self.folder))

@@ -3,39 +3,23 @@ import json
 import os
 import shutil
 import subprocess
+import warnings
 from pathlib import Path
 from unittest import mock
 
-from harness import APPLICATION, MEUSE, PLUGIN, PROGRAM, VARIOGRAM, Case, processing
+from harness import (
+    APPLICATION, MEUSE, PARCELS, PLUGIN, PROGRAM, RIVER, SAMPLES, VARIOGRAM, Case, in_project, pixels, processing,
+    record, rows,
+)
 
-from osgeo import gdal
 from processing.gui.AlgorithmDialog import AlgorithmDialog
 from qgis.core import (
     QgsFeature, QgsFeatureRequest, QgsGeometry, QgsProcessingException, QgsProcessingFeatureSourceDefinition,
     QgsProcessingModelAlgorithm, QgsProcessingModelChildAlgorithm, QgsProcessingModelChildParameterSource,
-    QgsProcessingModelOutput, QgsProject, QgsVectorLayer,
+    QgsProcessingModelOutput, QgsProject,
 )
 
 DESCRIPTION = json.loads(subprocess.check_output([PROGRAM, "describe", "--json"]))
-SAMPLES, PARCELS, RIVER = (str(MEUSE / name) for name in ("samples.shp", "parcels.shp", "sqrtdist.tif"))
-
-
-def pixels(path):
-    raster = gdal.Open(str(path))
-    return raster.GetGeoTransform(), raster.ReadRaster()
-
-
-def record(results):
-    return json.loads(Path(results["RUN"]).read_text())
-
-
-def rows(path):
-    with open(path, encoding="utf-8-sig") as file:
-        return list(csv.DictReader(file))
-
-
-def in_project(path, provider="ogr"):
-    return QgsProject.instance().addMapLayer(QgsVectorLayer(path, "layer", provider))
 
 
 class Algorithms(Case):
@@ -212,6 +196,29 @@ class Layers(Case):
         table = self.predict(SAMPLES=str(MEUSE / "samples.csv"), CRS="EPSG:28992", OVERWRITE=True)
         self.assertEqual(record(table)["samples_used"], 155)
 
+    def test_laboratory_files_go_as_they_are(self):
+        table = rows(MEUSE / "samples.csv")
+        with open(self.folder / "lab.ags", "w", newline="") as file:
+            csv.writer(file, quoting=csv.QUOTE_ALL).writerows([
+                ("GROUP", "LOCA"), ("HEADING", "LOCA_ID", "LOCA_NATE", "LOCA_NATN"),
+                *(("DATA", f"B{i}", row["x"], row["y"]) for i, row in enumerate(table)), (),
+                ("GROUP", "ERES"), ("HEADING", "LOCA_ID", "ERES_NAME", "ERES_RVAL", "ERES_RUNI"),
+                *(("DATA", f"B{i}", "Zinc", row["zinc"], "mg/kg") for i, row in enumerate(table))])
+        shutil.copy(MEUSE / "samples.csv", self.folder / "lab.txt")
+        subprocess.run(["ogr2ogr", self.folder / "lab.ods", MEUSE / "samples.csv"], check=True)
+        expected = pixels(self.predict(SAMPLES=str(MEUSE / "samples.csv"))["PREDICTION"])
+        for path in (str(self.folder / name) for name in ("lab.ags", "lab.txt", "lab.ods")):
+            results = self.predict(SAMPLES=path, VALUE=None, ANALYTES="zinc", OVERWRITE=True)
+            self.assertEqual((record(results)["inputs"][0]["path"], pixels(results["PREDICTION"])), (path, expected))
+        dialog = AlgorithmDialog(PLUGIN.provider.algorithm("predict").create())
+        dialog.mainWidget().setParameters({"SAMPLES": str(self.folder / "lab.ags")})
+        self.assertEqual(dialog.mainWidget().createProcessingParameters()["SAMPLES"], str(self.folder / "lab.ags"))
+
+    def test_no_deprecated_call_is_made(self):
+        with warnings.catch_warnings():
+            warnings.simplefilter("error", DeprecationWarning)
+            self.assertEqual(record(self.predict())["value"], "zinc")
+
     def test_paths_with_spaces_and_accents(self):
         odd = self.folder / "Sol pollué (été) [1]"
         shutil.copytree(MEUSE, odd)
@@ -222,12 +229,6 @@ class Layers(Case):
 
 
 class Trouble(Case):
-    def stand_in(self, script):
-        path = self.folder / "geokrige-gis"
-        path.write_text("#!/bin/sh\n" + script)
-        path.chmod(0o755)
-        return mock.patch.dict(os.environ, GEOKRIGE_GIS=str(self.folder))
-
     def test_missing_program_says_where_it_looked(self):
         with mock.patch.dict(os.environ, GEOKRIGE_GIS="/no/such/place", PATH=str(self.folder)):
             with self.assertRaisesRegex(QgsProcessingException, "not found.*/no/such/place.*PATH.*Providers"):
@@ -253,6 +254,8 @@ class Trouble(Case):
         with mock.patch.dict(os.environ, GDAL_SKIP="GTiff"):
             self.assertIn("PREDICTION", self.predict())
 
+    # This is what terminate does on Windows.
+    @mock.patch.object(subprocess.Popen, "terminate", subprocess.Popen.kill)
     def test_cancel_leaves_no_process_and_no_result(self):
         self.log.progressChanged.connect(lambda percent: percent > 0 and self.log.cancel())
         with self.assertRaisesRegex(QgsProcessingException, "Cancelled"):
