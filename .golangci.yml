@@ -31,12 +31,6 @@ linters:
     nolintlint:
       require-explanation: true
       require-specific: true
-  exclusions:
-    rules:
-      # cgo wraps pointer arguments in a check that contains 0 == 0.
-      - linters: [gocritic]
-        text: dupSubExpr
-        path: ^gisio/internal/gdal/
 
 formatters:
   enable:

@@ -4,15 +4,11 @@ export PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 PROGRAM := bin/geokrige-gis
 DEMO := out/demo
 PREFIX ?= /usr/local
-# The packages that promise to build without a C compiler.
-PURE_GO := ./engine/... ./grid/...
 # The commit whose API, names and formats every later one keeps.
 FIRST_RELEASE := 0da0f99
 
-# Homebrew keeps OpenBLAS off pkg-config's path.
-ifeq ($(shell uname -s),Darwin)
-export PKG_CONFIG_PATH := $(PKG_CONFIG_PATH):$(shell brew --prefix 2>/dev/null)/opt/openblas/lib/pkgconfig
-endif
+# GDAL and BLAS are loaded at run time, so nothing needs a C compiler.
+export CGO_ENABLED := 0
 
 # Two package installations cannot run at once, and go already uses every core.
 .NOTPARALLEL:
@@ -21,7 +17,7 @@ endif
 
 build: ## Build bin/geokrige-gis
 	@scripts/need.sh build
-	CGO_ENABLED=1 $(GO) build -o bin/ ./cmd/geokrige-gis
+	$(GO) build -o bin/ ./cmd/geokrige-gis
 
 demo: build ## Map zinc above 500 ppm on the Meuse flood plain, into out/demo
 	$(PROGRAM) predict examples/meuse/samples.shp --value zinc \
@@ -30,13 +26,10 @@ demo: build ## Map zinc above 500 ppm on the Meuse flood plain, into out/demo
 
 test: test-go test-plugin ## Run the tests
 
-test-go: ## Run the Go tests, and check that engine and grid build without cgo
+test-go: ## Run the Go tests, and check that engine and grid build where no library can be loaded
 	@scripts/need.sh build test
-	CGO_ENABLED=1 $(GO) test ./...
-	CGO_ENABLED=0 $(GO) build $(PURE_GO)
-	CGO_ENABLED=0 $(GO) vet $(PURE_GO)
-	CGO_ENABLED=0 GOOS=windows GOARCH=amd64 $(GO) build $(PURE_GO)
-	CGO_ENABLED=0 GOOS=darwin GOARCH=arm64 $(GO) build $(PURE_GO)
+	$(GO) test ./...
+	$(GO) build -tags nodynlib ./engine/... ./grid/...
 
 plugin: ## Build the QGIS plugin's zip, dist/geokrige-qgis.zip
 	@scripts/need.sh python
@@ -78,15 +71,15 @@ lint: ## Run go vet and golangci-lint on every Go module, and flake8 and mypy on
 compat: ## Check that the Go API, the names and the files of the first release still hold
 	@scripts/need.sh build test
 	GO=$(GO) scripts/apidiff.sh
-	CGO_ENABLED=1 $(GO) test -run 'VersionOne|Version1' ./cmd/geokrige-gis
+	$(GO) test -run 'VersionOne|Version1' ./cmd/geokrige-gis
 
 compat-baseline: ## Remake what make compat compares the API and the names with (needs the git history)
-	@scripts/need.sh build
+	@scripts/need.sh build first_release
 	rm -rf build/release && mkdir -p build/release
 	git archive -o build/release.tar $(FIRST_RELEASE) && tar -xf build/release.tar -C build/release
 	GO=$(GO) scripts/apidiff.sh --baseline build/release
 	cd build/release && CGO_ENABLED=1 $(GO) build -trimpath -buildvcs=false ./cmd/geokrige-gis
-	CGO_ENABLED=1 $(GO) test -run NamesOfVersionOne ./cmd/geokrige-gis -release "$(CURDIR)/build/release/geokrige-gis"
+	$(GO) test -run NamesOfVersionOne ./cmd/geokrige-gis -release "$(CURDIR)/build/release/geokrige-gis"
 	rm -rf build/release build/release.tar
 
 bench: build ## Time the workloads beside gstat, nlme, SAGA and NumPy (BENCH="-only local,reml -repeat 3")

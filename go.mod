@@ -3,6 +3,7 @@ module github.com/geokrige/geokrige-gis
 go 1.26.0
 
 require (
+	github.com/ebitengine/purego v0.11.3
 	github.com/fsnotify/fsnotify v1.10.1
 	github.com/gofrs/flock v0.13.2
 	github.com/paulmach/orb v0.14.0

@@ -46,6 +46,9 @@ func ParseCRS(text string) (CRS, error) {
 	default:
 		err = errors.New("not a known form")
 	}
+	if errors.Is(err, gdal.ErrUnavailable) {
+		return CRS{}, err
+	}
 	if err == nil && srs.NoMap {
 		err = errors.New("it is geocentric or vertical, not a map's")
 	}

@@ -157,7 +157,9 @@ func (r *layerReader) locateByWKT() error {
 			}
 			text, srid = rest, code
 		}
-		if r.Geometries[i], err = gdal.ParseWKT(text); err != nil {
+		if r.Geometries[i], err = gdal.ParseWKT(text); errors.Is(err, gdal.ErrUnavailable) {
+			return err
+		} else if err != nil {
 			return fmt.Errorf("%s: %.60q in %q is not whole WKT: correct it, or empty the cell", r.Label(i), text, field.Name)
 		}
 		if vertices += gdal.CountVertices(r.Geometries[i]); vertices > MaxVertices {

@@ -49,6 +49,9 @@ type openLayer struct {
 }
 
 func openDataset(path, driver string) (*gdal.Vector, []string, error) {
+	if err := gdal.Load(); err != nil {
+		return nil, nil, err
+	}
 	if !gdal.HasDriver(driver) {
 		return nil, nil, fmt.Errorf("this GDAL lacks the %s driver: install that, or save the file as a GeoPackage or CSV", driver)
 	}

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/gisio/internal/gdal"
 )
 
 // ReadOptions choose what is read from a file. All are optional.
@@ -101,7 +102,7 @@ func readLayer(path string, sought shape, options ReadOptions) (*Layer, error) {
 
 func (r *layerReader) run(steps ...func() error) (*Layer, error) {
 	for _, step := range steps {
-		if err := step(); errors.As(err, new(machineError)) {
+		if err := step(); errors.As(err, new(machineError)) || errors.Is(err, gdal.ErrUnavailable) {
 			return nil, fmt.Errorf("%s: %w", r.Path, err)
 		} else if err != nil {
 			return nil, r.blame(err)

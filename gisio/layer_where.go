@@ -21,7 +21,9 @@ func (r *layerReader) filter() error {
 	}
 	columns, hint, warnings := r.whereColumns(where, false)
 	rows, err := gdal.Select(columns, r.Len(), guardNotIn(where))
-	if err != nil {
+	if errors.Is(err, gdal.ErrUnavailable) {
+		return err
+	} else if err != nil {
 		// A layer's text field may hold the numbers that the condition compares.
 		columns, hint, warnings = r.whereColumns(where, true)
 		rows, err = gdal.Select(columns, r.Len(), guardNotIn(where))

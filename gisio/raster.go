@@ -54,7 +54,9 @@ func OpenRaster(path string) (*Raster, error) {
 		return nil, engine.InputErrorf("%s is not a file: give a raster as %s", path, rasterFormats)
 	}
 	file, err := gdal.OpenRaster(absolute, rasterDrivers, rasterSidecars(absolute))
-	if err != nil {
+	if errors.Is(err, gdal.ErrUnavailable) {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	} else if err != nil {
 		return nil, engine.InputErrorf("%s cannot be read as a raster (%w): save it as %s", path, err, rasterFormats)
 	}
 	r := &Raster{path, file}

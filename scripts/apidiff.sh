@@ -11,7 +11,6 @@ module=github.com/geokrige/geokrige-gis
 public=(engine gisio grid)
 baseline=$PWD/api
 go=${GO:-go}
-export CGO_ENABLED=1
 
 find_apidiff() {
     for apidiff in "$(command -v apidiff)" "$($go env GOPATH)/bin/apidiff" "$PWD/bin/apidiff"; do
@@ -33,6 +32,7 @@ case ${1:-} in
 --install) exit 0 ;;
 --baseline)
     cd "${2:?give the folder of the source of a release}"
+    export CGO_ENABLED=1 # as the first release needs
     for tree in "${public[@]}"; do
         # Export data names each source file, and must not tell where it lay.
         GOFLAGS="$($go env GOFLAGS) -trimpath" "$apidiff" -m -w "$baseline/$tree.zip" "$module/$tree"

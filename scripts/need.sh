@@ -8,10 +8,18 @@ set -euo pipefail
 #        name            check                 apt              dnf            brew      MSYS2
 group_build() {
     need "make"          "has make"            make             make           make      make
+    need "GDAL 3.6+"     has_gdal              gdal-bin         gdal-libs      gdal      "${mingw}gdal"
+    # macOS has Accelerate, and elsewhere the program's own arithmetic stands in for what apt does not bring.
+    if has apt-get >/dev/null; then
+        need "OpenBLAS"  has_openblas          libopenblas0     -              -         -
+    fi
+}
+# The first release was built with cgo.
+group_first_release() {
     need "a C compiler"  has_c_compiler        "gcc libc6-dev"  gcc            gcc       "${mingw}gcc"
     need "pkg-config"    "has pkg-config"      pkg-config       pkgconf        pkgconf   "${mingw}pkgconf"
-    need "GDAL 3.6+"     "has_lib gdal 3.6"    libgdal-dev      gdal-devel     gdal      "${mingw}gdal"
-    need "OpenBLAS"      "has_lib openblas 0"  libopenblas-dev  openblas-devel openblas  "${mingw}openblas"
+    need "GDAL's headers" "has_lib gdal 3.6"   libgdal-dev      gdal-devel     gdal      "${mingw}gdal"
+    need "OpenBLAS's headers" "has_lib openblas 0" libopenblas-dev openblas-devel openblas "${mingw}openblas"
 }
 group_test() {
     need "GDAL's tools"  "has ogr2ogr"         gdal-bin         gdal           gdal      "${mingw}gdal"
@@ -65,6 +73,10 @@ group_maps() {
 has() { command -v "$1"; }
 has_c_compiler() { echo '#include <stdlib.h>' | ${CC:-cc} -E -; }
 has_lib() { pkg-config --atleast-version="$2" "$1"; }
+has_shared() { PATH=$PATH:/sbin ldconfig -p | grep "lib$1\.so"; }
+# Outside Linux it may lie in any QGIS, which the program finds, or asks for, by itself.
+has_gdal() { [[ -n ${GEOKRIGE_GDAL:-}${CONDA_PREFIX:-} || $(uname -s) != Linux ]] || has_shared gdal; }
+has_openblas() { [[ -n ${GEOKRIGE_BLAS:-} ]] || has_shared openblas; }
 has_module() { "$python" -c "import importlib.util, sys; sys.exit(not importlib.util.find_spec('$1'))"; }
 has_r_package() { Rscript -e "quit(status = !nzchar(system.file(package = '$1')))"; }
 

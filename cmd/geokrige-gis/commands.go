@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"runtime"
 	"slices"
@@ -120,7 +121,7 @@ func (in *invocation) versionCommand() *cobra.Command {
 			if revision := job.Revision(); revision != "" {
 				build += fmt.Sprintf(", commit %.12s", revision)
 			}
-			_, err := fmt.Fprintf(in.stdout, "geokrige-gis %s (GDAL %s, %s)\n", job.Version, gisio.GDALVersion(), build)
+			_, err := fmt.Fprintf(in.stdout, "geokrige-gis %s (GDAL %s, %s)\n", job.Version, cmp.Or(gisio.GDALVersion(), "not found"), build)
 			return err
 		},
 	}

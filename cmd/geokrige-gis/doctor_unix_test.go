@@ -14,7 +14,8 @@ func TestDoctor(t *testing.T) {
 		status            int
 	}{
 		{nil, []string{"ok      PROJ data", "ok      Shapefile", "BLAS", "Vector path"}, 0},
-		{[]string{"PROJ_DATA=" + empty, "PROJ_LIB=" + empty}, []string{"BROKEN  PROJ data", "unset PROJ_DATA"}, 1},
+		{[]string{"PROJ_DATA=" + empty, "PROJ_LIB=" + empty}, []string{"ok      PROJ data", "PROJ_DATA (now " + empty}, 0},
+		{[]string{"GEOKRIGE_GDAL=" + empty}, []string{"BROKEN  GDAL", "GEOKRIGE_GDAL is " + empty, "ok      BLAS"}, 1},
 		{[]string{"GDAL_SKIP=GPKG"}, []string{"BROKEN  GeoPackage", "unset GDAL_SKIP", "ok      GeoTIFF"}, 1},
 		{[]string{"GDAL_SKIP=GTiff,ESRI Shapefile"}, []string{"BROKEN  GeoTIFF", "BROKEN  Shapefile", "ok      GeoPackage"}, 1},
 	} {

@@ -9,7 +9,6 @@ import (
 	"os"
 	"strings"
 
-	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/gisio"
 )
 
@@ -18,13 +17,18 @@ type finding struct {
 	subject, detail string
 	fault           error
 	remedy          string
+	// more holds further lines of detail.
+	more []string
 }
 
 // Examine writes a line for each check, and returns an error if any part that
 // the program needs is broken.
 func Examine(w io.Writer) error {
-	findings := append([]finding{checkGDAL(gisio.GDALVersion()), checkPROJ()}, checkFormats()...)
-	findings = append(findings, checkArithmetic(engine.Backend())...)
+	findings := []finding{checkGDAL()}
+	if findings[0].fault == nil {
+		findings = append(append(findings, checkPROJ()), checkFormats()...)
+	}
+	findings = append(findings, checkArithmetic()...)
 	var b strings.Builder
 	var broken []string
 	for _, f := range findings {
@@ -35,6 +39,9 @@ func Examine(w io.Writer) error {
 			state = "note"
 		}
 		fmt.Fprintf(&b, "%-7s %-12s %s\n", state, f.subject, f.detail)
+		for _, line := range f.more {
+			fmt.Fprintf(&b, "%20s %s\n", "", line)
+		}
 		if f.remedy != "" {
 			fmt.Fprintf(&b, "%20s Remedy: %s.\n", "", f.remedy)
 		}
@@ -45,24 +52,12 @@ func Examine(w io.Writer) error {
 	return fmt.Errorf("the installation is broken (%s): see the remedies above", strings.Join(broken, ", "))
 }
 
-func checkGDAL(version string) finding {
-	f := finding{subject: "GDAL", detail: version}
-	var major, minor int
-	if _, err := fmt.Sscanf(version, "%d.%d", &major, &minor); err != nil || major < 3 || major == 3 && minor < 6 {
-		f.fault, f.remedy = fmt.Errorf("version %s is too old", version), "install GDAL 3.6 or later"
-	}
-	return f
-}
-
 func checkPROJ() finding {
 	f := finding{subject: "PROJ data", detail: "a known point converts from EPSG:4326 to EPSG:32631", fault: convertKnownPoint()}
 	if f.fault == nil {
 		return f
 	}
-	f.remedy = "install PROJ's data (proj-data on Debian and Ubuntu), or set PROJ_DATA to the folder that holds its proj.db"
-	if set := settings("PROJ_DATA", "PROJ_LIB"); set != "" {
-		f.remedy = "unset " + set + ", which another program may have set, or name the folder with the proj.db of this GDAL's PROJ"
-	}
+	f.remedy = "install PROJ's data (proj-data on Debian and Ubuntu), or set PROJ_DATA to the folder with the proj.db of this GDAL's PROJ"
 	return f
 }
 
@@ -97,14 +92,4 @@ func settings(names ...string) string {
 		}
 	}
 	return strings.Join(set, " and ")
-}
-
-// checkArithmetic finds no fault, since the engine falls back to plain Go.
-func checkArithmetic(blas, vector, warning string) []finding {
-	// The warning comes from the library's check against plain Go, and names the remedy.
-	library := finding{subject: "BLAS", detail: blas, remedy: warning}
-	if warning == "" && strings.HasPrefix(blas, "OpenBLAS") {
-		library.detail += ", which passed its self-check"
-	}
-	return []finding{library, {subject: "Vector path", detail: vector}}
 }

@@ -32,6 +32,10 @@ type part struct {
 
 // stage writes all outputs, and returns the summary to print once they are in place.
 func (j Job) stage(ctx context.Context, out output.Folder, d *division, reporter *progress.Reporter) (present.Summary, error) {
+	// Without this, a table with no CRS would be mapped before a file was found to need it.
+	if err := gisio.LoadGDAL(); err != nil {
+		return nil, err
+	}
 	top := part{j, command.Task{Out: out, Meter: reporter.NewMeter(0), Log: note.New(reporter.Warn), Division: d.of(out)}, j.newProvenance()}
 	if _, _, warning := engine.Backend(); warning != "" {
 		top.task.Log.Warn(warning)

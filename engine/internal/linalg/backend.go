@@ -28,7 +28,11 @@ const (
 	multiply
 )
 
-var choice = sync.OnceValues(func() (backend, string) { return choose(native()) })
+var choice = sync.OnceValues(func() (backend, string) {
+	candidate, warning := load()
+	b, fault := choose(candidate)
+	return b, warning + fault
+})
 
 func chosen() backend {
 	b, _ := choice()

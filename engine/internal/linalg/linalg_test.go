@@ -156,7 +156,7 @@ func TestSelfCheck(t *testing.T) {
 
 func BenchmarkSelfCheck(b *testing.B) {
 	for b.Loop() {
-		choose(native())
+		choose(chosen())
 	}
 }
 

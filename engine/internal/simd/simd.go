@@ -101,3 +101,6 @@ func Eliminate(a []float64, width, rows, pivots int, floor float64) bool {
 	}
 	return eliminateGo(a, width, rows, pivots, floor)
 }
+
+// Vectorised reports whether the kernels in use are assembly.
+func Vectorised() bool { return Path() == "avx2" }

@@ -1,20 +1,11 @@
 package gdal
 
-/*
-#include <gdal.h>
-#include <gdal_alg.h>
-#include <gdal_utils.h>
-#include <ogr_api.h>
-*/
-import "C"
-
 import (
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
-	"unsafe"
 
 	"github.com/paulmach/orb"
 )
@@ -44,13 +35,13 @@ func (r *Raster) Contours(levels []float64, size float64, filled bool) (contours
 		scaled, options = append(scaled, 1<<31), []string{"ELEV_FIELD_MAX=0", "POLYGONIZE=YES"}
 	}
 	list := strings.Join(strings.Fields(strings.Trim(fmt.Sprint(scaled), "[]")), ",")
-	failure := call(func() bool {
+	failure := withDriver(memoryDriver, func(memory handle) bool {
 		view := r.scaledView(scale)
-		if view == nil {
+		if view == 0 {
 			return false
 		}
-		defer C.GDALClose(view)
-		return trace(view, append(options, "FIXED_LEVELS="+list), func(value float64, h C.OGRGeometryH) {
+		defer c.GDALClose(view)
+		return trace(memory, view, append(options, "FIXED_LEVELS="+list), func(value float64, h handle) {
 			level, _ := slices.BinarySearch(scaled, value-1e-6)
 			if filled {
 				level--
@@ -65,42 +56,35 @@ func (r *Raster) Contours(levels []float64, size float64, filled bool) (contours
 }
 
 // scaledView returns the values times scale, with NaN for no data. It holds no cells.
-func (r *Raster) scaledView(scale float64) C.GDALDatasetH {
-	args, free := cStrings("-of", "VRT", "-b", "1", "-ot", "Float64", "-a_nodata", "nan",
+func (r *Raster) scaledView(scale float64) handle {
+	args := cStrings("-of", "VRT", "-b", "1", "-ot", "Float64", "-a_nodata", "nan",
 		"-scale", "0", "1", fmt.Sprint(r.offset*scale), fmt.Sprint((r.offset+r.scale)*scale))
-	defer free()
-	options := C.GDALTranslateOptionsNew(args, nil)
-	if options == nil {
-		return nil
+	options := c.GDALTranslateOptionsNew(args, nil)
+	if options == 0 {
+		return 0
 	}
-	defer C.GDALTranslateOptionsFree(options)
-	name, freeName := cString("")
-	defer freeName()
-	return C.GDALTranslate(name, r.dataset, options, nil)
+	defer c.GDALTranslateOptionsFree(options)
+	return c.GDALTranslate("", r.dataset, options, nil)
 }
 
 // trace runs GDAL's contouring into a layer in memory, and visits its features.
-func trace(view C.GDALDatasetH, options []string, visit func(level float64, g C.OGRGeometryH)) bool {
-	dataset := createVector("Memory", "")
-	if dataset == nil {
+func trace(memory, view handle, options []string, visit func(level float64, g handle)) bool {
+	dataset := createVector(memory, "")
+	if dataset == 0 {
 		return false
 	}
-	defer C.GDALClose(dataset)
-	name, free := cString("level")
-	defer free()
-	layer := C.GDALDatasetCreateLayer(dataset, name, nil, C.wkbUnknown, nil)
-	field := C.OGR_Fld_Create(name, C.OFTReal)
-	defer C.OGR_Fld_Destroy(field)
-	list, freeList := cStrings(options...)
-	defer freeList()
-	if layer == nil || C.OGR_L_CreateField(layer, field, 1) != C.OGRERR_NONE ||
-		C.GDALContourGenerateEx(C.GDALGetRasterBand(view, 1), unsafe.Pointer(layer), list, nil, nil) != C.CE_None {
+	defer c.GDALClose(dataset)
+	layer := c.GDALDatasetCreateLayer(dataset, "level", 0, wkbUnknown, nil)
+	field := c.OGR_Fld_Create("level", oftReal)
+	defer c.OGR_Fld_Destroy(field)
+	if layer == 0 || c.OGR_L_CreateField(layer, field, 1) != success ||
+		c.GDALContourGenerateEx(c.GDALGetRasterBand(view, 1), layer, cStrings(options...), nil, nil) != success {
 		return false
 	}
-	C.OGR_L_ResetReading(layer)
-	for f := C.OGR_L_GetNextFeature(layer); f != nil; f = C.OGR_L_GetNextFeature(layer) {
-		visit(float64(C.OGR_F_GetFieldAsDouble(f, 0)), C.OGR_F_GetGeometryRef(f))
-		C.OGR_F_Destroy(f)
+	c.OGR_L_ResetReading(layer)
+	for f := c.OGR_L_GetNextFeature(layer); f != 0; f = c.OGR_L_GetNextFeature(layer) {
+		visit(c.OGR_F_GetFieldAsDouble(f, 0), c.OGR_F_GetGeometryRef(f))
+		c.OGR_F_Destroy(f)
 	}
 	return true
 }

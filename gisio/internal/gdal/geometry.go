@@ -1,11 +1,8 @@
 package gdal
 
-/*
-#include <ogr_api.h>
-*/
-import "C"
-
 import (
+	"encoding/binary"
+	"math"
 	"unsafe"
 
 	"github.com/paulmach/orb"
@@ -15,35 +12,52 @@ import (
 
 // toOrb converts a geometry to two dimensions and straight edges. It gives nil
 // for a null or empty one. It may alter g, but does not free it.
-func toOrb(g C.OGRGeometryH) (orb.Geometry, error) {
-	if g == nil || C.OGR_G_IsEmpty(g) != 0 {
+func toOrb(g handle) (orb.Geometry, error) {
+	if g == 0 {
 		return nil, nil
 	}
-	C.OGR_G_FlattenTo2D(g)
-	kind := C.OGR_G_GetGeometryType(g)
-	switch {
-	case kind == C.wkbPoint:
-		return orb.Point{float64(C.OGR_G_GetX(g, 0)), float64(C.OGR_G_GetY(g, 0))}, nil
-	case C.OGR_G_HasCurveGeometry(g, 0) != 0:
-		const stepDegrees = 1 // a circle keeps its area to 5e-5
-		g = C.OGR_G_GetLinearGeometry(g, stepDegrees, nil)
-		defer C.OGR_G_DestroyGeometry(g)
-	case kind == C.wkbTriangle, kind == C.wkbTIN, kind == C.wkbPolyhedralSurface:
-		g = C.OGR_G_ForceTo(C.OGR_G_Clone(g), C.wkbMultiPolygon, nil)
-		defer C.OGR_G_DestroyGeometry(g)
+	kind := c.OGR_G_GetGeometryType(g)
+	if kind < wkbPoint || kind > wkbMultiPolygon {
+		c.OGR_G_FlattenTo2D(g)
+		kind = c.OGR_G_GetGeometryType(g)
 	}
-	if g == nil {
+	switch {
+	case kind == wkbPoint:
+		return pointToOrb(g), nil
+	case c.OGR_G_IsEmpty(g) != 0:
+		return nil, nil
+	case kind >= wkbLineString && kind <= wkbMultiPolygon: // straight by their type
+	case c.OGR_G_HasCurveGeometry(g, 0) != 0:
+		const stepDegrees = 1 // a circle keeps its area to 5e-5
+		g = c.OGR_G_GetLinearGeometry(g, stepDegrees, nil)
+		defer c.OGR_G_DestroyGeometry(g)
+	case kind == wkbTriangle, kind == wkbTIN, kind == wkbPolyhedralSurface:
+		g = c.OGR_G_ForceTo(c.OGR_G_Clone(g), wkbMultiPolygon, nil)
+		defer c.OGR_G_DestroyGeometry(g)
+	}
+	if g == 0 {
 		return nil, wkb.ErrUnsupportedGeometry
 	}
-	data := make([]byte, C.OGR_G_WkbSizeEx(g))
-	C.OGR_G_ExportToIsoWkb(g, C.wkbNDR, (*C.uchar)(&data[0]))
+	data := make([]byte, c.OGR_G_WkbSizeEx(g))
+	c.OGR_G_ExportToIsoWkb(g, wkbNDR, unsafe.Pointer(&data[0]))
 	return wkb.Unmarshal(data)
 }
 
-// fromOrb returns a geometry that the caller owns, or nil on failure.
-func fromOrb(g orb.Geometry) (h C.OGRGeometryH) {
+// pointToOrb gets both coordinates in one call. An empty point has NaN for them.
+func pointToOrb(g handle) orb.Geometry {
+	var data [21]byte // the byte order, the type, x and y
+	c.OGR_G_ExportToIsoWkb(g, wkbNDR, unsafe.Pointer(&data))
+	x, y := math.Float64frombits(binary.LittleEndian.Uint64(data[5:])), math.Float64frombits(binary.LittleEndian.Uint64(data[13:]))
+	if (math.IsNaN(x) || math.IsNaN(y)) && c.OGR_G_IsEmpty(g) != 0 {
+		return nil
+	}
+	return orb.Point{x, y}
+}
+
+// fromOrb returns a geometry that the caller owns, or 0 on failure.
+func fromOrb(g orb.Geometry) (h handle) {
 	if data, err := wkb.Marshal(g); err == nil && len(data) > 0 {
-		C.OGR_G_CreateFromWkbEx(unsafe.Pointer(&data[0]), nil, &h, C.size_t(len(data)))
+		c.OGR_G_CreateFromWkbEx(unsafe.Pointer(&data[0]), 0, &h, uintptr(len(data)))
 	}
 	return h
 }
@@ -51,14 +65,12 @@ func fromOrb(g orb.Geometry) (h C.OGRGeometryH) {
 // ParseWKT reads well-known text as a two-dimensional geometry with straight
 // edges, nil if it is empty.
 func ParseWKT(wkt string) (g orb.Geometry, err error) {
-	text, free := cString(wkt)
-	defer free()
 	failure := call(func() bool {
-		var h C.OGRGeometryH
-		if cursor := text; C.OGR_G_CreateFromWkt(&cursor, nil, &h) != C.OGRERR_NONE {
+		var h handle
+		if cursor := cString(wkt); c.OGR_G_CreateFromWkt(&cursor, 0, &h) != success {
 			return false
 		}
-		defer C.OGR_G_DestroyGeometry(h)
+		defer c.OGR_G_DestroyGeometry(h)
 		g, err = toOrb(h)
 		return true
 	})
@@ -75,20 +87,19 @@ func MakeValid(polygons orb.MultiPolygon) (g orb.Geometry, mended bool, err erro
 	g = polygons
 	failure := call(func() bool {
 		h := fromOrb(polygons)
-		if h == nil {
+		if h == 0 {
 			return false
 		}
-		defer C.OGR_G_DestroyGeometry(h)
-		if mended = C.OGR_G_IsValid(h) == 0; !mended {
+		defer c.OGR_G_DestroyGeometry(h)
+		if mended = c.OGR_G_IsValid(h) == 0; !mended {
 			return true
 		}
-		options, free := cStrings("METHOD=STRUCTURE", "KEEP_COLLAPSED=NO")
-		defer free()
-		valid := C.OGR_G_MakeValidEx(h, options)
-		if valid == nil {
+		options := cStrings("METHOD=STRUCTURE", "KEEP_COLLAPSED=NO")
+		valid := c.OGR_G_MakeValidEx(h, options)
+		if valid == 0 {
 			return false
 		}
-		defer C.OGR_G_DestroyGeometry(valid)
+		defer c.OGR_G_DestroyGeometry(valid)
 		g, err = toOrb(valid)
 		return true
 	})

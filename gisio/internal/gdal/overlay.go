@@ -1,10 +1,5 @@
 package gdal
 
-/*
-#include <ogr_api.h>
-*/
-import "C"
-
 import (
 	"context"
 	"errors"
@@ -16,15 +11,15 @@ import (
 func Union(polygons orb.MultiPolygon) (g orb.Geometry, err error) {
 	failure := call(func() bool {
 		parts := fromOrb(polygons)
-		if parts == nil {
+		if parts == 0 {
 			return false
 		}
-		defer C.OGR_G_DestroyGeometry(parts)
-		whole := C.OGR_G_UnionCascaded(parts)
-		if whole == nil {
+		defer c.OGR_G_DestroyGeometry(parts)
+		whole := c.OGR_G_UnionCascaded(parts)
+		if whole == 0 {
 			return false
 		}
-		defer C.OGR_G_DestroyGeometry(whole)
+		defer c.OGR_G_DestroyGeometry(whole)
 		g, err = toOrb(whole)
 		return true
 	})
@@ -37,15 +32,15 @@ func Intersections(ctx context.Context, rings []orb.Ring, outline orb.MultiPolyg
 	parts = make([]orb.Geometry, len(rings))
 	failure := call(func() bool {
 		whole := fromOrb(outline)
-		if whole == nil {
+		if whole == 0 {
 			return false
 		}
-		defer C.OGR_G_DestroyGeometry(whole)
-		indexed := C.OGRCreatePreparedGeometry(whole)
-		if indexed == nil {
+		defer c.OGR_G_DestroyGeometry(whole)
+		indexed := c.OGRCreatePreparedGeometry(whole)
+		if indexed == 0 {
 			return false
 		}
-		defer C.OGRDestroyPreparedGeometry(indexed)
+		defer c.OGRDestroyPreparedGeometry(indexed)
 		ok := true
 		for i := 0; i < len(rings) && ok && err == nil && ctx.Err() == nil; i++ {
 			if rings[i] != nil {
@@ -57,23 +52,23 @@ func Intersections(ctx context.Context, rings []orb.Ring, outline orb.MultiPolyg
 	return parts, errors.Join(failure, err, ctx.Err())
 }
 
-func intersect(polygon orb.Polygon, whole C.OGRGeometryH, indexed C.OGRPreparedGeometryH) (part orb.Geometry, ok bool, err error) {
+func intersect(polygon orb.Polygon, whole handle, indexed handle) (part orb.Geometry, ok bool, err error) {
 	h := fromOrb(polygon)
-	if h == nil {
+	if h == 0 {
 		return nil, false, nil
 	}
-	defer C.OGR_G_DestroyGeometry(h)
-	if C.OGRPreparedGeometryContains(indexed, h) != 0 {
+	defer c.OGR_G_DestroyGeometry(h)
+	if c.OGRPreparedGeometryContains(indexed, h) != 0 {
 		return polygon, true, nil
 	}
-	if C.OGRPreparedGeometryIntersects(indexed, h) == 0 {
+	if c.OGRPreparedGeometryIntersects(indexed, h) == 0 {
 		return nil, true, nil
 	}
-	common := C.OGR_G_Intersection(h, whole)
-	if common == nil {
+	common := c.OGR_G_Intersection(h, whole)
+	if common == 0 {
 		return nil, false, nil
 	}
-	defer C.OGR_G_DestroyGeometry(common)
+	defer c.OGR_G_DestroyGeometry(common)
 	part, err = toOrb(common)
 	return part, true, err
 }

@@ -1,11 +1,5 @@
 package gdal
 
-/*
-#include <cpl_conv.h>
-#include <gdal.h>
-*/
-import "C"
-
 import (
 	"errors"
 	"math"
@@ -19,10 +13,8 @@ import (
 // the user has set a size. Each worker needs room for one row of tiles of a
 // raster that is stored in strips.
 var capBlockCache = sync.OnceFunc(func() {
-	key, free := cString("GDAL_CACHEMAX")
-	defer free()
-	if C.CPLGetConfigOption(key, nil) == nil {
-		C.GDALSetCacheMax64(C.GIntBig(48+24*runtime.GOMAXPROCS(0)) << 20)
+	if c.CPLGetConfigOption("GDAL_CACHEMAX", nil) == 0 {
+		c.GDALSetCacheMax64(int64(48+24*runtime.GOMAXPROCS(0)) << 20)
 	}
 })
 
@@ -40,10 +32,10 @@ type Raster struct {
 	// GeoTransform is all zero if the file has none.
 	GeoTransform [6]float64
 
-	dataset C.GDALDatasetH
-	band    C.GDALRasterBandH
-	// mask and alpha are nil unless the file has them.
-	mask, alpha   C.GDALRasterBandH
+	dataset handle
+	band    handle
+	// mask and alpha are 0 unless the file has them.
+	mask, alpha   handle
 	opacity       []float32
 	valid         []byte
 	noData        float64
@@ -54,21 +46,14 @@ type Raster struct {
 // OpenRaster opens a file with one of the drivers. Of the files beside it, GDAL
 // is told only of the siblings.
 func OpenRaster(path string, drivers, siblings []string) (*Raster, error) {
-	cPath, freePath := cString(path)
-	defer freePath()
-	cDrivers, freeDrivers := cStrings(drivers...)
-	defer freeDrivers()
-	cSiblings, freeSiblings := cStrings(siblings...)
-	defer freeSiblings()
 	// Without this, the digits of an ASCII grid are cut to single precision.
-	options, freeOptions := cStrings("@DATATYPE=Float64")
-	defer freeOptions()
+	options := cStrings("@DATATYPE=Float64")
 
 	r := new(Raster)
 	err := call(func() bool {
 		capBlockCache()
-		r.dataset = C.GDALOpenEx(cPath, C.GDAL_OF_RASTER|C.GDAL_OF_VERBOSE_ERROR, cDrivers, options, cSiblings)
-		return r.dataset != nil
+		r.dataset = c.GDALOpenEx(path, openRaster|openVerbose, cStrings(drivers...), options, cStrings(siblings...))
+		return r.dataset != 0
 	})
 	if err == nil {
 		quietly(func() { err = r.describe() })
@@ -81,29 +66,29 @@ func OpenRaster(path string, drivers, siblings []string) (*Raster, error) {
 }
 
 func (r *Raster) describe() error {
-	r.Cols, r.Rows = int(C.GDALGetRasterXSize(r.dataset)), int(C.GDALGetRasterYSize(r.dataset))
-	if r.Bands = int(C.GDALGetRasterCount(r.dataset)); r.Bands == 0 {
+	r.Cols, r.Rows = int(c.GDALGetRasterXSize(r.dataset)), int(c.GDALGetRasterYSize(r.dataset))
+	if r.Bands = int(c.GDALGetRasterCount(r.dataset)); r.Bands == 0 {
 		return errors.New("it has no bands")
 	}
-	if C.GDALGetGeoTransform(r.dataset, (*C.double)(&r.GeoTransform[0])) != C.CE_None {
+	if c.GDALGetGeoTransform(r.dataset, &r.GeoTransform[0]) != success {
 		r.GeoTransform = [6]float64{}
 	}
-	r.band = C.GDALGetRasterBand(r.dataset, 1)
-	dataType := C.GDALGetRasterDataType(r.band)
-	if C.GDALDataTypeIsComplex(dataType) != 0 {
+	r.band = c.GDALGetRasterBand(r.dataset, 1)
+	dataType := c.GDALGetRasterDataType(r.band)
+	if c.GDALDataTypeIsComplex(dataType) != 0 {
 		return errors.New("it holds complex numbers")
 	}
-	var hasNoData C.int
-	r.noData = float64(C.GDALGetRasterNoDataValue(r.band, &hasNoData))
+	var hasNoData int32
+	r.noData = c.GDALGetRasterNoDataValue(r.band, &hasNoData)
 	if hasNoData == 0 {
 		r.noData = math.NaN()
-	} else if dataType == C.GDT_Float32 {
+	} else if dataType == gdtFloat32 {
 		r.noData = float64(float32(r.noData))
 	}
-	r.scale, r.offset = float64(C.GDALGetRasterScale(r.band, nil)), float64(C.GDALGetRasterOffset(r.band, nil))
+	r.scale, r.offset = c.GDALGetRasterScale(r.band, nil), c.GDALGetRasterOffset(r.band, nil)
 	// Before GDAL 3.7 signed bytes have no data type of their own.
-	r.signedByte = dataType == C.GDT_Byte && rasterMetadata(C.GDALMajorObjectH(r.band), "IMAGE_STRUCTURE", "PIXELTYPE") == "SIGNEDBYTE"
-	r.MayHoldSentinel = r.noData != sentinel && C.GDALDataTypeIsSigned(dataType) != 0 && C.GDALGetDataTypeSizeBytes(dataType) > 1
+	r.signedByte = dataType == gdtByte && rasterMetadata(r.band, "IMAGE_STRUCTURE", "PIXELTYPE") == "SIGNEDBYTE"
+	r.MayHoldSentinel = r.noData != sentinel && c.GDALDataTypeIsSigned(dataType) != 0 && c.GDALGetDataTypeSizeBytes(dataType) > 1
 	r.findAlpha()
 	return r.findMask()
 }
@@ -112,7 +97,7 @@ func (r *Raster) describe() error {
 // is of 8 or 16 bits, is the second or fourth, and no nodata value is set.
 func (r *Raster) findAlpha() {
 	for i := r.Bands; i > 1; i-- {
-		if band := C.GDALGetRasterBand(r.dataset, C.int(i)); C.GDALGetRasterColorInterpretation(band) == C.GCI_AlphaBand {
+		if band := c.GDALGetRasterBand(r.dataset, int32(i)); c.GDALGetRasterColorInterpretation(band) == alphaBand {
 			r.alpha = band
 			r.Bands--
 			return
@@ -124,50 +109,46 @@ func (r *Raster) findAlpha() {
 // in any format and wherever the metadata point; and other drivers would look
 // past the list of siblings.
 func (r *Raster) findMask() error {
-	if C.GoString(C.GDALGetDriverShortName(C.GDALGetDatasetDriver(r.dataset))) != "GTiff" {
+	if c.GDALGetDriverShortName(c.GDALGetDatasetDriver(r.dataset)) != "GTiff" {
 		return nil
 	}
-	if rasterMetadata(C.GDALMajorObjectH(r.dataset), "OVERVIEWS", "OVERVIEW_FILE") != "" {
+	if rasterMetadata(r.dataset, "OVERVIEWS", "OVERVIEW_FILE") != "" {
 		return errors.New("its metadata name another file, as OVERVIEW_FILE")
 	}
-	if flags := C.GDALGetMaskFlags(r.band); flags != C.GMF_ALL_VALID && flags != C.GMF_NODATA && flags&C.GMF_ALPHA == 0 {
-		r.mask = C.GDALGetMaskBand(r.band)
+	if flags := c.GDALGetMaskFlags(r.band); flags != maskAllValid && flags != maskNoData && flags&maskAlpha == 0 {
+		r.mask = c.GDALGetMaskBand(r.band)
 	}
 	return nil
 }
 
-func rasterMetadata(object C.GDALMajorObjectH, domain, key string) string {
-	cDomain, freeDomain := cString(domain)
-	defer freeDomain()
-	cKey, freeKey := cString(key)
-	defer freeKey()
-	return C.GoString(C.GDALGetMetadataItem(object, cKey, cDomain))
+func rasterMetadata(object handle, domain, key string) string {
+	return c.GDALGetMetadataItem(object, key, domain)
 }
 
 // WKT returns the raster's spatial reference system, or "" if it has none.
 func (r *Raster) WKT() (wkt string) {
-	quietly(func() { wkt = exportWKT(C.GDALGetSpatialRef(r.dataset), "WKT2_2019") })
+	quietly(func() { wkt = exportWKT(c.GDALGetSpatialRef(r.dataset), "WKT2_2019") })
 	return wkt
 }
 
 // Read fills values, which has cols x rows entries, with a window of the band,
 // scaled and offset. Cells without a value become NaN.
 func (r *Raster) Read(col, row, cols, rows int, values []float64) error {
-	read := func(band C.GDALRasterBandH, buffer unsafe.Pointer, as C.GDALDataType) bool {
-		w, h := C.int(cols), C.int(rows)
-		return C.GDALRasterIO(band, C.GF_Read, C.int(col), C.int(row), w, h, buffer, w, h, as, 0, 0) == C.CE_None
+	read := func(band handle, buffer unsafe.Pointer, as int32) bool {
+		w, h := int32(cols), int32(rows)
+		return c.GDALRasterIO(band, reading, int32(col), int32(row), w, h, buffer, w, h, as, 0, 0) == success
 	}
 	values = values[:cols*rows]
-	if r.mask != nil {
+	if r.mask != 0 {
 		r.valid = slices.Grow(r.valid[:0], len(values))[:len(values)]
 	}
-	if r.alpha != nil {
+	if r.alpha != 0 {
 		r.opacity = slices.Grow(r.opacity[:0], len(values))[:len(values)]
 	}
 	err := call(func() bool {
-		return read(r.band, unsafe.Pointer(&values[0]), C.GDT_Float64) &&
-			(r.alpha == nil || read(r.alpha, unsafe.Pointer(&r.opacity[0]), C.GDT_Float32)) &&
-			(r.mask == nil || read(r.mask, unsafe.Pointer(&r.valid[0]), C.GDT_Byte))
+		return read(r.band, unsafe.Pointer(&values[0]), gdtFloat64) &&
+			(r.alpha == 0 || read(r.alpha, unsafe.Pointer(&r.opacity[0]), gdtFloat32)) &&
+			(r.mask == 0 || read(r.mask, unsafe.Pointer(&r.valid[0]), gdtByte))
 	})
 	if err != nil {
 		return err
@@ -179,7 +160,7 @@ func (r *Raster) Read(col, row, cols, rows int, values []float64) error {
 			v -= 256
 		}
 		switch {
-		case v == r.noData || math.Abs(v) > huge || r.mask != nil && r.valid[i] == 0 || r.alpha != nil && !(r.opacity[i] > 0):
+		case v == r.noData || math.Abs(v) > huge || r.mask != 0 && r.valid[i] == 0 || r.alpha != 0 && !(r.opacity[i] > 0):
 			values[i] = math.NaN()
 		case v == sentinel:
 			values[i], r.MetSentinel = math.NaN(), true
@@ -192,8 +173,8 @@ func (r *Raster) Read(col, row, cols, rows int, values []float64) error {
 
 // Close releases the file.
 func (r *Raster) Close() {
-	if r.dataset != nil {
-		quietly(func() { C.GDALClose(r.dataset) })
-		r.dataset, r.band, r.mask, r.alpha = nil, nil, nil, nil
+	if r.dataset != 0 {
+		quietly(func() { c.GDALClose(r.dataset) })
+		r.dataset, r.band, r.mask, r.alpha = 0, 0, 0, 0
 	}
 }

@@ -1,22 +1,17 @@
 package gdal
 
-/*
-#include <stdint.h>
-#include <gdal.h>
-
-extern int geokrigeCopyProgress(double done, char *message, void *handle);
-*/
-import "C"
-
 import (
-	"runtime/cgo"
+	"runtime"
 	"strconv"
 	"unsafe"
 )
 
-//export geokrigeCopyProgress
-func geokrigeCopyProgress(done C.double, _ *C.char, handle unsafe.Pointer) C.int {
-	if (*cgo.Handle)(handle).Value().(func(float64) bool)(float64(done)) {
+// progressCallback is the address at which GDAL calls reportProgress.
+var progressCallback uintptr
+
+// reportProgress passes GDAL's progress to the function that data points to.
+func reportProgress(done float64, _, data handle) uintptr {
+	if (*at[func(float64) bool](data))(done) {
 		return 1
 	}
 	return 0
@@ -31,22 +26,17 @@ func CopyAsCOG(from, to string, proceed func(done float64) bool) error {
 		return err
 	}
 	defer source.Close()
-	options, freeOptions := cStrings("BLOCKSIZE="+strconv.Itoa(BlockSize), "COMPRESS=DEFLATE", "LEVEL=1", "PREDICTOR=YES",
+	options := cStrings("BLOCKSIZE="+strconv.Itoa(BlockSize), "COMPRESS=DEFLATE", "LEVEL=1", "PREDICTOR=YES",
 		"BIGTIFF=IF_SAFER", "NUM_THREADS=1", "OVERVIEWS=FORCE_USE_EXISTING")
-	defer freeOptions()
-	cPath, freePath := cString(to)
-	defer freePath()
-	driver, freeDriver := cString("COG")
-	defer freeDriver()
-	handle := cgo.NewHandle(proceed)
-	defer handle.Delete()
+	var pinner runtime.Pinner
+	pinner.Pin(&proceed)
+	defer pinner.Unpin()
 
-	return call(func() bool {
-		copied := C.GDALCreateCopy(C.GDALGetDriverByName(driver), cPath, source.dataset, 0, options,
-			C.GDALProgressFunc(C.geokrigeCopyProgress), unsafe.Pointer(&handle))
-		if copied != nil {
-			C.GDALClose(copied)
+	return withDriver("COG", func(driver handle) bool {
+		copied := c.GDALCreateCopy(driver, to, source.dataset, 0, options, progressCallback, unsafe.Pointer(&proceed))
+		if copied != 0 {
+			c.GDALClose(copied)
 		}
-		return copied != nil
+		return copied != 0
 	})
 }

@@ -1,11 +1,5 @@
 package gdal
 
-/*
-#include <cpl_conv.h>
-#include <gdal.h>
-*/
-import "C"
-
 import (
 	"strconv"
 	"unsafe"
@@ -28,10 +22,10 @@ type GeoTIFFLayout struct {
 
 // GeoTIFF is a tiled, compressed file that is being written.
 type GeoTIFF struct {
-	dataset C.GDALDatasetH
-	band    C.GDALRasterBandH
+	dataset handle
+	band    handle
 	// levels holds band, and then its overviews.
-	levels []C.GDALRasterBandH
+	levels []handle
 	// integers is nil in a Float32 file.
 	integers []uint16
 }
@@ -39,26 +33,21 @@ type GeoTIFF struct {
 // CreateGeoTIFF starts a file.
 func CreateGeoTIFF(path string, layout GeoTIFFLayout) (*GeoTIFF, error) {
 	f := new(GeoTIFF)
-	dataType, predictor := C.GDALDataType(C.GDT_Float32), "3"
+	dataType, predictor := int32(gdtFloat32), "3"
 	if layout.UInt16 {
-		dataType, predictor = C.GDT_UInt16, "2"
+		dataType, predictor = gdtUInt16, "2"
 		f.integers = make([]uint16, BlockSize*BlockSize)
 	}
 	size := strconv.Itoa(BlockSize)
-	options, freeOptions := cStrings("TILED=YES", "BLOCKXSIZE="+size, "BLOCKYSIZE="+size,
+	options := cStrings("TILED=YES", "BLOCKXSIZE="+size, "BLOCKYSIZE="+size,
 		"COMPRESS=DEFLATE", "ZLEVEL=1", "PREDICTOR="+predictor, "BIGTIFF=IF_SAFER", "NUM_THREADS=1",
 		// The first lets an abandoned file close at once, unfilled. The second
 		// still stores blocks of nodata, which readers other than GDAL need.
 		"SPARSE_OK=YES", "@WRITE_EMPTY_TILES_SYNCHRONOUSLY=YES")
-	defer freeOptions()
-	cPath, freePath := cString(path)
-	defer freePath()
-	driver, freeDriver := cString("GTiff")
-	defer freeDriver()
 
-	err := call(func() bool {
-		f.dataset = C.GDALCreate(C.GDALGetDriverByName(driver), cPath, C.int(layout.Cols), C.int(layout.Rows), 1, dataType, options)
-		return f.dataset != nil && f.label(layout) && f.addOverviews(layout.Overviews)
+	err := withDriver("GTiff", func(driver handle) bool {
+		f.dataset = c.GDALCreate(driver, path, int32(layout.Cols), int32(layout.Rows), 1, dataType, options)
+		return f.dataset != 0 && f.label(layout) && f.addOverviews(layout.Overviews)
 	})
 	if err != nil {
 		_ = f.Close() // the first error is the cause
@@ -68,21 +57,19 @@ func CreateGeoTIFF(path string, layout GeoTIFFLayout) (*GeoTIFF, error) {
 }
 
 func (f *GeoTIFF) label(layout GeoTIFFLayout) bool {
-	f.band = C.GDALGetRasterBand(f.dataset, 1)
-	description, free := cString(layout.Description)
-	defer free()
-	C.GDALSetDescription(C.GDALMajorObjectH(f.band), description)
+	f.band = c.GDALGetRasterBand(f.dataset, 1)
+	c.GDALSetDescription(f.band, layout.Description)
 	srs := newSRS(layout.WKT)
 	defer releaseSRS(srs)
 	transform := layout.GeoTransform
-	return C.GDALSetGeoTransform(f.dataset, (*C.double)(&transform[0])) == C.CE_None &&
-		C.GDALSetRasterNoDataValue(f.band, C.double(layout.NoData)) == C.CE_None &&
-		(srs == nil || C.GDALSetSpatialRef(f.dataset, srs) == C.CE_None)
+	return c.GDALSetGeoTransform(f.dataset, &transform[0]) == success &&
+		c.GDALSetRasterNoDataValue(f.band, layout.NoData) == success &&
+		(srs == 0 || c.GDALSetSpatialRef(f.dataset, srs) == success)
 }
 
 // addOverviews makes room for overviews, and leaves them empty.
 func (f *GeoTIFF) addOverviews(count int) bool {
-	f.levels = []C.GDALRasterBandH{f.band}
+	f.levels = []handle{f.band}
 	if count == 0 {
 		return true
 	}
@@ -90,25 +77,19 @@ func (f *GeoTIFF) addOverviews(count int) bool {
 	for name, setting := range map[string]string{
 		"GDAL_TIFF_OVR_BLOCKSIZE": strconv.Itoa(BlockSize), "USE_RRD": "NO", "TIFF_USE_OVR": "NO", "COMPRESS_OVERVIEW": "DEFLATE",
 	} {
-		key, freeKey := cString(name)
-		defer freeKey()
-		value, freeValue := cString(setting)
-		defer freeValue()
-		C.CPLSetThreadLocalConfigOption(key, value)
-		defer C.CPLSetThreadLocalConfigOption(key, nil)
+		c.CPLSetThreadLocalConfigOption(name, cString(setting))
+		defer c.CPLSetThreadLocalConfigOption(name, nil)
 	}
-	factors := make([]C.int, count)
+	factors := make([]int32, count)
 	for i := range factors {
 		factors[i] = 2 << i
 	}
-	none, free := cString("NONE")
-	defer free()
-	if C.GDALBuildOverviews(f.dataset, none, C.int(count), &factors[0], 0, nil, nil, nil) != C.CE_None ||
-		int(C.GDALGetOverviewCount(f.band)) != count {
+	if c.GDALBuildOverviews(f.dataset, "NONE", int32(count), &factors[0], 0, nil, nil, nil) != success ||
+		int(c.GDALGetOverviewCount(f.band)) != count {
 		return false
 	}
 	for i := range count {
-		f.levels = append(f.levels, C.GDALGetOverview(f.band, C.int(i)))
+		f.levels = append(f.levels, c.GDALGetOverview(f.band, int32(i)))
 	}
 	return true
 }
@@ -124,28 +105,24 @@ func (f *GeoTIFF) WriteBlock(level, blockCol, blockRow int, values *[BlockSize *
 		buffer = unsafe.Pointer(&f.integers[0])
 	}
 	return call(func() bool {
-		return C.GDALWriteBlock(f.levels[level], C.int(blockCol), C.int(blockRow), buffer) == C.CE_None
+		return c.GDALWriteBlock(f.levels[level], int32(blockCol), int32(blockRow), buffer) == success
 	})
 }
 
 // SetStatistics stores the band's statistics inside the file.
 func (f *GeoTIFF) SetStatistics(minimum, maximum, mean, stdDev, validPercent float64) error {
-	key, freeKey := cString("STATISTICS_VALID_PERCENT")
-	defer freeKey()
-	percent, freePercent := cString(strconv.FormatFloat(validPercent, 'g', 4, 64))
-	defer freePercent()
 	return call(func() bool {
-		return C.GDALSetRasterStatistics(f.band, C.double(minimum), C.double(maximum), C.double(mean), C.double(stdDev)) == C.CE_None &&
-			C.GDALSetMetadataItem(C.GDALMajorObjectH(f.band), key, percent, nil) == C.CE_None
+		return c.GDALSetRasterStatistics(f.band, minimum, maximum, mean, stdDev) == success &&
+			c.GDALSetMetadataItem(f.band, "STATISTICS_VALID_PERCENT", strconv.FormatFloat(validPercent, 'g', 4, 64), nil) == success
 	})
 }
 
 // Close finishes the file. Further calls do nothing.
 func (f *GeoTIFF) Close() error {
-	if f.dataset == nil {
+	if f.dataset == 0 {
 		return nil
 	}
 	dataset := f.dataset
-	f.dataset, f.band, f.levels = nil, nil, nil
-	return call(func() bool { C.GDALClose(dataset); return true })
+	f.dataset, f.band, f.levels = 0, 0, nil
+	return call(func() bool { c.GDALClose(dataset); return true })
 }

@@ -1,14 +1,7 @@
 package gdal
 
-/*
-#include <cpl_conv.h>
-#include <ogr_srs_api.h>
-*/
-import "C"
-
 import (
 	"math"
-	"unsafe"
 )
 
 // SRS describes the horizontal part of a spatial reference system.
@@ -26,33 +19,27 @@ type SRS struct {
 // SRSFromCode looks a system up in PROJ's database.
 func SRSFromCode(authority, code string) (SRS, error) {
 	// As a URN the text cannot be taken for a file name.
-	return importSRS("urn:ogc:def:crs:"+authority+"::"+code, func(h C.OGRSpatialReferenceH, text *C.char) C.OGRErr {
-		return C.OSRSetFromUserInput(h, text)
-	})
+	urn := "urn:ogc:def:crs:" + authority + "::" + code
+	return importSRS(func(h handle) int32 { return c.OSRSetFromUserInput(h, urn) })
 }
 
 // SRSFromProj reads a PROJ string.
 func SRSFromProj(proj string) (SRS, error) {
-	return importSRS(proj, func(h C.OGRSpatialReferenceH, text *C.char) C.OGRErr {
-		return C.OSRImportFromProj4(h, text)
-	})
+	return importSRS(func(h handle) int32 { return c.OSRImportFromProj4(h, proj) })
 }
 
 // SRSFromWKT reads any dialect of WKT.
 func SRSFromWKT(wkt string) (SRS, error) {
-	return importSRS(wkt, func(h C.OGRSpatialReferenceH, text *C.char) C.OGRErr {
-		return C.OSRImportFromWkt(h, &text)
-	})
+	cursor := cString(wkt)
+	return importSRS(func(h handle) int32 { return c.OSRImportFromWkt(h, &cursor) })
 }
 
-func importSRS(definition string, parse func(C.OGRSpatialReferenceH, *C.char) C.OGRErr) (SRS, error) {
-	text, free := cString(definition)
-	defer free()
+func importSRS(parse func(handle) int32) (SRS, error) {
 	var srs SRS
 	err := call(func() bool {
-		h := C.OSRNewSpatialReference(nil)
-		defer C.OSRRelease(h)
-		if parse(h, text) != C.OGRERR_NONE {
+		h := c.OSRNewSpatialReference(nil)
+		defer c.OSRRelease(h)
+		if parse(h) != success {
 			return false
 		}
 		quietly(func() { srs = describeSRS(h) })
@@ -61,82 +48,72 @@ func importSRS(definition string, parse func(C.OGRSpatialReferenceH, *C.char) C.
 	return srs, err
 }
 
-func describeSRS(h C.OGRSpatialReferenceH) SRS {
-	if C.OSRIsCompound(h) != 0 {
-		C.OSRStripVertical(h)
+func describeSRS(h handle) SRS {
+	if c.OSRIsCompound(h) != 0 {
+		c.OSRStripVertical(h)
 	}
 	srs := SRS{
 		WKT:        exportWKT(h, "WKT2_2019"),
-		Name:       C.GoString(C.OSRGetName(h)),
-		Geographic: C.OSRIsGeographic(h) != 0,
-		NoMap:      C.OSRIsGeocentric(h) != 0 || C.OSRIsVertical(h) != 0,
+		Name:       c.OSRGetName(h),
+		Geographic: c.OSRIsGeographic(h) != 0,
+		NoMap:      c.OSRIsGeocentric(h) != 0 || c.OSRIsVertical(h) != 0,
 	}
-	if code := C.GoString(C.OSRGetAuthorityCode(h, nil)); code != "" {
-		srs.Code = C.GoString(C.OSRGetAuthorityName(h, nil)) + ":" + code
+	if code := c.OSRGetAuthorityCode(h, nil); code != "" {
+		srs.Code = c.OSRGetAuthorityName(h, nil) + ":" + code
 	}
-	var unit, proj *C.char
+	var unit, proj handle
 	if srs.Geographic {
-		C.OSRGetAngularUnits(h, &unit)
+		c.OSRGetAngularUnits(h, &unit)
 	} else {
-		srs.Metres = float64(C.OSRGetLinearUnits(h, &unit))
+		srs.Metres = c.OSRGetLinearUnits(h, &unit)
 	}
-	srs.Unit = C.GoString(unit)
-	C.OSRExportToProj4(h, &proj)
+	srs.Unit = goString(unit)
+	c.OSRExportToProj4(h, &proj)
 	srs.Proj = takeString(proj)
 	return srs
 }
 
-// exportWKT returns h in the given dialect, or "" if h is nil or has no such form.
-func exportWKT(h C.OGRSpatialReferenceH, format string) string {
-	if h == nil {
+// exportWKT returns h in the given dialect, or "" if h is 0 or has no such form.
+func exportWKT(h handle, format string) string {
+	if h == 0 {
 		return ""
 	}
-	options, free := cStrings("FORMAT="+format, "MULTILINE=NO")
-	defer free()
-	var wkt *C.char
-	C.OSRExportToWktEx(h, &wkt, options)
+	options := cStrings("FORMAT="+format, "MULTILINE=NO")
+	var wkt handle
+	c.OSRExportToWktEx(h, &wkt, options)
 	return takeString(wkt)
 }
 
-// takeString converts and frees a string that GDAL allocated.
-func takeString(p *C.char) string {
-	defer C.VSIFree(unsafe.Pointer(p))
-	return C.GoString(p)
-}
-
-// newSRS returns a handle whose x is easting or longitude, or nil for empty or
+// newSRS returns a handle whose x is easting or longitude, or 0 for empty or
 // bad WKT. The caller passes it to releaseSRS.
-func newSRS(wkt string) C.OGRSpatialReferenceH {
+func newSRS(wkt string) handle {
 	if wkt == "" {
-		return nil
+		return 0
 	}
-	text, free := cString(wkt)
-	defer free()
-	h := C.OSRNewSpatialReference(text)
-	if h != nil {
-		C.OSRSetAxisMappingStrategy(h, C.OAMS_TRADITIONAL_GIS_ORDER)
+	h := c.OSRNewSpatialReference(cString(wkt))
+	if h != 0 {
+		c.OSRSetAxisMappingStrategy(h, eastingFirst)
 	}
 	return h
 }
 
-func releaseSRS(h C.OGRSpatialReferenceH) {
-	if h != nil {
-		C.OSRRelease(h)
+func releaseSRS(h handle) {
+	if h != 0 {
+		c.OSRRelease(h)
 	}
 }
 
 // SameSRS reports whether two WKT texts give every place the same coordinates.
 func SameSRS(wktA, wktB string) (same bool) {
-	options, free := cStrings("IGNORE_DATA_AXIS_TO_SRS_AXIS_MAPPING=YES", "CRITERION=EQUIVALENT_EXCEPT_AXIS_ORDER_GEOGCRS")
-	defer free()
+	options := cStrings("IGNORE_DATA_AXIS_TO_SRS_AXIS_MAPPING=YES", "CRITERION=EQUIVALENT_EXCEPT_AXIS_ORDER_GEOGCRS")
 	quietly(func() {
 		a, b := newSRS(wktA), newSRS(wktB)
 		defer releaseSRS(a)
 		defer releaseSRS(b)
-		if a == nil || b == nil {
+		if a == 0 || b == 0 {
 			return
 		}
-		if same = C.OSRIsSameEx(a, b, options) != 0; same {
+		if same = c.OSRIsSameEx(a, b, options) != 0; same {
 			return
 		}
 		// ESRI's dialect has no axis order and no datum shift, which are
@@ -149,7 +126,7 @@ func SameSRS(wktA, wktB string) (same bool) {
 
 // Transformation converts coordinates from one system to another.
 type Transformation struct {
-	h C.OGRCoordinateTransformationH
+	h handle
 }
 
 // NewTransformation finds the transformation between two systems given as WKT.
@@ -159,12 +136,12 @@ func NewTransformation(fromWKT, toWKT string) (*Transformation, error) {
 		from, to := newSRS(fromWKT), newSRS(toWKT)
 		defer releaseSRS(from)
 		defer releaseSRS(to)
-		if from != nil && to != nil {
-			t.h = C.OCTNewCoordinateTransformation(from, to)
+		if from != 0 && to != 0 {
+			t.h = c.OCTNewCoordinateTransformation(from, to)
 		}
-		return t.h != nil
+		return t.h != 0
 	})
-	if t.h == nil {
+	if t.h == 0 {
 		return nil, err
 	}
 	return t, nil
@@ -173,13 +150,13 @@ func NewTransformation(fromWKT, toWKT string) (*Transformation, error) {
 // Apply converts the points in place. Those that fail become NaN.
 func (t *Transformation) Apply(x, y []float64) {
 	const batch = 1 << 16
-	succeeded := make([]C.int, min(len(x), batch))
+	succeeded := make([]int32, min(len(x), batch))
 	for start := 0; start < len(x); start += batch {
 		end := min(start+batch, len(x))
 		xs, ys := x[start:end], y[start:end]
 		clear(succeeded)
 		quietly(func() {
-			C.OCTTransformEx(t.h, C.int(len(xs)), (*C.double)(&xs[0]), (*C.double)(&ys[0]), nil, &succeeded[0])
+			c.OCTTransformEx(t.h, int32(len(xs)), &xs[0], &ys[0], nil, &succeeded[0])
 		})
 		for i := range xs {
 			if sum := xs[i] + ys[i]; succeeded[i] == 0 || math.IsInf(sum, 0) || math.IsNaN(sum) {
@@ -191,8 +168,8 @@ func (t *Transformation) Apply(x, y []float64) {
 
 // Close frees the transformation.
 func (t *Transformation) Close() {
-	if t.h != nil {
-		quietly(func() { C.OCTDestroyCoordinateTransformation(t.h) })
-		t.h = nil
+	if t.h != 0 {
+		quietly(func() { c.OCTDestroyCoordinateTransformation(t.h) })
+		t.h = 0
 	}
 }

@@ -1,11 +1,5 @@
 package gdal
 
-/*
-#include <gdal.h>
-#include <ogr_api.h>
-*/
-import "C"
-
 import (
 	"fmt"
 
@@ -13,18 +7,15 @@ import (
 )
 
 // Vector is an open file of layers.
-type Vector struct{ h C.GDALDatasetH }
+type Vector struct{ h handle }
 
 // OpenVector opens a file for reading with one driver, and no other.
 func OpenVector(path, driver string) (*Vector, []string, error) {
-	name, freeName := cString(path)
-	defer freeName()
-	drivers, freeDrivers := cStrings(driver)
-	defer freeDrivers()
+	drivers := cStrings(driver)
 	v := new(Vector)
-	warnings, err := captureWith(true, func() bool {
-		v.h = C.GDALOpenEx(name, C.GDAL_OF_VECTOR|C.GDAL_OF_READONLY|C.GDAL_OF_VERBOSE_ERROR, drivers, nil, nil)
-		return v.h != nil
+	warnings, err := capture(true, func() bool {
+		v.h = c.GDALOpenEx(path, openVector|openVerbose, drivers, nil, nil)
+		return v.h != 0
 	})
 	if err != nil {
 		v.Close()
@@ -35,9 +26,9 @@ func OpenVector(path, driver string) (*Vector, []string, error) {
 
 // Close closes the file.
 func (v *Vector) Close() {
-	if v.h != nil {
-		quietly(func() { C.GDALClose(v.h) })
-		v.h = nil
+	if v.h != 0 {
+		quietly(func() { c.GDALClose(v.h) })
+		v.h = 0
 	}
 }
 
@@ -50,9 +41,9 @@ type LayerInfo struct {
 // Layers lists the layers.
 func (v *Vector) Layers() (layers []LayerInfo) {
 	quietly(func() {
-		for i := range C.GDALDatasetGetLayerCount(v.h) {
-			layer := C.GDALDatasetGetLayer(v.h, i)
-			layers = append(layers, LayerInfo{C.GoString(C.OGR_L_GetName(layer)), layerDimensions(layer)})
+		for i := range c.GDALDatasetGetLayerCount(v.h) {
+			layer := c.GDALDatasetGetLayer(v.h, i)
+			layers = append(layers, LayerInfo{c.OGR_L_GetName(layer), layerDimensions(layer)})
 		}
 	})
 	return layers
@@ -61,51 +52,43 @@ func (v *Vector) Layers() (layers []LayerInfo) {
 // Holds reports whether any geometry of a layer has the given dimensions.
 func (v *Vector) Holds(index, dimensions int) (found bool) {
 	quietly(func() {
-		layer := C.GDALDatasetGetLayer(v.h, C.int(index))
-		C.OGR_L_ResetReading(layer)
+		layer := c.GDALDatasetGetLayer(v.h, int32(index))
+		c.OGR_L_ResetReading(layer)
 		for !found {
-			feature := C.OGR_L_GetNextFeature(layer)
-			if feature == nil {
+			feature := c.OGR_L_GetNextFeature(layer)
+			if feature == 0 {
 				return
 			}
-			g := C.OGR_F_GetGeometryRef(feature)
-			found = g != nil && int(C.OGR_G_GetDimension(g)) == dimensions
-			C.OGR_F_Destroy(feature)
+			g := c.OGR_F_GetGeometryRef(feature)
+			found = g != 0 && int(c.OGR_G_GetDimension(g)) == dimensions
+			c.OGR_F_Destroy(feature)
 		}
 	})
 	return found
 }
 
-// HasDriver reports whether this build of GDAL has the named driver.
-func HasDriver(driver string) (found bool) {
-	name, free := cString(driver)
-	defer free()
-	quietly(func() { found = C.GDALGetDriverByName(name) != nil })
-	return found
-}
-
 // layerDimensions goes by the declared type or, failing that, the first geometry.
-func layerDimensions(layer C.OGRLayerH) int {
-	switch C.OGR_GT_Flatten(C.OGR_GT_GetLinear(C.OGR_L_GetGeomType(layer))) {
-	case C.wkbNone:
+func layerDimensions(layer handle) int {
+	switch c.OGR_GT_Flatten(c.OGR_GT_GetLinear(c.OGR_L_GetGeomType(layer))) {
+	case wkbNone:
 		return -1
-	case C.wkbPoint, C.wkbMultiPoint:
+	case wkbPoint, wkbMultiPoint:
 		return 0
-	case C.wkbPolygon, C.wkbMultiPolygon:
+	case wkbPolygon, wkbMultiPolygon:
 		return 2
 	}
-	defer C.OGR_L_ResetReading(layer)
+	defer c.OGR_L_ResetReading(layer)
 	const patience = 1000
 	dimensions := -1
 	for tried := 0; dimensions < 0 && tried < patience; tried++ {
-		feature := C.OGR_L_GetNextFeature(layer)
-		if feature == nil {
+		feature := c.OGR_L_GetNextFeature(layer)
+		if feature == 0 {
 			break
 		}
-		if g := C.OGR_F_GetGeometryRef(feature); g != nil {
-			dimensions = int(C.OGR_G_GetDimension(g))
+		if g := c.OGR_F_GetGeometryRef(feature); g != 0 {
+			dimensions = int(c.OGR_G_GetDimension(g))
 		}
-		C.OGR_F_Destroy(feature)
+		c.OGR_F_Destroy(feature)
 	}
 	return dimensions
 }
@@ -148,34 +131,34 @@ func (l LayerLimits) Check(rows, columns, vertices int) error {
 // Measure checks a layer against the limits, holding one feature at a time.
 func (v *Vector) Measure(index int, limits LayerLimits) (err error) {
 	quietly(func() {
-		layer := C.GDALDatasetGetLayer(v.h, C.int(index))
-		rows, columns := int(C.OGR_L_GetFeatureCount(layer, 0)), int(C.OGR_FD_GetFieldCount(C.OGR_L_GetLayerDefn(layer)))
-		C.OGR_L_ResetReading(layer)
+		layer := c.GDALDatasetGetLayer(v.h, int32(index))
+		rows, columns := int(c.OGR_L_GetFeatureCount(layer, 0)), int(c.OGR_FD_GetFieldCount(c.OGR_L_GetLayerDefn(layer)))
+		c.OGR_L_ResetReading(layer)
 		for vertices := 0; ; {
 			if err = limits.Check(rows, columns, vertices); err != nil {
 				return
 			}
-			feature := C.OGR_L_GetNextFeature(layer)
-			if feature == nil {
+			feature := c.OGR_L_GetNextFeature(layer)
+			if feature == 0 {
 				return
 			}
-			vertices += storedVertices(C.OGR_F_GetGeometryRef(feature))
-			C.OGR_F_Destroy(feature)
+			vertices += storedVertices(c.OGR_F_GetGeometryRef(feature))
+			c.OGR_F_Destroy(feature)
 		}
 	})
 	return err
 }
 
-func storedVertices(g C.OGRGeometryH) (n int) {
-	if g == nil {
+func storedVertices(g handle) (n int) {
+	if g == 0 {
 		return 0
 	}
-	parts := C.OGR_G_GetGeometryCount(g)
+	parts := c.OGR_G_GetGeometryCount(g)
 	if parts == 0 {
-		return int(C.OGR_G_GetPointCount(g))
+		return int(c.OGR_G_GetPointCount(g))
 	}
 	for i := range parts {
-		n += storedVertices(C.OGR_G_GetGeometryRef(g, i))
+		n += storedVertices(c.OGR_G_GetGeometryRef(g, i))
 	}
 	return n
 }
@@ -184,11 +167,11 @@ func storedVertices(g C.OGRGeometryH) (n int) {
 func (v *Vector) Read(index int, limits LayerLimits) (*Features, []string, error) {
 	features := new(Features)
 	var refusal error
-	warnings, err := captureWith(true, func() bool {
-		layer := C.GDALDatasetGetLayer(v.h, C.int(index))
+	warnings, err := capture(true, func() bool {
+		layer := c.GDALDatasetGetLayer(v.h, int32(index))
 		// A CRS that cannot be read is as good as none, and --crs can supply it.
-		quietly(func() { features.WKT = exportWKT(C.OGR_L_GetSpatialRef(layer), "WKT2_2019") })
-		features.IDColumn = C.GoString(C.OGR_L_GetFIDColumn(layer))
+		quietly(func() { features.WKT = exportWKT(c.OGR_L_GetSpatialRef(layer), "WKT2_2019") })
+		features.IDColumn = c.OGR_L_GetFIDColumn(layer)
 		refusal = features.read(layer, limits)
 		return true
 	})
@@ -198,34 +181,28 @@ func (v *Vector) Read(index int, limits LayerLimits) (*Features, []string, error
 	return features, warnings, err
 }
 
-func (f *Features) read(layer C.OGRLayerH, limits LayerLimits) error {
-	definition := C.OGR_L_GetLayerDefn(layer)
-	readers := make([]columnReader, C.OGR_FD_GetFieldCount(definition))
-	for j := range readers {
-		readers[j] = newColumnReader(definition, C.int(j))
-	}
-	if err := limits.Check(int(C.OGR_L_GetFeatureCount(layer, 0)), len(readers), 0); err != nil {
+func (f *Features) read(layer handle, limits LayerLimits) error {
+	row := newRowReader(c.OGR_L_GetLayerDefn(layer))
+	if err := limits.Check(int(c.OGR_L_GetFeatureCount(layer, 0)), len(row.columns), 0); err != nil {
 		return err
 	}
-	C.OGR_L_ResetReading(layer)
+	c.OGR_L_ResetReading(layer)
 	vertices := 0
-	for feature := C.OGR_L_GetNextFeature(layer); feature != nil; feature = C.OGR_L_GetNextFeature(layer) {
-		id := int64(C.OGR_F_GetFID(feature))
-		g, err := toOrb(C.OGR_F_GetGeometryRef(feature))
-		for j := range readers {
-			readers[j].read(feature)
-		}
-		C.OGR_F_Destroy(feature)
+	for feature := c.OGR_L_GetNextFeature(layer); feature != 0; feature = c.OGR_L_GetNextFeature(layer) {
+		id := c.OGR_F_GetFID(feature)
+		g, err := toOrb(c.OGR_F_GetGeometryRef(feature))
+		row.read(feature)
+		c.OGR_F_Destroy(feature)
 		if err != nil {
 			return fmt.Errorf("feature %d: %w", id, err)
 		}
 		f.IDs, f.Geometries = append(f.IDs, id), append(f.Geometries, g)
 		vertices += CountVertices(g)
-		if err := limits.Check(len(f.IDs), len(readers), vertices); err != nil {
+		if err := limits.Check(len(f.IDs), len(row.columns), vertices); err != nil {
 			return err
 		}
 	}
-	for _, r := range readers {
+	for _, r := range row.columns {
 		f.Columns = append(f.Columns, r.Column)
 	}
 	return nil

@@ -1,5 +1,0 @@
-//go:build !cgo
-
-package linalg
-
-func native() backend { return nil }
