@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
-# Usage: debian-base.sh FOLDER
-# Makes a minimal root file system of this machine's own release in FOLDER, from the mirror that apt
-# uses, to stand in for a registry's base image. A FOLDER that is already there is kept. Needs root.
+# Usage: debian-base.sh FOLDER [RELEASE]
+# Makes a minimal root file system of RELEASE, by default this machine's own, in FOLDER, from the mirror
+# that apt uses. A FOLDER that is already there is kept. Needs root.
 set -euo pipefail
 
 base=$1
@@ -19,6 +19,7 @@ proxy=""
 eval "$(apt-config shell proxy Acquire::http::Proxy)"
 if [[ $proxy == *://* ]]; then export http_proxy=$proxy; fi
 
+suite=${2:-$suite}
 partial=$base.partial
 trap 'rm -rf --one-file-system "$partial"' EXIT
 mkdir -p "$(dirname "$base")"

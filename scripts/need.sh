@@ -48,6 +48,20 @@ group_image() {
     need "debootstrap"   "has debootstrap"     debootstrap      -              -         -
     need "ip"            "has ip"              iproute2         -              -         -
 }
+group_wheel() {
+    group_python
+    need "venv"          "has_module ensurepip" python3-venv    python3        python    "${mingw}python-pip"
+}
+group_chroot() {
+    need "debootstrap"   "has debootstrap"     debootstrap      -              -         -
+}
+group_wine() {
+    need "Wine"          "has wine"            "wine wine64"    wine           -         -
+}
+group_arm64() {
+    need "qemu"          "has qemu-aarch64"    qemu-user        qemu-user      -         -
+    need "arm64's C++ library" "test -e /usr/aarch64-linux-gnu/lib/libstdc++.so.6" libstdc++6-arm64-cross - - -
+}
 group_bench() {
     group_test
     need_r gstat sp nlme
