@@ -5,11 +5,13 @@ import (
 	"encoding/csv"
 	"encoding/json"
 	"errors"
+	"flag"
 	"fmt"
 	"io/fs"
 	"math"
 	"math/rand/v2"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strconv"
@@ -87,11 +89,22 @@ type outcome struct {
 	stdout, stderr string
 }
 
+var builtProgram = flag.String("program", "", "the absolute path of a built program, to run in place of this binary's own code")
+
 // try runs a command line, split at spaces, followed by further arguments.
 func try(t *testing.T, line string, more ...string) outcome {
 	var stdout, stderr bytes.Buffer
-	status := execute(t.Context(), append(strings.Fields(line), more...), &stdout, &stderr)
-	return outcome{status, stdout.String(), stderr.String()}
+	args := append(strings.Fields(line), more...)
+	if *builtProgram == "" {
+		status := execute(t.Context(), args, &stdout, &stderr)
+		return outcome{status, stdout.String(), stderr.String()}
+	}
+	command := exec.CommandContext(t.Context(), *builtProgram, args...)
+	command.Stdout, command.Stderr = &stdout, &stderr
+	if err := command.Run(); command.ProcessState == nil {
+		t.Errorf("%s: %v", line, err)
+	}
+	return outcome{command.ProcessState.ExitCode(), stdout.String(), stderr.String()}
 }
 
 func succeed(t *testing.T, line string, more ...string) outcome {
