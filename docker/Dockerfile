@@ -1,5 +1,5 @@
 # From the repository's root: docker build -f docker/Dockerfile -t geokrige-gis .
-# Both bases must be the same release of Debian or Ubuntu, since the program links to its GDAL.
+# Both bases must be Debian or Ubuntu, with GDAL 3.6 or later among their packages.
 ARG BUILD_IMAGE=golang:1.26-bookworm
 ARG RUNTIME_IMAGE=debian:bookworm-slim
 

@@ -1,12 +1,11 @@
 #!/usr/bin/env bash
 # Usage: deb.sh PROGRAM FOLDER
-# Packs a built program as FOLDER/geokrige-gis_VERSION_ARCH.deb, for this machine's release of Debian or Ubuntu.
+# Packs a built program as FOLDER/geokrige-gis_VERSION_ARCH.deb, for Debian and Ubuntu.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 umask 022
 
 program=$1 folder=$2
-go=${GO:-go}
 name=geokrige-gis
 version=$("$program" version | cut -d ' ' -f 2)
 architecture=$(dpkg --print-architecture)
@@ -17,26 +16,6 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 root=$work/debian/$name
 
-# Go links its modules into the program, so their notices travel with it.
-copyright() {
-    cat packaging/debian/copyright LICENSE
-    {
-        echo "Go $($go env GOROOT)"
-        CGO_ENABLED=1 $go list -deps -f '{{with .Module}}{{if not .Main}}{{.Path}} {{.Dir}}{{end}}{{end}}' ./cmd/$name
-    } | LC_ALL=C sort -u | while read -r module source; do
-        printf '\n\n==== %s ====\n\n' "$module"
-        if ! find "$source/" -maxdepth 1 -type f \( -iname 'licen[cs]e*' -o -iname 'copying*' -o -iname 'notice*' \) |
-            LC_ALL=C sort | xargs -r -d '\n' cat | grep ''; then
-            echo "deb.sh: warning: no licence file in $source" >&2
-        fi
-    done
-}
-
-libraries() {
-    echo "Source: $name" >"$work/debian/control"
-    (cd "$work" && dpkg-shlibdeps -O "debian/$name/usr/bin/$name") | sed -n 's/^shlibs:Depends=//p' | grep .
-}
-
 ZSH_FUNCTIONS=vendor-completions scripts/install.sh install "$root/usr" "$program" >/dev/null
 strip "$root/usr/bin/$name"
 gzip -9n "$root"/usr/share/man/man1/*
@@ -44,18 +23,16 @@ rm "$root/usr/share/$name/LICENSE"
 install -D -m 644 packaging/$name.service "$root/lib/systemd/system/$name.service"
 install -D -m 644 packaging/$name.sysusers "$root/usr/lib/sysusers.d/$name.conf"
 mkdir -p "$root/usr/share/doc/$name" "$root/DEBIAN"
-copyright >"$root/usr/share/doc/$name/copyright"
+{ cat packaging/debian/copyright && "${PYTHON:-python3}" packaging/notices.py; } >"$root/usr/share/doc/$name/copyright"
 
 install -m 755 packaging/debian/{postinst,prerm,postrm} "$root/DEBIAN/"
 (cd "$root" && find lib usr -type f | LC_ALL=C sort | xargs -d '\n' md5sum) >"$root/DEBIAN/md5sums"
-depends=$(libraries)
 cat - packaging/debian/control >"$root/DEBIAN/control" <<END
 Package: $name
 Version: $version
 Architecture: $architecture
 Maintainer: $maintainer
 Installed-Size: $(du -sk --apparent-size "$root" | cut -f 1)
-Depends: $depends
 END
 
 mkdir -p "$folder"

@@ -37,7 +37,9 @@ group_lint() {
     need "NumPy"         "has_module numpy"    python3-numpy    python3-numpy  numpy     "${mingw}python-numpy"
 }
 group_deb() {
-    need "dpkg's tools"  "has dpkg-shlibdeps"  dpkg-dev         -              -         -
+    group_python
+    need "dpkg-deb"      "has dpkg-deb"        dpkg             dpkg           dpkg      -
+    need "strip"         "has strip"           binutils         binutils       -         -
 }
 group_install_test() {
     need "git"           "has git"             git              git            git       git
@@ -51,6 +53,10 @@ group_image() {
 group_wheel() {
     group_python
     need "venv"          "has_module ensurepip" python3-venv    python3        python    "${mingw}python-pip"
+}
+group_compare() {
+    need "GDAL for Python" "has_module osgeo"  python3-gdal     python3-gdal   gdal      -
+    need "NumPy"         "has_module numpy"    python3-numpy    python3-numpy  numpy     "${mingw}python-numpy"
 }
 group_chroot() {
     need "debootstrap"   "has debootstrap"     debootstrap      -              -         -

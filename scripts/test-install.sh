@@ -36,7 +36,9 @@ check_help() {
 
 dpkg-deb --raw-extract "$package" unpacked
 (cd unpacked && md5sum --check --quiet DEBIAN/md5sums)
-grep -q '^Depends:.*libgdal' unpacked/DEBIAN/control || fail "the package does not depend on GDAL"
+depends=$(dpkg-deb --field "$package" Depends | tr -d '\n')
+[[ $depends == *libgdal* ]] || fail "the package does not depend on GDAL"
+apt-get satisfy --simulate -qq "$depends" >log 2>&1 || fail "this release cannot meet the package's dependencies: $(cat log)"
 check_job "$work/unpacked/usr"
 check_help "$work/unpacked/usr"
 echo "The unpacked package maps the example as make demo does."
