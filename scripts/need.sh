@@ -45,7 +45,9 @@ group_lint() {
     need "NumPy"         "has_module numpy"    python3-numpy    python3-numpy  numpy     "${mingw}python-numpy"
 }
 group_deb() {
-    need "dpkg's tools"  "has dpkg-shlibdeps"  dpkg-dev         -              -         -
+    group_python
+    need "dpkg-deb"      "has dpkg-deb"        dpkg             dpkg           dpkg      -
+    need "strip"         "has strip"           binutils         binutils       -         -
 }
 group_install_test() {
     need "git"           "has git"             git              git            git       git
@@ -55,6 +57,24 @@ group_image() {
     need "buildah"       "has buildah"         buildah          -              -         -
     need "debootstrap"   "has debootstrap"     debootstrap      -              -         -
     need "ip"            "has ip"              iproute2         -              -         -
+}
+group_wheel() {
+    group_python
+    need "venv"          "has_module ensurepip" python3-venv    python3        python    "${mingw}python-pip"
+}
+group_compare() {
+    need "GDAL for Python" "has_module osgeo"  python3-gdal     python3-gdal   gdal      -
+    need "NumPy"         "has_module numpy"    python3-numpy    python3-numpy  numpy     "${mingw}python-numpy"
+}
+group_chroot() {
+    need "debootstrap"   "has debootstrap"     debootstrap      -              -         -
+}
+group_wine() {
+    need "Wine"          "has wine"            "wine wine64"    wine           -         -
+}
+group_arm64() {
+    need "qemu"          "has qemu-aarch64"    qemu-user        qemu-user      -         -
+    need "arm64's C++ library" "test -e /usr/aarch64-linux-gnu/lib/libstdc++.so.6" libstdc++6-arm64-cross - - -
 }
 group_bench() {
     group_test
