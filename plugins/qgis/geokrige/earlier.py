@@ -26,7 +26,7 @@ def replacing(folder: Path, overwrite: bool, context: Any, feedback: Any) -> Ite
     projects = {QgsProject.instance(), context.project()} - {None}
     store = context.temporaryLayerStore()
     old = _files(folder) if overwrite else set()
-    store.removeMapLayers([layer.id() for layer in _layers(store, old)])
+    _discard(store, old)
     closed: list[_Closed] = []
 
     def close() -> None:
@@ -59,7 +59,7 @@ def replacing(folder: Path, overwrite: bool, context: Any, feedback: Any) -> Ite
             _in_main_thread(reopen)
         raise
     new = _files(folder)
-    store.removeMapLayers([layer.id() for layer in _layers(store, new)])
+    _discard(store, new)
     if any(project.count() for project in projects if project):
         _in_main_thread(remove)
 
@@ -83,6 +83,18 @@ def _layers(holder: Any, files: set[str]) -> list[Any]:
     return [layer for layer, path in paths if path and _canonical(path) in files]
 
 
+def _close_readers(layer: Any) -> None:
+    """QGIS keeps a pool of open files to read features from, which outlives the layer for a while."""
+    if layer.isValid() and layer.providerType() == "ogr":
+        layer.dataProvider().reloadData()
+
+
+def _discard(store: Any, files: set[str]) -> None:
+    for layer in _layers(store, files):
+        _close_readers(layer)
+        store.removeMapLayer(layer.id())
+
+
 class _Closed:
     """A layer that keeps its place in the project, but has let go of its file."""
 
@@ -90,6 +102,7 @@ class _Closed:
         self.project, self.id, self.source, self.crs = project, layer.id(), layer.source(), layer.crs()
         self.style = QgsMapLayerStyle()
         self.style.readFromLayer(layer)
+        _close_readers(layer)
         layer.setDataSource("being replaced", layer.name(), layer.providerType(), QgsDataProvider.ProviderOptions())
 
     def reopen(self) -> None:

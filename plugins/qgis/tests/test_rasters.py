@@ -1,6 +1,6 @@
 """What the user has set on a raster layer, and its file does not have."""
 import numpy
-from harness import RIVER, Case, pixels, record
+from harness import RIVER, Case, pixels
 
 from osgeo import gdal
 from qgis.core import QgsCoordinateReferenceSystem, QgsRasterLayer, QgsRasterRange
@@ -22,12 +22,11 @@ class Rasters(Case):
         return QgsRasterLayer(path, name)
 
     def mapped(self, covariate):
-        self.results = self.predict(COVARIATE=[covariate], CELL=None, TRANSFORM="none", OVERWRITE=True)
-        return pixels(self.results["PREDICTION"])
+        return pixels(self.predict(COVARIATE=[covariate], CELL=None, TRANSFORM="none", OVERWRITE=True)["PREDICTION"])
 
     def test_the_users_nodata_is_a_gap(self):
         expected = self.mapped(self.river("marked.tif", -9999, -9999))
-        self.assertEqual(record(self.results)["inputs"][1]["path"], str(self.folder / "marked.tif"))
+        self.assertIn(str(self.folder / "marked.tif"), self.log.commands[0])
         for name, gap, span in (("value.tif", -999.9, (-999.9, -999.9)), ("range.tif", -7, (numpy.nan, -1))):
             layer = self.river(name, gap, None)
             self.assertNotEqual(self.mapped(layer), expected)
