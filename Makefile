@@ -4,6 +4,9 @@ export PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 PROGRAM := bin/geokrige-gis
 DEMO := out/demo
 PREFIX ?= /usr/local
+# What runs a command where there are Wine 10, GDAL 3.10 and QGIS 3.40. On Debian 13 itself, set it to nothing.
+IN_DEBIAN_13 ?= scripts/in-debian-13.sh
+THIS_LINUX = linux-$(shell $(GO) env GOARCH)
 # The commit whose API, names and formats every later one keeps.
 FIRST_RELEASE := 0da0f99
 
@@ -14,6 +17,7 @@ export CGO_ENABLED := 0
 .NOTPARALLEL:
 .PHONY: build demo test test-go test-plugin test-cluster plugin lint bench bench-scale picture example generate describe clean help
 .PHONY: install uninstall deb test-install test-image compat compat-baseline gstat-table
+.PHONY: dist test-dist test-windows test-gdals test-qgis-3.40 test-arm64
 
 build: ## Build bin/geokrige-gis
 	@scripts/need.sh build
@@ -57,6 +61,43 @@ test-install: demo deb ## Run the demo's job from the unpacked package, and from
 	@scripts/need.sh install_test
 	scripts/test-install.sh $(DEMO) dist/geokrige-gis_*.deb
 
+dist: ## Build each system's QGIS plugin, wheel and archive into dist/ (SYSTEMS="linux-amd64 windows-amd64")
+	@scripts/need.sh python
+	GO=$(GO) $(PYTHON) -B packaging/dist.py $(SYSTEMS)
+
+test-dist: demo dist ## Check the downloads, and map the example from the wheel and from the plugin's zip alone
+	@scripts/need.sh wheel compare qgis
+	GO=$(GO) $(PYTHON) -B -m unittest discover -s packaging
+	$(PYTHON) -B -m unittest discover -s plugins/python/tests
+	scripts/test-zip.sh $(DEMO) dist/geokrige-qgis-*-$(THIS_LINUX).zip
+
+test-qgis-3.40: demo dist ## Map the example from the plugin's zip alone in Debian 13's QGIS (needs root)
+	$(IN_DEBIAN_13) scripts/need.sh compare qgis
+	$(IN_DEBIAN_13) scripts/test-zip.sh $(DEMO) dist/geokrige-qgis-*-$(THIS_LINUX).zip
+
+test-gdals: demo dist ## Test one Linux program on this system's GDAL, the wheel's and Debian 13's (needs root)
+	@scripts/need.sh test wheel compare
+	$(GO) test -c -o build/$(THIS_LINUX)/tests/ ./gisio/... ./internal/drift ./cmd/geokrige-gis
+	scripts/test-gdal.sh $(DEMO) build/$(THIS_LINUX)
+	scripts/unpack-wheel.sh manylinux_2_17_$$(uname -m) build/$(THIS_LINUX)/wheel
+	GEOKRIGE_GDAL="$(CURDIR)/build/$(THIS_LINUX)/wheel/pyogrio.libs" scripts/test-gdal.sh $(DEMO) build/$(THIS_LINUX)
+	$(IN_DEBIAN_13) scripts/need.sh build test compare
+	$(IN_DEBIAN_13) scripts/test-gdal.sh $(DEMO) build/$(THIS_LINUX)
+
+# These flags are those of packaging/dist.py, so that Go compiles nothing twice.
+test-windows: FOR_WINDOWS = GOOS=windows GOARCH=amd64 GOFLAGS="-trimpath -gcflags=all=-dwarf=false -ldflags=-w" $(GO)
+test-windows: demo dist ## Test the Windows program under Wine, on a Windows GDAL (needs root; RUN=Watch)
+	@scripts/need.sh wheel
+	scripts/unpack-wheel.sh win_amd64 build/windows-amd64/wheel
+	$(FOR_WINDOWS) test -c -o build/windows-amd64/tests/ ./gisio ./internal/stage ./internal/watch ./cmd/geokrige-gis
+	$(FOR_WINDOWS) build -o build/windows-amd64/tests/ ./scripts/winebridge
+	$(IN_DEBIAN_13) scripts/need.sh wine test compare
+	$(IN_DEBIAN_13) scripts/test-windows.sh $(DEMO) build/windows-amd64 '$(RUN)'
+
+test-arm64: demo dist ## Map the example with the arm64 program under qemu
+	@scripts/need.sh wheel compare arm64
+	scripts/test-arm64.sh $(DEMO)
+
 test-image: demo ## Build the container image with buildah, and map a drop in it (slow; needs root)
 	@scripts/need.sh image
 	GO=$(GO) scripts/test-image.sh $(DEMO)
@@ -64,6 +105,8 @@ test-image: demo ## Build the container image with buildah, and map a drop in it
 lint: ## Run go vet and golangci-lint on every Go module, and flake8 and mypy on the Python
 	@scripts/need.sh build lint
 	cd plugins/qgis && $(PYTHON) -m flake8 && $(PYTHON) -m mypy geokrige package.py
+	$(PYTHON) -m flake8 --config packaging/setup.cfg packaging plugins/python scripts
+	$(PYTHON) -m mypy --config-file packaging/setup.cfg packaging/dist.py plugins/python/geokrige plugins/python/package.py scripts
 	cd bench/speed && $(PYTHON) -m flake8 && $(PYTHON) -m mypy peer.py
 	scripts/each-module.sh $(GO) vet ./...
 	GO=$(GO) scripts/lint.sh

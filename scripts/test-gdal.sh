@@ -1,11 +1,11 @@
 #!/usr/bin/env bash
-# Usage: test-gdal.sh DEMO TESTS PROGRAM
-# Tests a built program on the GDAL that it finds here. TESTS is a folder of compiled tests: gisio's call every
-# function and driver, and those of the command line that read or write a kind of file run PROGRAM itself.
+# Usage: test-gdal.sh DEMO FOLDER
+# Tests FOLDER's program on the GDAL that it finds here. FOLDER/tests has the compiled tests: gisio's call every
+# function and driver, and those of the command line that read or write a kind of file run the program itself.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-tests=$(realpath "$2") program=$(realpath "$3")
+tests=$(realpath "$2/tests") program=$(realpath "$2/geokrige-gis")
 chosen='CRS|Layers|Tables|Workbook|Laboratory|Covariates|RasterWith|AwkwardParcels|ParcelDecisions|Mask$|Mercator|COG|Contours'
 chosen+='|NextSamplesForParcels|VerdictOfSeveral|ResultIsWhole|Overwrite$|BadInput|VersionOneStillMerge'
 "$program" doctor

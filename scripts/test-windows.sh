@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Usage: test-windows.sh DEMO FOLDER
+# Usage: test-windows.sh DEMO FOLDER [RUN]
 # Runs the Windows program under Wine, on the Windows GDAL and OpenBLAS that its wheel brings. FOLDER holds that wheel,
 # unpacked, and the compiled tests. Every temporary path has spaces and accents. RUN chooses other tests by name.
 set -euo pipefail
@@ -40,6 +40,6 @@ run() {
 }
 wine "$program" doctor | cat
 scripts/map-example.sh "$1" wine "$program"
-for package in gisio internal/stage internal/watch; do run $package -test.run "${RUN:-}"; done
-run cmd/geokrige-gis -program "$(windows "$program")" -test.run "${RUN:-$chosen}"
+for package in gisio internal/stage internal/watch; do run $package -test.run "${3:-}"; done
+run cmd/geokrige-gis -program "$(windows "$program")" -test.run "${3:-$chosen}"
 exit $status
