@@ -104,7 +104,8 @@ test-image: demo ## Build the container image with buildah, and map a drop in it
 
 lint: ## Run go vet and golangci-lint on every Go module, and flake8 and mypy on the Python
 	@scripts/need.sh build lint
-	cd plugins/qgis && $(PYTHON) -m flake8 && $(PYTHON) -m mypy geokrige package.py
+	cd plugins/qgis && $(PYTHON) -m flake8 && $(PYTHON) -m mypy package.py
+	scripts/typecheck-plugin.sh
 	$(PYTHON) -m flake8 --config packaging/setup.cfg packaging plugins/python scripts
 	$(PYTHON) -m mypy --config-file packaging/setup.cfg packaging/dist.py plugins/python/geokrige plugins/python/package.py scripts
 	cd bench/speed && $(PYTHON) -m flake8 && $(PYTHON) -m mypy peer.py

@@ -19,7 +19,7 @@ const (
 )
 
 func main() {
-	os.Exit(supervised(untilStopped(), func(ctx context.Context) int { return execute(ctx, os.Args[1:], os.Stdout, os.Stderr) }))
+	os.Exit(execute(untilStopped(), os.Args[1:], os.Stdout, os.Stderr))
 }
 
 // invocation is one use of the command line.

@@ -16,10 +16,17 @@ const childVariable = "GEOKRIGE_TEST_CHILD"
 // TestMain lets a test start this binary as the program, with a disk that is
 // "roomy" or that is "full" after 20 kB a file.
 func TestMain(m *testing.M) {
-	switch disk := os.Getenv(childVariable); {
-	case disk == "" && !slices.Contains(os.Args, "--log"): // a service does not get our environment
+	if slices.Contains(os.Args, "--service") { // which does not inherit our environment, and finds it beside its log
+		entries, _ := os.ReadFile(os.Args[len(os.Args)-1] + ".env")
+		for entry := range strings.SplitSeq(string(entries), "\x00") {
+			name, value, _ := strings.Cut(entry, "=")
+			_ = os.Setenv(name, value)
+		}
+	}
+	switch os.Getenv(childVariable) {
+	case "":
 		os.Exit(m.Run())
-	case disk == "full":
+	case "full":
 		fillDisk()
 	}
 	main()

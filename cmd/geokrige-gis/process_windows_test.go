@@ -71,21 +71,25 @@ func TestWatchRunsAsAService(t *testing.T) {
 	if windows.NewLazySystemDLL("ntdll.dll").NewProc("wine_get_version").Find() != nil {
 		t.Skip("installs a service, which only Wine's own folder is given up to")
 	}
-	w := newWatched(t, slowJob)
-	w.put("inbox/day.csv", dayTable)
+	w := newWatched(t, watchJob)
+	w.put("inbox/first.csv", dayTable)
 	write(t, w.log, "")
+	write(t, w.log+".env", strings.Join(w.command().Env, "\x00"))
 	self, err := os.Executable()
 	must(t, err)
 	manager, err := mgr.Connect()
 	must(t, err)
-	service, err := manager.CreateService("geokrige-test-"+time.Now().Format("150405"), self, mgr.Config{}, "watch", w.root, "--settle", "20ms", "--log", w.log)
+	service, err := manager.CreateService("geokrige-test-"+time.Now().Format("150405"), self, mgr.Config{}, "watch", w.root, "--settle", "20ms", "--service", "--log", w.log)
 	must(t, err)
 	defer func() {
 		_, _ = service.Control(svc.Stop) // if the test has failed
 		must(t, service.Delete())
 	}()
 	must(t, service.Start())
-	child := w.logged(`"mapping"`, 1).PID
+	w.await("done/first.csv")
+	w.put("job.toml", slowJob)
+	w.put("inbox/day.csv", dayTable)
+	child := w.logged(`"mapping"`, 2).PID
 	_, err = service.Control(svc.Stop)
 	must(t, err)
 	w.logged(`"stopped"`, 1)
@@ -95,5 +99,5 @@ func TestWatchRunsAsAService(t *testing.T) {
 	})
 	w.put("job.toml", watchJob)
 	w.once()
-	w.holds("results", "day")
+	w.holds("results", "day", "first")
 }

@@ -2,7 +2,12 @@
 
 package main
 
-import "context"
+import (
+	"context"
 
-// supervised just runs the program: systemd and launchd stop it with SIGTERM.
-func supervised(ctx context.Context, run func(context.Context) int) int { return run(ctx) }
+	"github.com/geokrige/geokrige-gis/engine"
+)
+
+func asService(context.Context, func(context.Context) error) error {
+	return engine.InputErrorf("--service is for Windows: leave it out under systemd or launchd")
+}

@@ -4,40 +4,43 @@ import (
 	"context"
 
 	"golang.org/x/sys/windows/svc"
+
+	"github.com/geokrige/geokrige-gis/engine"
 )
 
-// supervised runs the program, and answers the service manager if that started it.
-func supervised(ctx context.Context, run func(context.Context) int) int {
-	if is, _ := svc.IsWindowsService(); !is {
-		return run(ctx)
+// asService runs the daemon for the service manager, which must have started this process.
+func asService(ctx context.Context, run func(context.Context) error) error {
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	s := &service{run: func() error { return run(ctx) }, stop: stop}
+	if err := svc.Run("", s); err != nil { // a service with a process to itself needs no name
+		return engine.InputErrorf("--service is for the command line of a Windows service (%w): leave it out here", err)
 	}
-	s := &service{run: run, status: exitFailed}
-	if svc.Run("", s) != nil { // a service with a process to itself needs no name
-		return exitFailed
-	}
-	return s.status
+	return s.err
 }
 
 type service struct {
-	run    func(context.Context) int
-	status int
+	run  func() error
+	stop func()
+	err  error
 }
 
 // Execute is the life of the service.
 func (s *service) Execute(_ []string, requests <-chan svc.ChangeRequest, states chan<- svc.Status) (ownCode bool, code uint32) {
-	ctx, stop := context.WithCancel(context.Background())
-	defer stop()
-	ended := make(chan int)
-	go func() { ended <- s.run(ctx) }()
+	ended := make(chan error)
+	go func() { ended <- s.run() }()
 	states <- svc.Status{State: svc.Running, Accepts: svc.AcceptStop | svc.AcceptShutdown}
 	for {
 		select {
-		case s.status = <-ended:
-			return s.status != 0, uint32(s.status)
+		case s.err = <-ended:
+			if s.err != nil {
+				return true, exitFailed
+			}
+			return false, 0
 		case request := <-requests:
 			if request.Cmd == svc.Stop || request.Cmd == svc.Shutdown {
 				states <- svc.Status{State: svc.StopPending, WaitHint: 10_000}
-				stop()
+				s.stop()
 			} else {
 				states <- request.CurrentStatus
 			}

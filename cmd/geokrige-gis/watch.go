@@ -32,7 +32,8 @@ func (in *invocation) watchCommand() *cobra.Command {
 	flags.DurationVar(&config.Poll, "poll", 0, "look at this `interval`, such as 5s, and use no file events: for network shares")
 	flags.StringVar(&config.Listen, "listen", "", "serve /healthz and /metrics at this `address`; a bare port is on loopback")
 	check := flags.String("check", "", "exit with 0 if the daemon that listens at this `address` is well")
-	logPath := flags.String("log", "", "add the log to this `file`, in place of stderr: for a Windows service")
+	logPath := flags.String("log", "", "add the log to this `file`, in place of stderr")
+	service := flags.Bool("service", false, "answer the Windows service manager, which has started the daemon")
 	for _, s := range watch.Settings {
 		flags.String(s.Name, s.Default, s.Help)
 	}
@@ -64,7 +65,11 @@ func (in *invocation) watchCommand() *cobra.Command {
 			return err
 		}
 		config.Child = []string{self, "watch", "--child"}
-		return in.watch(command.Context(), config, *logPath)
+		run := func(ctx context.Context) error { return in.watch(ctx, config, *logPath) }
+		if *service {
+			return asService(command.Context(), run)
+		}
+		return run(command.Context())
 	}
 	return command
 }

@@ -296,3 +296,34 @@ func TestWatchAccumulatesLikeOneRunOnAllSamples(t *testing.T) {
 		}
 	}
 }
+
+func TestWatchLogsToAFile(t *testing.T) {
+	w := newWatched(t, "value = zinc")
+	write(t, w.log, "earlier\n")
+	if o := try(t, "watch --once", w.root, "--log", w.log); o.status != exitBadInput {
+		t.Errorf("got %+v", o)
+	}
+	mention(t, read(t, w.log), "earlier\n", `"msg":"watching"`, `"msg":"cannot watch"`)
+}
+
+func TestWatchMapsAnAGSFile(t *testing.T) {
+	w := newWatched(t, watchJob)
+	places := `"GROUP","LOCA"` + "\n" + `"HEADING","LOCA_ID","LOCA_NATE","LOCA_NATN"` + "\n"
+	results := `"GROUP","ERES"` + "\n" + `"HEADING","LOCA_ID","ERES_NAME","ERES_RVAL","ERES_RUNI"` + "\n"
+	rows := sampleRows(1, 20, 100)
+	places += formatRows(`"DATA","B%.0[1]f-%.0[2]f","%.0[1]f","%.0[2]f"`+"\n", rows)
+	results += formatRows(`"DATA","B%.0[1]f-%.0[2]f","Zinc","%.3[3]f","mg/kg"`+"\n", rows)
+	w.drop("lab.ags", places+"\n"+results)
+	w.used("lab", 20)
+}
+
+func TestWatchHoldsDropsWhileThereIsNoGDAL(t *testing.T) {
+	w := newWatched(t, watchJob)
+	w.put("inbox/day.csv", dayTable)
+	daemon := w.command("--once")
+	daemon.Env = append(daemon.Env, "GEOKRIGE_GDAL="+w.path("none"))
+	log, _ := daemon.CombinedOutput()
+	mention(t, string(log), "drops wait", "cannot load GDAL")
+	w.holds("inbox", "day.csv")
+	w.holds("failed")
+}

@@ -14,6 +14,7 @@ import (
 	"strings"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/gisio"
 	"github.com/geokrige/geokrige-gis/internal/command/catalog"
 	"github.com/geokrige/geokrige-gis/internal/job"
 	"github.com/geokrige/geokrige-gis/internal/note"
@@ -66,6 +67,9 @@ func parse(text, dir string) (j siteJob, err error) {
 // Map carries out an order.
 func Map(order watch.Order) (outcome watch.Outcome, err error) {
 	j, err := parse(order.Job, order.Site)
+	if err == nil {
+		err = gisio.LoadGDAL()
+	}
 	if err != nil {
 		return outcome, siteError(err)
 	}
