@@ -50,7 +50,8 @@ def replacing(folder: Path, overwrite: bool, context: Any, feedback: Any) -> Ite
                 feedback.pushInfo(f'The layer "{layer.name()}" showed the earlier result, and is removed.')
                 project.removeMapLayer(layer.id())
 
-    if old:
+    # Most runs have no such layers, and so do not depend on the main thread being free.
+    if any(_layers(project, old) for project in projects):
         _in_main_thread(close)
     try:
         yield
@@ -60,7 +61,7 @@ def replacing(folder: Path, overwrite: bool, context: Any, feedback: Any) -> Ite
         raise
     new = _files(folder)
     _discard(store, new)
-    if any(project.count() for project in projects if project):
+    if closed or any(_layers(project, new) for project in projects):
         _in_main_thread(remove)
 
 
