@@ -1,6 +1,7 @@
 package linalg
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -31,7 +32,7 @@ const (
 var choice = sync.OnceValues(func() (backend, string) {
 	candidate, warning := load()
 	b, fault := choose(candidate)
-	return b, warning + fault
+	return b, cmp.Or(fault, warning)
 })
 
 func chosen() backend {
@@ -39,27 +40,40 @@ func chosen() backend {
 	return b
 }
 
-// Backend names the library in use. The warning is empty unless OpenBLAS was
-// set aside for giving wrong results.
+// Backend names the arithmetic in use. The warning is empty unless a library
+// was set aside for giving wrong results, or the one that the user named is of no use.
 func Backend() (name, warning string) {
 	b, warning := choice()
 	return b.name(), warning
 }
 
-// choose returns the candidate if there is one and it agrees with gonum. Some
-// OpenBLAS builds pick a faulty kernel on processors newer than themselves.
+// choose returns the first that agrees with gonum, of the candidate, if there is
+// one, and the built-in arithmetic. Some OpenBLAS builds pick a faulty kernel on
+// processors newer than themselves.
 func choose(candidate backend) (b backend, warning string) {
-	if candidate == nil {
-		return portable{}, ""
-	}
 	want := exercise(portable{})
-	for i, got := range exercise(candidate) {
-		if !slices.EqualFunc(got.values, want[i].values, func(a, b float64) bool { return math.Abs(a-b) <= 1e-10*(1+math.Abs(b)) }) {
-			return portable{}, fmt.Sprintf("%s computes a wrong %s on this processor, so slower built-in arithmetic is used: "+
-				"update OpenBLAS, or set OPENBLAS_CORETYPE to an older processor such as Haswell", candidate.name(), got.name)
+	if candidate != nil {
+		routine := firstWrong(exercise(candidate), want)
+		if routine == "" {
+			return candidate, ""
+		}
+		warning = fmt.Sprintf("%s computes a wrong %s on this processor, so slower built-in arithmetic is used: "+
+			"update OpenBLAS, or set OPENBLAS_CORETYPE to an older processor such as Haswell", candidate.name(), routine)
+	}
+	if routine := firstWrong(exercise(builtIn{}), want); routine != "" {
+		return portable{}, fmt.Sprintf("the built-in arithmetic computes a wrong %s on this processor, so gonum's, which is far slower, is used: "+
+			"install a current OpenBLAS", routine)
+	}
+	return builtIn{}, warning
+}
+
+func firstWrong(got, want []outcome) (routine string) {
+	for i := range want {
+		if !slices.EqualFunc(got[i].values, want[i].values, func(a, b float64) bool { return math.Abs(a-b) <= 1e-10*(1+math.Abs(b)) }) {
+			return want[i].name
 		}
 	}
-	return candidate, ""
+	return ""
 }
 
 type outcome struct {
@@ -98,6 +112,7 @@ func exercise(b backend) []outcome {
 	for _, op := range []operation{solve, solveTransposed, multiply} {
 		run("triangular product", data[:m*n], func(v []float64) { b.triangular(op, l, n, v, m) })
 	}
+	run("triangular product", data[:n], func(v []float64) { b.triangular(solve, l, n, v, 1) })
 	run("inverse", l, func(a []float64) { b.invertFromCholesky(a, n) })
 	return outcomes
 }

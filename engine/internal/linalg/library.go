@@ -22,6 +22,8 @@ type library struct {
 	seats chan *scalars
 }
 
+var _ backend = (*library)(nil)
+
 // scalars holds the numbers and letters of one call, for Fortran to point at.
 type scalars struct {
 	m, n, k, lda, ldb, ldc, info int32

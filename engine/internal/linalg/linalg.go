@@ -1,5 +1,6 @@
-// Package linalg factorises and multiplies dense matrices, through OpenBLAS
-// where cgo is on and OpenBLAS passes a self-check, and through gonum otherwise.
+// Package linalg factorises and multiplies dense matrices, through OpenBLAS or
+// Accelerate where one is found and passes a self-check, and otherwise through
+// arithmetic of its own.
 //
 // Matrices are row-major slices. Of a triangular or symmetric n×n argument only
 // the lower triangle is read. Every function is safe for concurrent use on

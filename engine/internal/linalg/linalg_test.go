@@ -145,11 +145,17 @@ func (f faulty) gram(a []float64, m, n int, c []float64) {
 }
 
 func TestSelfCheck(t *testing.T) {
-	if b, warning := choose(faulty{}); b != (portable{}) || !strings.Contains(warning, "wrong symmetric product") {
+	if b, warning := choose(faulty{}); b != (builtIn{}) || !strings.Contains(warning, "wrong symmetric product") {
 		t.Errorf("a faulty library gave %T and the warning %q", b, warning)
 	}
 	if _, warning := choose(portable{}); warning != "" {
 		t.Errorf("a sound library gave the warning %q", warning)
+	}
+	if b, warning := choose(nil); b != (builtIn{}) || warning != "" {
+		t.Errorf("no library gave %T and the warning %q", b, warning)
+	}
+	if name, warning := Backend(); warning != "" {
+		t.Errorf("%s is in use: %s", name, warning)
 	}
 	t.Log(Backend())
 }

@@ -112,5 +112,3 @@ func (o *library) addSeats(count int) {
 		o.seats <- new(scalars)
 	}
 }
-
-const builtInName = "built-in"

@@ -6,7 +6,7 @@ import (
 	golapack "gonum.org/v1/gonum/lapack/gonum"
 )
 
-// portable is gonum's pure Go arithmetic.
+// portable is gonum's arithmetic: slow, and the measure of the others.
 type portable struct {
 	blas   goblas.Implementation
 	lapack golapack.Implementation

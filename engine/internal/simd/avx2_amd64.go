@@ -27,3 +27,12 @@ func axpyAVX2(dst []float64, alpha float64, x []float64)
 
 //go:noescape
 func eliminateAVX2(a []float64, width int, rows int, pivots int, floor float64) bool
+
+//go:noescape
+func multiplyTileAVX2(c []float64, ldc int, a []float64, lda int, panel []float64, alpha float64, add bool)
+
+//go:noescape
+func forwardTileAVX2(c []float64, ldc int, steps *[72]float64)
+
+//go:noescape
+func backwardTileAVX2(c []float64, ldc int, steps *[72]float64)

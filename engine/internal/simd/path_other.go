@@ -12,4 +12,6 @@ var (
 	dotAVX2                                   func(a, b []float64) float64
 	axpyAVX2                                  func(dst []float64, alpha float64, x []float64)
 	eliminateAVX2                             func(a []float64, width, rows, pivots int, floor float64) bool
+	multiplyTileAVX2                          func(c []float64, ldc int, a []float64, lda int, panel []float64, alpha float64, add bool)
+	forwardTileAVX2, backwardTileAVX2         func(c []float64, ldc int, steps *[72]float64)
 )

@@ -1,5 +1,5 @@
 // Package simd holds the vector kernels of the inner loops. Each runs in AVX2
-// where the processor has it, and otherwise as its plain Go twin in plain.go.
+// where the processor has it, and otherwise as its plain Go twin.
 // Setting GEOKRIGE_VECTOR=go forces the twins.
 package simd
 
@@ -12,6 +12,9 @@ func Path() string {
 	}
 	return "go"
 }
+
+// Vectorised reports whether the kernels in use are assembly.
+func Vectorised() bool { return vector }
 
 // Metric is a linear map of offsets, row by row: (dx, dy) goes to
 // (m[0] dx + m[1] dy, m[2] dx + m[3] dy).
@@ -101,6 +104,3 @@ func Eliminate(a []float64, width, rows, pivots int, floor float64) bool {
 	}
 	return eliminateGo(a, width, rows, pivots, floor)
 }
-
-// Vectorised reports whether the kernels in use are assembly.
-func Vectorised() bool { return Path() == "avx2" }

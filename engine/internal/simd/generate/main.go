@@ -26,6 +26,9 @@ func main() {
 	dot()
 	axpy()
 	eliminate()
+	multiplyTile()
+	substituteTile("forwardTileAVX2", false)
+	substituteTile("backwardTileAVX2", true)
 	b.Generate()
 }
 
