@@ -22,7 +22,17 @@ const (
 	dxfDriver         = "DXF"
 	mapInfoDriver     = "MapInfo File"
 	geodatabaseDriver = "OpenFileGDB"
+	geoPackageDriver  = "GPKG"
+	flatGeobufDriver  = "FlatGeobuf"
+	gmlDriver         = "GML"
+	xlsDriver         = "XLS"
+	odsDriver         = "ODS"
 )
+
+var layerDrivers = []string{
+	shapefileDriver, geoJSONDriver, kmlDriver, gpxDriver, dxfDriver, mapInfoDriver, geodatabaseDriver,
+	geoPackageDriver, flatGeobufDriver, gmlDriver, xlsDriver, odsDriver,
+}
 
 // placeholderCRSs are what GeoPackage and MapInfo call the lack of a CRS.
 var placeholderCRSs = []string{"undefined geographic srs", "undefined cartesian srs", "undefined srs", "nonearth"}
@@ -49,11 +59,8 @@ type openLayer struct {
 }
 
 func openDataset(path, driver string) (*gdal.Vector, []string, error) {
-	if err := gdal.Load(); err != nil {
+	if err := needDriver(driver); err != nil {
 		return nil, nil, err
-	}
-	if !gdal.HasDriver(driver) {
-		return nil, nil, fmt.Errorf("this GDAL lacks the %s driver: install that, or save the file as a GeoPackage or CSV", driver)
 	}
 	dataset, warnings, err := gdal.OpenVector(path, driver)
 	if err != nil {

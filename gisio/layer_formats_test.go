@@ -8,6 +8,7 @@ import (
 	"net/http/httptest"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -120,6 +121,10 @@ func openDocument(t *testing.T, prolog string, rows [][]string) string {
 func TestSpreadsheetsFollowTheRulesOfTables(t *testing.T) {
 	for _, path := range []string{save(t, "a.xls", oldWorkbook(titledSheet)), openDocument(t, "", titledSheet) + "|layername=Soil 1/2"} {
 		t.Run(filepath.Ext(path)[:min(4, len(filepath.Ext(path)))], func(t *testing.T) {
+			if filepath.Ext(path) == ".xls" && slices.Contains(gisio.MissingDrivers(), "XLS") {
+				pointsRefused(t, path, gisio.ReadOptions{}, "lacks the XLS driver", ".xlsx")
+				t.Skip("this GDAL, like those of Python's wheels, reads no .xls")
+			}
 			layer := points(t, path, gisio.ReadOptions{})
 			prints(t, layer.Geometries, "[[1000.5 2000] [1010 2020]]")
 			prints(t, got(layer.Texts("zinc")), "[<0.25 640.5]")

@@ -162,9 +162,9 @@ func (r *layerReader) load() error {
 	case ".ags":
 		return r.loadAGS(path, size)
 	case ".gpkg":
-		return r.loadDataset(path, "GPKG")
+		return r.loadDataset(path, geoPackageDriver)
 	case ".fgb":
-		return r.loadDataset(path, "FlatGeobuf")
+		return r.loadDataset(path, flatGeobufDriver)
 	case ".shp":
 		return r.loadShapefile(path)
 	case ".zip":

@@ -17,9 +17,9 @@ import (
 // loadSpreadsheet reads .xls and .ods by way of a temporary .xlsx file, so that
 // all workbooks have one set of rules for headers and cells.
 func (r *layerReader) loadSpreadsheet(path string, size int64) error {
-	driver, unseen, err := "XLS", "formulas, merged cells", checkDocumentSize(size)
+	driver, unseen, err := xlsDriver, "formulas, merged cells", checkDocumentSize(size)
 	if hasExtension(path, ".ods") {
-		driver, unseen, err = "ODS", "merged cells", checkODS(path)
+		driver, unseen, err = odsDriver, "merged cells", checkODS(path)
 	}
 	if err != nil {
 		return err

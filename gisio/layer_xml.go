@@ -52,7 +52,7 @@ func (r *layerReader) loadGML(path string) error {
 	if err := checkProlog(fileOpener(path)); err != nil {
 		return err
 	}
-	err := withCopies(map[string]opener{".gml": fileOpener(path)}, func(stem string) error { return r.loadDataset(stem+".gml", "GML") })
+	err := withCopies(map[string]opener{".gml": fileOpener(path)}, func(stem string) error { return r.loadDataset(stem+".gml", gmlDriver) })
 	for i := range r.Fields {
 		r.Fields[i].untyped = true // no schema gave a type
 	}

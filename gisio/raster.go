@@ -57,6 +57,9 @@ func OpenRaster(path string) (*Raster, error) {
 	if errors.Is(err, gdal.ErrUnavailable) {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	} else if err != nil {
+		if lacking := missing(rasterDrivers); len(lacking) > 0 {
+			err = fmt.Errorf("%w; this GDAL lacks the driver for %s", err, strings.Join(lacking, ", "))
+		}
 		return nil, engine.InputErrorf("%s cannot be read as a raster (%w): save it as %s", path, err, rasterFormats)
 	}
 	r := &Raster{path, file}

@@ -15,7 +15,9 @@ func TestDoctor(t *testing.T) {
 	}{
 		{nil, []string{"ok      PROJ data", "ok      Shapefile", "BLAS", "Vector path"}, 0},
 		{[]string{"PROJ_DATA=" + empty, "PROJ_LIB=" + empty}, []string{"ok      PROJ data", "PROJ_DATA (now " + empty}, 0},
-		{[]string{"GEOKRIGE_GDAL=" + empty}, []string{"BROKEN  GDAL", "GEOKRIGE_GDAL is " + empty, "ok      BLAS"}, 1},
+		{[]string{"GEOKRIGE_GDAL=" + empty}, []string{"BROKEN  GDAL", "GEOKRIGE_GDAL is " + empty, "BLAS"}, 1},
+		{[]string{"GEOKRIGE_BLAS=" + empty}, []string{"note    BLAS         built-in", "GEOKRIGE_BLAS is " + empty}, 0},
+		{[]string{"GDAL_SKIP=DXF"}, []string{"note    Drivers      this GDAL lacks DXF"}, 0},
 		{[]string{"GDAL_SKIP=GPKG"}, []string{"BROKEN  GeoPackage", "unset GDAL_SKIP", "ok      GeoTIFF"}, 1},
 		{[]string{"GDAL_SKIP=GTiff,ESRI Shapefile"}, []string{"BROKEN  GeoTIFF", "BROKEN  Shapefile", "ok      GeoPackage"}, 1},
 	} {

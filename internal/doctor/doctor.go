@@ -27,6 +27,7 @@ func Examine(w io.Writer) error {
 	findings := []finding{checkGDAL()}
 	if findings[0].fault == nil {
 		findings = append(append(findings, checkPROJ()), checkFormats()...)
+		findings = append(findings, checkDrivers())
 	}
 	findings = append(findings, checkArithmetic()...)
 	var b strings.Builder

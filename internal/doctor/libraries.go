@@ -16,6 +16,16 @@ func checkGDAL() finding {
 	return f
 }
 
+// checkDrivers finds no fault: checkFormats does, where a format is always needed.
+func checkDrivers() finding {
+	f := finding{subject: "Drivers", detail: "this GDAL has one for every format"}
+	if lacking := gisio.MissingDrivers(); len(lacking) > 0 {
+		f.detail = "this GDAL lacks " + strings.Join(lacking, ", ")
+		f.remedy = "save such files in another format, or set GEOKRIGE_GDAL to a fuller GDAL, such as QGIS's"
+	}
+	return f
+}
+
 // checkArithmetic finds no fault, since the engine has arithmetic of its own.
 func checkArithmetic() []finding {
 	// The warning comes from the library's search or its check, and names the remedy.

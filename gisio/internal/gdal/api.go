@@ -40,6 +40,7 @@ var c struct {
 	GDALClose              func(handle)
 	GDALCreate             func(driver handle, path string, cols, rows, bands, dataType int32, options list) handle
 	GDALCreateCopy         func(driver handle, path string, source handle, strict int32, options list, progress uintptr, data unsafe.Pointer) handle
+	GDALFlushCache         func(handle)
 	GDALGetDatasetDriver   func(handle) handle
 	GDALGetDriverByName    func(string) handle
 	GDALGetDriverShortName func(handle) string

@@ -3,6 +3,8 @@ package gdal
 import (
 	"errors"
 	"fmt"
+	"runtime"
+	"strings"
 	"sync"
 	"unsafe"
 
@@ -48,14 +50,23 @@ func Version() string {
 }
 
 func bind(library dynlib.Library) error {
+	// GDAL keeps the texts of its version per thread.
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
 	versionInfo := library.Symbol("GDALVersionInfo")
 	if versionInfo == 0 {
 		return errors.New("it is not GDAL")
 	}
-	release = dynlib.String(dynlib.Call(versionInfo, uintptr(unsafe.Pointer(cString("RELEASE_NAME")))))
+	ask := func(what string) string {
+		return dynlib.String(dynlib.Call(versionInfo, uintptr(unsafe.Pointer(cString(what)))))
+	}
+	release = ask("RELEASE_NAME")
 	var err error
 	if minor, err = checkRelease(release); err != nil {
 		return err
+	}
+	if !strings.Contains(ask("BUILD_INFO"), "GEOS_ENABLED=YES") {
+		return errors.New("it is built without GEOS, which checks and clips polygons")
 	}
 	return library.Bind(&c, direct)
 }
@@ -72,6 +83,10 @@ func checkRelease(release string) (minor int, err error) {
 func setUp(library dynlib.Library) {
 	collector, progressCallback = handle(dynlib.Callback(collect)), newProgressCallback()
 	c.CPLSetErrorHandler(library.Symbol("CPLQuietErrorHandler"))
+	// Newer GDALs leave libtiff to print what it also reports to them.
+	if setHandler := library.Symbol("TIFFSetErrorHandler"); setHandler != 0 {
+		dynlib.Call(setHandler, 0)
+	}
 	c.CPLHTTPSetFetchCallback(dynlib.Callback(refuseFetch), 0)
 	useData(library)
 	c.OSRSetPROJEnableNetwork(0)
@@ -119,7 +134,7 @@ func withDriver(name string, f func(driver handle) bool) error {
 		name = "MEM" // which took over its layers
 	}
 	if !HasDriver(name) {
-		return fmt.Errorf("the GDAL in %s lacks the %s driver: install one that has it, such as QGIS's", dynlib.GDAL.Path, name)
+		return fmt.Errorf("the GDAL in %s lacks the %s driver: set GEOKRIGE_GDAL to one that has it, such as QGIS's", dynlib.GDAL.Path, name)
 	}
 	return call(func() bool { return f(c.GDALGetDriverByName(name)) })
 }

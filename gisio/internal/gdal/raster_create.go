@@ -47,8 +47,14 @@ func CreateGeoTIFF(path string, layout GeoTIFFLayout) (*GeoTIFF, error) {
 
 	err := withDriver("GTiff", func(driver handle) bool {
 		f.dataset = c.GDALCreate(driver, path, int32(layout.Cols), int32(layout.Rows), 1, dataType, options)
-		return f.dataset != 0 && f.label(layout) && f.addOverviews(layout.Overviews)
+		return f.dataset != 0 && f.label(layout)
 	})
+	if f.levels = []handle{f.band}; err == nil && layout.Overviews > 0 {
+		// GDAL 3.12 crashes if the disk is full when overviews make it write the header.
+		if err = call(func() bool { c.GDALFlushCache(f.dataset); return true }); err == nil {
+			err = call(func() bool { return f.addOverviews(layout.Overviews) })
+		}
+	}
 	if err != nil {
 		_ = f.Close() // the first error is the cause
 		return nil, err
@@ -69,10 +75,6 @@ func (f *GeoTIFF) label(layout GeoTIFFLayout) bool {
 
 // addOverviews makes room for overviews, and leaves them empty.
 func (f *GeoTIFF) addOverviews(count int) bool {
-	f.levels = []handle{f.band}
-	if count == 0 {
-		return true
-	}
 	// WriteBlock counts on these, whatever the user's environment says.
 	for name, setting := range map[string]string{
 		"GDAL_TIFF_OVR_BLOCKSIZE": strconv.Itoa(BlockSize), "USE_RRD": "NO", "TIFF_USE_OVR": "NO", "COMPRESS_OVERVIEW": "DEFLATE",
