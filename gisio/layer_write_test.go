@@ -1,6 +1,7 @@
 package gisio_test
 
 import (
+	"encoding/binary"
 	"math"
 	"os"
 	"path/filepath"
@@ -24,6 +25,7 @@ func TestFieldsSurviveWriting(t *testing.T) {
 
 	gpkg, csv := filepath.Join(t.TempDir(), "out.gpkg"), filepath.Join(t.TempDir(), "out.csv")
 	succeed(layer.WriteGeoPackage(gpkg, "points"))
+	prints(t, binary.BigEndian.Uint32(got(os.ReadFile(gpkg))[60:]), "10200") // version 1.2, whichever GDAL wrote it
 	const want = "x,y,FID_in,geom_in,Pred_in2,pred_in,big,day,when,hour,dug,list,pred,samples,above\n" +
 		`5,51,a,1,2.5,3,9007199254740993,2020-02-29,2020-02-29T10:30:05.250+05:30,10:30:00,1,"(2:1,2)",0.3333333333333333,,0` + "\n,,a,,,,,,,,,,,4,1\n"
 	for _, l := range []*gisio.Layer{layer, points(t, gpkg, gisio.ReadOptions{})} {

@@ -19,7 +19,8 @@ const noCRS = `LOCAL_CS["Undefined Cartesian SRS"]`
 // WriteGeoPackage writes features, numbered from 1, as the one layer of a new file.
 func WriteGeoPackage(path, name string, features *Features) error {
 	return withDriver("GPKG", func(driver handle) bool {
-		dataset := createVector(driver, path)
+		// From 3.11 on GDAL would write version 1.4, of which an older QGIS warns.
+		dataset := createVector(driver, path, "VERSION=1.2")
 		if dataset == 0 {
 			return false
 		}
@@ -58,8 +59,8 @@ func commonType(geometries []orb.Geometry) int32 {
 	}[shared]
 }
 
-func createVector(driver handle, path string) handle {
-	return c.GDALCreate(driver, path, 0, 0, 0, gdtUnknown, nil)
+func createVector(driver handle, path string, options ...string) handle {
+	return c.GDALCreate(driver, path, 0, 0, 0, gdtUnknown, cStrings(options...))
 }
 
 func createLayer(dataset handle, name string, srs handle, kind int32, columns []Column) handle {
