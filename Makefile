@@ -4,24 +4,24 @@ export PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 PROGRAM := bin/geokrige-gis
 DEMO := out/demo
 PREFIX ?= /usr/local
-# The packages that promise to build without a C compiler.
-PURE_GO := ./engine/... ./grid/...
+# What runs a command where there are Wine 10, GDAL 3.10 and QGIS 3.40. On Debian 13 itself, set it to nothing.
+IN_DEBIAN_13 ?= scripts/in-debian-13.sh
+THIS_LINUX = linux-$(shell $(GO) env GOARCH)
 # The commit whose API, names and formats every later one keeps.
 FIRST_RELEASE := 0da0f99
 
-# Homebrew keeps OpenBLAS off pkg-config's path.
-ifeq ($(shell uname -s),Darwin)
-export PKG_CONFIG_PATH := $(PKG_CONFIG_PATH):$(shell brew --prefix 2>/dev/null)/opt/openblas/lib/pkgconfig
-endif
+# GDAL and BLAS are loaded at run time, so nothing needs a C compiler.
+export CGO_ENABLED := 0
 
 # Two package installations cannot run at once, and go already uses every core.
 .NOTPARALLEL:
 .PHONY: build demo test test-go test-plugin test-cluster plugin lint bench bench-scale picture example generate describe clean help
 .PHONY: install uninstall deb test-install test-image compat compat-baseline gstat-table
+.PHONY: dist test-dist test-windows test-gdals test-qgis-3.40 test-arm64
 
 build: ## Build bin/geokrige-gis
 	@scripts/need.sh build
-	CGO_ENABLED=1 $(GO) build -o bin/ ./cmd/geokrige-gis
+	$(GO) build -o bin/ ./cmd/geokrige-gis
 
 demo: build ## Map zinc above 500 ppm on the Meuse flood plain, into out/demo
 	$(PROGRAM) predict examples/meuse/samples.shp --value zinc \
@@ -30,13 +30,10 @@ demo: build ## Map zinc above 500 ppm on the Meuse flood plain, into out/demo
 
 test: test-go test-plugin ## Run the tests
 
-test-go: ## Run the Go tests, and check that engine and grid build without cgo
+test-go: ## Run the Go tests, and check that engine and grid build where no library can be loaded
 	@scripts/need.sh build test
-	CGO_ENABLED=1 $(GO) test ./...
-	CGO_ENABLED=0 $(GO) build $(PURE_GO)
-	CGO_ENABLED=0 $(GO) vet $(PURE_GO)
-	CGO_ENABLED=0 GOOS=windows GOARCH=amd64 $(GO) build $(PURE_GO)
-	CGO_ENABLED=0 GOOS=darwin GOARCH=arm64 $(GO) build $(PURE_GO)
+	$(GO) test ./...
+	$(GO) build -tags nodynlib ./engine/... ./grid/...
 
 plugin: ## Build the QGIS plugin's zip, dist/geokrige-qgis.zip
 	@scripts/need.sh python
@@ -64,13 +61,53 @@ test-install: demo deb ## Run the demo's job from the unpacked package, and from
 	@scripts/need.sh install_test
 	scripts/test-install.sh $(DEMO) dist/geokrige-gis_*.deb
 
+dist: ## Build each system's QGIS plugin, wheel and archive into dist/ (SYSTEMS="linux-amd64 windows-amd64")
+	@scripts/need.sh python
+	GO=$(GO) $(PYTHON) -B packaging/dist.py $(SYSTEMS)
+
+test-dist: demo dist ## Check the downloads, and map the example from the wheel and from the plugin's zip alone
+	@scripts/need.sh wheel compare qgis
+	GO=$(GO) $(PYTHON) -B -m unittest discover -s packaging
+	$(PYTHON) -B -m unittest discover -s plugins/python/tests
+	scripts/test-zip.sh $(DEMO) dist/geokrige-qgis-*-$(THIS_LINUX).zip
+
+test-qgis-3.40: demo dist ## Map the example from the plugin's zip alone in Debian 13's QGIS (needs root)
+	$(IN_DEBIAN_13) scripts/need.sh compare qgis
+	$(IN_DEBIAN_13) scripts/test-zip.sh $(DEMO) dist/geokrige-qgis-*-$(THIS_LINUX).zip
+
+test-gdals: demo dist ## Test one Linux program on this system's GDAL, the wheel's and Debian 13's (needs root)
+	@scripts/need.sh test wheel compare
+	$(GO) test -c -o build/$(THIS_LINUX)/tests/ ./gisio/... ./internal/drift ./cmd/geokrige-gis
+	scripts/test-gdal.sh $(DEMO) build/$(THIS_LINUX)
+	scripts/unpack-wheel.sh manylinux_2_17_$$(uname -m) build/$(THIS_LINUX)/wheel
+	GEOKRIGE_GDAL="$(CURDIR)/build/$(THIS_LINUX)/wheel/pyogrio.libs" scripts/test-gdal.sh $(DEMO) build/$(THIS_LINUX)
+	$(IN_DEBIAN_13) scripts/need.sh build test compare
+	$(IN_DEBIAN_13) scripts/test-gdal.sh $(DEMO) build/$(THIS_LINUX)
+
+# These flags are those of packaging/dist.py, so that Go compiles nothing twice.
+test-windows: FOR_WINDOWS = GOOS=windows GOARCH=amd64 GOFLAGS="-trimpath -gcflags=all=-dwarf=false -ldflags=-w" $(GO)
+test-windows: demo dist ## Test the Windows program under Wine, on a Windows GDAL (needs root; RUN=Watch)
+	@scripts/need.sh wheel
+	scripts/unpack-wheel.sh win_amd64 build/windows-amd64/wheel
+	$(FOR_WINDOWS) test -c -o build/windows-amd64/tests/ ./gisio ./internal/stage ./internal/watch ./cmd/geokrige-gis
+	$(FOR_WINDOWS) build -o build/windows-amd64/tests/ ./scripts/winebridge
+	$(IN_DEBIAN_13) scripts/need.sh wine test compare
+	$(IN_DEBIAN_13) scripts/test-windows.sh $(DEMO) build/windows-amd64 '$(RUN)'
+
+test-arm64: demo dist ## Map the example with the arm64 program under qemu
+	@scripts/need.sh wheel compare arm64
+	scripts/test-arm64.sh $(DEMO)
+
 test-image: demo ## Build the container image with buildah, and map a drop in it (slow; needs root)
 	@scripts/need.sh image
 	GO=$(GO) scripts/test-image.sh $(DEMO)
 
 lint: ## Run go vet and golangci-lint on every Go module, and flake8 and mypy on the Python
 	@scripts/need.sh build lint
-	cd plugins/qgis && $(PYTHON) -m flake8 && $(PYTHON) -m mypy geokrige package.py
+	cd plugins/qgis && $(PYTHON) -m flake8 && $(PYTHON) -m mypy package.py
+	scripts/typecheck-plugin.sh
+	$(PYTHON) -m flake8 --config packaging/setup.cfg packaging plugins/python scripts
+	$(PYTHON) -m mypy --config-file packaging/setup.cfg packaging/dist.py plugins/python/geokrige plugins/python/package.py scripts
 	cd bench/speed && $(PYTHON) -m flake8 && $(PYTHON) -m mypy peer.py
 	scripts/each-module.sh $(GO) vet ./...
 	GO=$(GO) scripts/lint.sh
@@ -78,15 +115,15 @@ lint: ## Run go vet and golangci-lint on every Go module, and flake8 and mypy on
 compat: ## Check that the Go API, the names and the files of the first release still hold
 	@scripts/need.sh build test
 	GO=$(GO) scripts/apidiff.sh
-	CGO_ENABLED=1 $(GO) test -run 'VersionOne|Version1' ./cmd/geokrige-gis
+	$(GO) test -run 'VersionOne|Version1' ./cmd/geokrige-gis
 
 compat-baseline: ## Remake what make compat compares the API and the names with (needs the git history)
-	@scripts/need.sh build
+	@scripts/need.sh build first_release
 	rm -rf build/release && mkdir -p build/release
 	git archive -o build/release.tar $(FIRST_RELEASE) && tar -xf build/release.tar -C build/release
 	GO=$(GO) scripts/apidiff.sh --baseline build/release
 	cd build/release && CGO_ENABLED=1 $(GO) build -trimpath -buildvcs=false ./cmd/geokrige-gis
-	CGO_ENABLED=1 $(GO) test -run NamesOfVersionOne ./cmd/geokrige-gis -release "$(CURDIR)/build/release/geokrige-gis"
+	$(GO) test -run NamesOfVersionOne ./cmd/geokrige-gis -release "$(CURDIR)/build/release/geokrige-gis"
 	rm -rf build/release build/release.tar
 
 bench: build ## Time the workloads beside gstat, nlme, SAGA and NumPy (BENCH="-only local,reml -repeat 3")

@@ -8,10 +8,18 @@ set -euo pipefail
 #        name            check                 apt              dnf            brew      MSYS2
 group_build() {
     need "make"          "has make"            make             make           make      make
+    need "GDAL 3.6+"     has_gdal              gdal-bin         gdal-libs      gdal      "${mingw}gdal"
+    # macOS has Accelerate, and elsewhere the program's own arithmetic stands in for what apt does not bring.
+    if has apt-get >/dev/null; then
+        need "OpenBLAS"  has_openblas          libopenblas0     -              -         -
+    fi
+}
+# The first release was built with cgo.
+group_first_release() {
     need "a C compiler"  has_c_compiler        "gcc libc6-dev"  gcc            gcc       "${mingw}gcc"
     need "pkg-config"    "has pkg-config"      pkg-config       pkgconf        pkgconf   "${mingw}pkgconf"
-    need "GDAL 3.6+"     "has_lib gdal 3.6"    libgdal-dev      gdal-devel     gdal      "${mingw}gdal"
-    need "OpenBLAS"      "has_lib openblas 0"  libopenblas-dev  openblas-devel openblas  "${mingw}openblas"
+    need "GDAL's headers" "has_lib gdal 3.6"   libgdal-dev      gdal-devel     gdal      "${mingw}gdal"
+    need "OpenBLAS's headers" "has_lib openblas 0" libopenblas-dev openblas-devel openblas "${mingw}openblas"
 }
 group_test() {
     need "GDAL's tools"  "has ogr2ogr"         gdal-bin         gdal           gdal      "${mingw}gdal"
@@ -37,7 +45,9 @@ group_lint() {
     need "NumPy"         "has_module numpy"    python3-numpy    python3-numpy  numpy     "${mingw}python-numpy"
 }
 group_deb() {
-    need "dpkg's tools"  "has dpkg-shlibdeps"  dpkg-dev         -              -         -
+    group_python
+    need "dpkg-deb"      "has dpkg-deb"        dpkg             dpkg           dpkg      -
+    need "strip"         "has strip"           binutils         binutils       -         -
 }
 group_install_test() {
     need "git"           "has git"             git              git            git       git
@@ -47,6 +57,24 @@ group_image() {
     need "buildah"       "has buildah"         buildah          -              -         -
     need "debootstrap"   "has debootstrap"     debootstrap      -              -         -
     need "ip"            "has ip"              iproute2         -              -         -
+}
+group_wheel() {
+    group_python
+    need "venv"          "has_module ensurepip" python3-venv    python3        python    "${mingw}python-pip"
+}
+group_compare() {
+    need "GDAL for Python" "has_module osgeo"  python3-gdal     python3-gdal   gdal      -
+    need "NumPy"         "has_module numpy"    python3-numpy    python3-numpy  numpy     "${mingw}python-numpy"
+}
+group_chroot() {
+    need "debootstrap"   "has debootstrap"     debootstrap      -              -         -
+}
+group_wine() {
+    need "Wine"          "has wine"            "wine wine64"    wine           -         -
+}
+group_arm64() {
+    need "qemu"          "has qemu-aarch64"    qemu-user        qemu-user      -         -
+    need "arm64's C++ library" "test -e /usr/aarch64-linux-gnu/lib/libstdc++.so.6" libstdc++6-arm64-cross - - -
 }
 group_bench() {
     group_test
@@ -65,6 +93,10 @@ group_maps() {
 has() { command -v "$1"; }
 has_c_compiler() { echo '#include <stdlib.h>' | ${CC:-cc} -E -; }
 has_lib() { pkg-config --atleast-version="$2" "$1"; }
+has_shared() { PATH=$PATH:/sbin ldconfig -p | grep "lib$1\.so"; }
+# Outside Linux it may lie in any QGIS, which the program finds, or asks for, by itself.
+has_gdal() { [[ -n ${GEOKRIGE_GDAL:-}${CONDA_PREFIX:-} || $(uname -s) != Linux ]] || has_shared gdal; }
+has_openblas() { [[ -n ${GEOKRIGE_BLAS:-} ]] || has_shared openblas; }
 has_module() { "$python" -c "import importlib.util, sys; sys.exit(not importlib.util.find_spec('$1'))"; }
 has_r_package() { Rscript -e "quit(status = !nzchar(system.file(package = '$1')))"; }
 
