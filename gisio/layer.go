@@ -2,6 +2,7 @@ package gisio
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/paulmach/orb"
@@ -37,7 +38,12 @@ type Layer struct {
 
 // Heights returns each point's third coordinate, with NaN where it has none.
 // It is nil if no point has one.
-func (l *Layer) Heights() []float64 { return slices.Clone(l.heights) }
+func (l *Layer) Heights() []float64 {
+	if len(l.heights) != l.Len() || !slices.ContainsFunc(l.heights, func(z float64) bool { return !math.IsNaN(z) }) {
+		return nil
+	}
+	return slices.Clone(l.heights)
+}
 
 // PlacedBy names the fields that the geometries were read from: x and y, or one
 // of WKT. It is empty if the file has geometries of its own.

@@ -145,6 +145,7 @@ func (r *layerReader) locateByWKT() error {
 		return err
 	}
 	r.placedBy = []string{field.Name}
+	r.heights = slices.Repeat([]float64{math.NaN()}, r.Len())
 	vertices, srid := 0, ""
 	for i, text := range field.column.Texts {
 		if number.Parse(text).Kind == number.Missing {
@@ -157,7 +158,7 @@ func (r *layerReader) locateByWKT() error {
 			}
 			text, srid = rest, code
 		}
-		if r.Geometries[i], err = gdal.ParseWKT(text); errors.Is(err, gdal.ErrUnavailable) {
+		if r.Geometries[i], r.heights[i], err = gdal.ParseWKTHeight(text); errors.Is(err, gdal.ErrUnavailable) {
 			return err
 		} else if err != nil {
 			return fmt.Errorf("%s: %.60q in %q is not whole WKT: correct it, or empty the cell", r.Label(i), text, field.Name)

@@ -134,6 +134,7 @@ func unreadableAs(driver string, err error) error {
 
 func (r *layerReader) adoptFeatures(features *gdal.Features) {
 	r.rowNoun, r.rowNumbers, r.Geometries = "feature", features.IDs, features.Geometries
+	r.heights = features.Heights
 	var err error
 	if r.CRS, err = ParseCRS(features.WKT); err != nil {
 		r.warnf("its CRS was ignored: %v", err)

@@ -4,7 +4,7 @@ package gisio
 func (l *Layer) Subset(rows []int) *Layer {
 	sub := *l
 	sub.Geometries, sub.rowNumbers = pick(l.Geometries, rows), pick(l.rowNumbers, rows)
-	sub.Fields, sub.Repaired, sub.heights = nil, nil, pick(l.heights, rows)
+	sub.Fields, sub.Repaired, sub.heights = nil, nil, pick(l.Heights(), rows)
 	for _, field := range l.Fields {
 		c := &field.column
 		c.Reals, c.Integers, c.Texts, c.Null = pick(c.Reals, rows), pick(c.Integers, rows), pick(c.Texts, rows), pick(c.Null, rows)

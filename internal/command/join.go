@@ -57,6 +57,9 @@ func AfterJoin(v option.Values, settings survey.Settings, joined *survey.Joined)
 	if !settings.Planar {
 		delete(left, OptCRS)
 	}
+	if !v.Has(OptAt) && !v.Has(OptComposites) {
+		delete(left, OptDepthUnit)
+	}
 	// Negative values that were kept are still there, and could still be taken for codes.
 	if lab.Negatives(v.Text(OptNegative)) != lab.AsValues {
 		delete(left, OptNegative)

@@ -48,6 +48,11 @@ func ReadBatch(settings Settings, path, name string) (*Batch, error) {
 		return nil, err
 	}
 	table.Layer.Warnings = slices.Concat(layer.Warnings, warnings, table.Warnings)
+	if settings.InDepth {
+		if table, err = settings.withDepthsInMetres(table, columns); err != nil {
+			return nil, err
+		}
+	}
 	return &Batch{Layer: table.Layer, Name: name, table: table, resolved: map[string]string{}}, nil
 }
 

@@ -5,10 +5,12 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strconv"
 
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/gisio"
 	"github.com/geokrige/geokrige-gis/internal/depth"
 	"github.com/geokrige/geokrige-gis/internal/lab"
 	"github.com/geokrige/geokrige-gis/internal/list"
@@ -114,4 +116,31 @@ func (v *Analyte) InLayer(layer engine.Depth) *Analyte {
 	part = part.Part(kept)
 	part.Samples, part.Counts.Used, part.Counts.Boreholes = part.Plain(), len(kept), 0
 	return part
+}
+
+// joinedDepths are the columns in which all batches have their depths.
+var joinedDepths = map[lab.Role]string{lab.Top: "top_in_metres", lab.Bottom: "bottom_in_metres"}
+
+// withDepthsInMetres adds those columns to a batch, whose own may have any heading and unit.
+// Each cell states its unit, since a joined layer may have other headings.
+func (s Settings) withDepthsInMetres(table *lab.Table, columns map[lab.Role]string) (*lab.Table, error) {
+	depths, err := lab.ReadDepths(table.Layer, columns, s.DepthUnit)
+	if err != nil {
+		return nil, err
+	}
+	field := func(role lab.Role, of func(engine.Depth) float64) gisio.Field {
+		return gisio.TextField(joinedDepths[role], list.Map(depths.Intervals, func(d engine.Depth) string {
+			if math.IsNaN(d.Top) {
+				return ""
+			}
+			return strconv.FormatFloat(of(d), 'f', -1, 64) + " m"
+		}))
+	}
+	layer, _ := table.Layer.WithFields(field(lab.Top, func(d engine.Depth) float64 { return d.Top }), field(lab.Bottom, func(d engine.Depth) float64 { return d.Bottom }))
+	layer.Warnings = slices.Concat(layer.Warnings, depths.Warnings)
+	named := maps.Clone(joinedDepths)
+	for role, name := range columns {
+		named[role] = cmp.Or(named[role], name)
+	}
+	return lab.Open(layer, named)
 }

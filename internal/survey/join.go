@@ -2,6 +2,7 @@ package survey
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -98,6 +99,9 @@ func (joined *Joined) fillWide(j Joining, batches []*Batch, analytes []*series) 
 		if _, settled := joined.Columns[role]; !settled && (name == "" || has(joined.Layer, name)) {
 			joined.Columns[role] = name
 		}
+	}
+	if j.InDepth {
+		maps.Copy(joined.Columns, joinedDepths)
 	}
 	return nil
 }

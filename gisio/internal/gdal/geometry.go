@@ -43,6 +43,26 @@ func toOrb(g handle) (orb.Geometry, error) {
 	return wkb.Unmarshal(data)
 }
 
+// heightOf returns the third coordinate of a point, or of a multipoint of one, and otherwise NaN.
+func heightOf(g handle) float64 {
+	// Types with Z have the top bit set, and those with Z and M count from 3000.
+	const withZ, withZM = math.MinInt32, 3000
+	if g == 0 {
+		return math.NaN()
+	}
+	switch c.OGR_G_GetGeometryType(g) {
+	case withZ | wkbPoint, withZM + wkbPoint:
+		var data [37]byte // the byte order, the type, x, y, z and any m
+		c.OGR_G_ExportToIsoWkb(g, wkbNDR, unsafe.Pointer(&data))
+		return math.Float64frombits(binary.LittleEndian.Uint64(data[21:]))
+	case withZ | wkbMultiPoint, withZM + wkbMultiPoint:
+		if c.OGR_G_GetGeometryCount(g) == 1 {
+			return heightOf(c.OGR_G_GetGeometryRef(g, 0))
+		}
+	}
+	return math.NaN()
+}
+
 // pointToOrb gets both coordinates in one call. An empty point has NaN for them.
 func pointToOrb(g handle) orb.Geometry {
 	var data [21]byte // the byte order, the type, x and y
@@ -64,20 +84,27 @@ func fromOrb(g orb.Geometry) (h handle) {
 
 // ParseWKT reads well-known text as a two-dimensional geometry with straight
 // edges, nil if it is empty.
-func ParseWKT(wkt string) (g orb.Geometry, err error) {
+func ParseWKT(wkt string) (orb.Geometry, error) {
+	g, _, err := ParseWKTHeight(wkt)
+	return g, err
+}
+
+// ParseWKTHeight also returns a point's third coordinate, or NaN.
+func ParseWKTHeight(wkt string) (g orb.Geometry, height float64, err error) {
 	failure := call(func() bool {
 		var h handle
 		if cursor := cString(wkt); c.OGR_G_CreateFromWkt(&cursor, 0, &h) != success {
 			return false
 		}
 		defer c.OGR_G_DestroyGeometry(h)
+		height = heightOf(h)
 		g, err = toOrb(h)
 		return true
 	})
 	if failure != nil {
-		return nil, failure
+		return nil, 0, failure
 	}
-	return g, err
+	return g, height, err
 }
 
 // MakeValid returns polygons as they are if they are valid, and otherwise

@@ -99,6 +99,7 @@ type Features struct {
 	IDColumn   string // the name of the feature ids, where the format gives them one
 	IDs        []int64
 	Geometries []orb.Geometry // two-dimensional, with straight edges; nil if null or empty
+	Heights    []float64      // of points that were read, with NaN for none
 	Columns    []Column
 }
 
@@ -190,7 +191,9 @@ func (f *Features) read(layer handle, limits LayerLimits) error {
 	vertices := 0
 	for feature := c.OGR_L_GetNextFeature(layer); feature != 0; feature = c.OGR_L_GetNextFeature(layer) {
 		id := c.OGR_F_GetFID(feature)
-		g, err := toOrb(c.OGR_F_GetGeometryRef(feature))
+		geometry := c.OGR_F_GetGeometryRef(feature)
+		f.Heights = append(f.Heights, heightOf(geometry))
+		g, err := toOrb(geometry)
 		row.read(feature)
 		c.OGR_F_Destroy(feature)
 		if err != nil {

@@ -22,7 +22,7 @@ var (
 	// OptJSON asks for [Report.WriteJSON].
 	OptJSON = &option.Option{Name: "json", Group: "Output", Kind: option.Switch, Label: "JSON", Help: "Write JSON, for programs."}
 
-	readingOptions = slices.Concat([]*option.Option{command.OptLayer, command.OptWhere, command.OptX, command.OptY, command.OptCRS, command.OptDetectionLimit}, command.LabOptions)
+	readingOptions = slices.Concat([]*option.Option{command.OptLayer, command.OptWhere, command.OptX, command.OptY, command.OptCRS, command.OptDetectionLimit}, command.LabOptions, []*option.Option{command.OptDepthUnit})
 	// Options are the file, and those of predict that say how it is read.
 	Options = slices.Concat([]*option.Option{optFile}, readingOptions, []*option.Option{OptJSON})
 )
@@ -86,7 +86,12 @@ func Examine(given option.Values) (*Report, error) {
 		}
 		r.Analytes = append(r.Analytes, a)
 	}
-	r.Predict = predictLine(r.Analytes)
+	if best := bestToMap(r.Analytes); best != nil {
+		if err := r.suggestLayers(best, settings, table); err != nil {
+			return nil, err
+		}
+		r.Predict = predictLine(best)
+	}
 	return r, nil
 }
 

@@ -17,27 +17,30 @@ import (
 // enoughToFit is the fewest samples that predict fits a variogram to.
 const enoughToFit = 10
 
-// predictLine maps the analyte with most measured values, a known one if any can be mapped.
-func predictLine(analytes []*Analyte) string {
-	var best *Analyte
+// bestToMap is the analyte with most measured values, a known one if any can be mapped, or nil.
+func bestToMap(analytes []*Analyte) (best *Analyte) {
 	for _, a := range analytes {
 		if a.measured > 0 && (best == nil || a.Known && !best.Known || a.Known == best.Known && a.measured > best.measured) {
 			best = a
 		}
 	}
-	if best == nil {
-		return ""
-	}
+	return best
+}
+
+func predictLine(best *Analyte) string {
 	v := maps.Clone(best.options)
 	for _, o := range []*option.Option{command.OptSamples, command.OptLocations} {
 		if v.Has(o) {
 			v[o] = []string{shorten(v.Text(o))}
 		}
 	}
-	if best.measured < enoughToFit {
+	if !v.Has(command.OptDepths) {
+		delete(v, command.OptDepthUnit)
+	}
+	if best.measured < enoughToFit && !v.Has(command.OptDepths) {
 		v[command.OptMethod] = []string{"idw"}
 	}
-	words := v.Words(slices.Concat([]*option.Option{command.OptSamples, command.OptValue}, readingOptions, []*option.Option{command.OptMethod}))
+	words := v.Words(slices.Concat([]*option.Option{command.OptSamples, command.OptValue}, readingOptions, []*option.Option{command.OptDepths, command.OptMethod}))
 	return fmt.Sprintf("%s predict %s --out %s", stage.Program, strings.Join(words, " "), option.Quote(freeFolder(best.Name)))
 }
 

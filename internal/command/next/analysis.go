@@ -24,6 +24,9 @@ type analysis struct {
 }
 
 func plan(v option.Values) (_ command.Analysis, err error) {
+	if v.Has(optDepths) {
+		return nil, engine.InputErrorf(`next-samples chooses places and not depths, so it works on one layer at a time: leave out %v, and pick the layer that is in doubt, as with %v "top >= 0.3 AND bottom <= 1"`, optDepths, command.OptWhere)
+	}
 	if !v.Has(command.OptThreshold) {
 		return nil, engine.InputErrorf("%s is missing: new samples are placed to settle what is above a limit, so give one", command.OptThreshold.Usage())
 	}

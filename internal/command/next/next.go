@@ -24,6 +24,9 @@ var (
 	outNextGPX   = output.File{Name: "next_samples_gpx", Kind: "file", Path: "next_samples.gpx", Label: "Waypoints", Help: "The same, for a GPS receiver, if the samples have a CRS."}
 )
 
+// optDepths is taken only to say why it cannot be.
+var optDepths = &option.Option{Name: command.OptDepths.Name, Group: command.OptDepths.Group, Kind: option.Text, Commas: true, Hidden: true}
+
 // Command declares it.
 var Command = &command.Command{
 	Name:    "next-samples",
@@ -37,7 +40,7 @@ var Command = &command.Command{
 	},
 	Options: slices.Concat(command.SurveyOptions, []*option.Option{
 		command.OptLike, command.OptCell, command.OptExtent, command.OptMask, command.OptParcels,
-		command.OptTransform, command.OptVariogram, command.OptFit, command.OptNeighbours, command.OptThreshold, optCount, optSpacing,
+		command.OptTransform, command.OptVariogram, command.OptFit, command.OptNeighbours, command.OptThreshold, optCount, optSpacing, optDepths,
 	}, command.RunOptions),
 	Outputs: append([]output.File{outNext, outNextTable, outNextGPX}, command.RecordOutputs...),
 	Plan:    plan,

@@ -26,6 +26,16 @@ func write(t *testing.T, path, text string) {
 	must(t, os.WriteFile(path, []byte(text), 0o666))
 }
 
+// orderOf is for a site's i-th drop.
+func orderOf(site string, i int, job string, accumulate bool) watch.Order {
+	in := func(folder string) string { return filepath.Join(site, folder, fmt.Sprint(i, "-drop")) }
+	return watch.Order{
+		Site: site, Job: "command = 'predict'\nat = 'at.csv'\ntransform = 'none'\nno-report = true\n" + job,
+		Input: in("in"), Done: in("in"), Out: in("out"), FinalOut: in("out"), Joined: in("joined"), FinalJoined: in("joined"),
+		Accumulate: accumulate, Kept: filepath.Join(site, "kept"), Keep: in("kept"), Current: filepath.Join(site, "current"),
+	}
+}
+
 // mapDrops maps drops in turn at a new site, and returns the last one's order and error.
 func mapDrops(t *testing.T, job string, accumulate bool, drops ...string) (order watch.Order, err error) {
 	t.Helper()
@@ -35,12 +45,7 @@ func mapDrops(t *testing.T, job string, accumulate bool, drops ...string) (order
 	write(t, filepath.Join(site, "at.csv"), "x,y,unit\n1030,2040,clay\n1090,2160,sand\n")
 	for i, drop := range drops {
 		must(t, err)
-		in := func(folder string) string { return filepath.Join(site, folder, fmt.Sprint(i, "-drop")) }
-		order = watch.Order{
-			Site: site, Job: "command = 'predict'\nat = 'at.csv'\ntransform = 'none'\nvariogram = 'nugget(2)+exp(100,80)'\nno-report = true\n" + job,
-			Input: in("in"), Done: in("in"), Out: in("out"), FinalOut: in("out"), Joined: in("joined"), FinalJoined: in("joined"),
-			Accumulate: accumulate, Kept: filepath.Join(site, "kept"), Keep: in("kept"), Current: filepath.Join(site, "current"),
-		}
+		order = orderOf(site, i, "variogram = 'nugget(2)+exp(100,80)'\n"+job, accumulate)
 		write(t, filepath.Join(order.Input, "drop.csv"), drop)
 		_, err = Map(order)
 	}

@@ -93,10 +93,13 @@ func readTable(path string) ([][]string, error) {
 // changedClasses pairs parcels by their own fields, which come before pred, so
 // that the file of parcels may be edited between drops. Equal ones pair in order.
 // The table of no one value is the verdict of several, whose fields start with that.
+// Above the layers they start with the depths to dig, whose changes are listed too.
 func changedClasses(then, now [][]string, value string) (changes [][]string) {
 	first := "pred"
 	if value == "" {
 		first, value = verdictField, verdictField
+	} else if dig := slices.IndexFunc(now[0], func(field string) bool { return strings.HasPrefix(field, "dig_least_") }); dig >= 0 && now[0][len(now[0])-1] == "dig_note" {
+		first = now[0][dig]
 	}
 	key := func(table [][]string, row []string) string {
 		return strings.Join(row[:max(0, slices.Index(table[0], first))], "\x00")
@@ -117,6 +120,10 @@ func changedClasses(then, now [][]string, value string) (changes [][]string) {
 			if first == verdictField {
 				threshold, isClass = "", at == own
 			}
+			what := value
+			if limit, isDig := strings.CutPrefix(field, "dig_most"); isDig {
+				what, threshold, isClass = value+" dig_most", strings.TrimPrefix(limit, "_"), true
+			}
 			if !isClass || at < own || field == "class_note" {
 				continue
 			}
@@ -128,7 +135,7 @@ func changedClasses(then, now [][]string, value string) (changes [][]string) {
 				label = row[named]
 			}
 			if was != row[at] {
-				changes = append(changes, []string{strconv.Itoa(i + 1), label, value, strings.ReplaceAll(threshold, "_", "."), was, row[at]})
+				changes = append(changes, []string{strconv.Itoa(i + 1), label, what, strings.ReplaceAll(threshold, "_", "."), was, row[at]})
 			}
 		}
 	}

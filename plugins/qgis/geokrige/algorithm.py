@@ -96,6 +96,9 @@ def short_form(predict: Command) -> Algorithm:
                       "help": "The concentration that a parcel's average must not exceed, in the samples' unit."},
         "covariate": {"kind": "raster", "help": "Rasters of anything that helps to explain the contamination, "
                       "such as the distance to its source. With one, you also get maps on its cells."},
+        "depths": {"help": "For boreholes: the depths between which to judge, in metres, such as 0,0.3,1,2. "
+                   "You then get each layer's classes, and how deep to dig each parcel."},
+        "depth-unit": {},
         "out": {},
         "overwrite": {},
     }

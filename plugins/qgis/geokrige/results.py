@@ -55,8 +55,11 @@ def _record(folder: Path) -> dict[str, Any]:
 
 
 def _written(command: Command, folder: Path) -> Iterator[tuple[Output, Path, str]]:
-    """Yields each file with its layer's name: the folder's own first, then each analyte's."""
+    """Yields each file with its layer's name: the folder's own first, then each analyte's or layer's."""
     record = _record(folder)
+    subject = record.get("value")
+    if record.get("layer"):
+        subject = f"{subject}, {record['layer']['top']:g} to {record['layer']['bottom']:g} m"
     for output in command.outputs:
         prefix, _, suffix = output.file.partition("{}")
         for name in record["outputs"]:
@@ -64,9 +67,11 @@ def _written(command: Command, folder: Path) -> Iterator[tuple[Output, Path, str
                 title = f"{output.label} {name[len(prefix):len(name) - len(suffix)]}".strip()
                 if output.name == "parcels" and record.get("verdict"):
                     title = "Verdict"
-                yield output, folder / name, f"{record['value']}: {title}" if record.get("value") else title
-    for analyte in record.get("analytes") or []:
-        yield from _written(command, folder / analyte["folder"])
+                elif output.name == "parcels" and record.get("dig"):
+                    title = "Depth to dig"
+                yield output, folder / name, f"{subject}: {title}" if subject else title
+    for part in (record.get("analytes") or []) + (record.get("layers") or []):
+        yield from _written(command, folder / part["folder"])
 
 
 def collect(command: Command, folder: Path, context: Any) -> dict[str, Any]:

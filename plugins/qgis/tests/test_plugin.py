@@ -112,6 +112,24 @@ class Algorithms(Case):
         picked = processing.run("geokrige:predict", form, feedback=self.log)
         self.assertEqual(record(picked)["verdict"]["analytes"], ["lead", "Tin, organic"])
 
+    def test_boreholes_load_the_dig_and_every_layer(self):
+        bores = self.folder / "bores.csv"
+        bores.write_text("x,y,depth_cm,Pb\n" + "".join(
+            f"{178600 + 500 * i},{329700 + 500 * j},{depth},{lead + i + j}\n"
+            for i in range(7) for j in range(9) for depth, lead in (("0-30", 900), ("30-100", 10))))
+        form = self.form(SAMPLES=str(bores), VALUE="Pb", PARCELS=PARCELS, DEPTHS="0, 0.3, 1", THRESHOLD=200, CELL=500,
+                         TRANSFORM="log", VARIOGRAM="exp(0.2,5000,vertical=0.2)")
+        results = processing.runAndLoadResults("geokrige:predict", dict(form), feedback=self.log)
+        APPLICATION.processEvents()
+        nodes = {node.name(): node for node in QgsProject.instance().layerTreeRoot().findLayers()}
+        self.assertEqual([name for name, node in nodes.items() if node.isVisible()], ["Pb: Depth to dig"])
+        parcels, cells = nodes["Pb: Depth to dig"].layer(), nodes["Pb: Most to dig 200"].layer()
+        self.assertEqual({feature["dig_most_200"] for feature in parcels.getFeatures()}, {0.3})
+        _, red, green, blue, _ = cells.renderer().shader().shade(0.30000001)
+        self.assertEqual((red, green, blue), parcels.renderer().symbolForValue(0.3).color().getRgb()[:3])
+        self.assertLessEqual({"Pb, 0 to 0.3 m: Prediction", "Pb, 0.3 to 1 m: Parcels"}, set(nodes))
+        self.assertEqual(Path(results["PARCELS"]).parent.name, "out")
+
     def test_laboratory_analytes_can_be_picked(self):
         dialog = AlgorithmDialog(PLUGIN.provider.algorithm("predict").create())
         panel = dialog.mainWidget()
