@@ -55,6 +55,9 @@ func (b bench) run(only string) (err error) {
 	var rows []row
 	var faults []error
 	for _, w := range chosen {
+		if w.task == cokrigeCells {
+			continue
+		}
 		fmt.Fprintf(os.Stderr, "%s: %s\n", w.name, w.about)
 		r, err := b.measure(w)
 		if err != nil {
@@ -65,6 +68,9 @@ func (b bench) run(only string) (err error) {
 	}
 	multiplyRate, err := b.multiplyRate(chosen)
 	printTable(os.Stdout, rows, b.repeat, multiplyRate)
+	if len(rows) < len(chosen) && !b.peerOnly {
+		faults = append(faults, b.measureSecondary())
+	}
 	return errors.Join(append(faults, err)...)
 }
 

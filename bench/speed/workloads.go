@@ -19,6 +19,7 @@ const (
 	regressCells
 	krigeParcels
 	fitVariogram
+	cokrigeCells
 )
 
 // A workload is one job, and the speed it should reach as a multiple of its peer's.
@@ -55,6 +56,7 @@ var workloads = []workload{
 		samples: 500, tolerance: 1e-2, first: 5, tuned: 15},
 	{name: "memory", about: "local, with 4 times the cells", task: krigeCells,
 		samples: 5000, side: 2000, neighbours: 32, peerRows: 20, tolerance: 1e-4},
+	{name: secondaryName, about: "the default model, 100 samples with 5,000 readings", task: cokrigeCells},
 }
 
 func workloadNames() string {

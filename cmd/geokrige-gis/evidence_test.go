@@ -77,7 +77,7 @@ func TestCompositesAloneAndBesidePoints(t *testing.T) {
 	few := readTable(t, "few/parcels.csv")
 	for i, r := range readTable(t, "many/parcels.csv") {
 		near(t, "a garden", r.number("pred"), r.number("Pb"), 0.02)
-		near(t, "its samples", r.number("n_samples"), 1, 0)
+		near(t, "its samples", r.number("samples"), 1, 0)
 		if !(few[i].number("var") > 50*r.number("var")) {
 			t.Errorf("garden %d has the variance %s, and with many aliquots %s", i, few[i]["var"], r["var"])
 		}

@@ -25,6 +25,8 @@ func JoinSettings(v option.Values) (j survey.Joining, err error) {
 				j.Units[name] = value
 			case o == OptUnit:
 				j.Units[""] = value
+			case o == OptSecondary && !slices.Contains(j.Secondary, value):
+				j.Secondary = append(j.Secondary, value)
 			case o == OptErrorVariance:
 				// A variance that is refused names no field, and the run reports it.
 				r, _ := request(option.Values{o: {value}})
@@ -57,6 +59,10 @@ func AfterJoin(v option.Values, settings survey.Settings, joined *survey.Joined)
 	if !settings.Planar {
 		delete(left, OptCRS)
 	}
+	left[OptSecondary] = slices.DeleteFunc(slices.Clone(v[OptSecondary]), func(text string) bool {
+		_, name, _ := option.CutAnalyte(text)
+		return slices.Contains(joined.Unread, name)
+	})
 	// Negative values that were kept are still there, and could still be taken for codes.
 	if lab.Negatives(v.Text(OptNegative)) != lab.AsValues {
 		delete(left, OptNegative)

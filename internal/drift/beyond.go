@@ -6,6 +6,9 @@ const (
 	// farBeyond is how far outside the samples' range a value must lie to be far
 	// beyond it, as a part of that range.
 	farBeyond = 0.5
+	// farNearer is the same for ground that is nearer to a source than any sample. It is
+	// less, since values are known to rise there, and the default model follows no further.
+	farNearer = 0.1
 	// leastPart is the share of a block that must be so far out. A smaller part
 	// counts if it lies further out in proportion.
 	leastPart = 0.05
@@ -24,11 +27,17 @@ type Excursion struct {
 type span struct {
 	term      int
 	low, high float64
+	// nearness is set for the term of a distance.
+	nearness bool
 }
 
 // excess is above 1 for a value that is far beyond the span.
 func (s span) excess(value float64) float64 {
-	return max(s.low-value, value-s.high) / (farBeyond * (s.high - s.low))
+	above := farBeyond
+	if s.nearness {
+		above = farNearer
+	}
+	return max((s.low-value)/farBeyond, (value-s.high)/above) / (s.high - s.low)
 }
 
 // HasQuantities reports whether any target could have an [Excursion].

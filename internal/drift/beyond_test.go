@@ -8,7 +8,7 @@ import (
 )
 
 func TestExcursions(t *testing.T) {
-	trend := &Trend{Covariates: []engine.Covariate{{Name: "x"}, {Name: "river"}}, spans: []span{{1, 10, 20}}}
+	trend := &Trend{Covariates: []engine.Covariate{{Name: "x"}, {Name: "river"}}, spans: []span{{1, 10, 20, false}}}
 	split := func(share, value float64) engine.Target {
 		return engine.Target{Covariates: []float64{1e9, share*value + (1-share)*15}, Pieces: []engine.Piece{
 			{Share: 1 - share, Covariates: []float64{1e9, 15}}, {Share: share, Covariates: []float64{1e9, value}},

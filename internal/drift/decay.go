@@ -23,6 +23,8 @@ const (
 	decayFreedom = 6
 	// otherCurve is the log-likelihood by which a curve must beat the usual one.
 	otherCurve = 1
+	// stretchGain is that by which a stretch must beat none, as chance does one time in twenty.
+	stretchGain = 3
 	// clearGain keeps rounding, which differs between machines, from deciding between equal fits.
 	clearGain = 1e-6
 )
@@ -64,16 +66,15 @@ func (d *distance) fit(all engine.Samples, rows []int, asIs bool) {
 	if samples.Len() < len(samples.Covariates)+2+decayFreedom {
 		return
 	}
-	search := decaySearch{samples: samples, decays: candidateDecays(list.Pick(removes, order))}
-	search.columns = list.Map(search.decays, func(by decay) []float64 { return d.column(by, list.Pick(rows, order)) })
-	best, found := search.best(substituted(samples), 1)
+	search := decaySearch{term: d, samples: samples, rows: list.Pick(rows, order), decays: candidateDecays(list.Pick(removes, order))}
+	best, found := search.climb(substituted(samples), 1)
 	// Censored values then give way to stand-ins with error variances, which depend on the last fit.
 	for round, sill := 0, best.sill; found && round < 4 && slices.Contains(samples.Censored, true); round++ {
 		standIns, err := search.standIns(best, sill)
 		if err != nil {
 			break
 		}
-		next, ok := search.best(standIns, sill)
+		next, ok := search.climb(standIns, sill)
 		if !ok || next.decay == best.decay && round > 0 {
 			break
 		}
@@ -82,7 +83,7 @@ func (d *distance) fit(all engine.Samples, rows []int, asIs bool) {
 	if !found {
 		return
 	}
-	d.decay, d.why = search.decays[best.decay], "it fits "+scale+" best, allowing for their likeness from place to place"
+	d.decay, d.why = best.decay, "it fits "+scale+" best, allowing for their likeness from place to place"
 	if best.slope < 0 {
 		d.why += "; they are lower near it, not higher"
 	}
@@ -133,7 +134,7 @@ func candidateDecays(distances []float64) (decays []decay) {
 	farthest := distances[len(distances)-1]
 	for _, c := range curves {
 		for half := 2 * farthest; half > max(distances[2]/2, farthest/500); half /= math.Sqrt2 {
-			decays = append(decays, decay{c, twoDigits(half)})
+			decays = append(decays, decay{curve: c, half: twoDigits(half)})
 		}
 	}
 	return decays
@@ -141,10 +142,11 @@ func candidateDecays(distances []float64) (decays []decay) {
 
 // decaySearch compares decays under a lattice of variograms.
 type decaySearch struct {
-	// samples lack the distance's term, of which columns has one for each decay.
+	term *distance
+	// samples, which are at the rows, lack the term.
 	samples engine.Samples
+	rows    []int
 	decays  []decay
-	columns [][]float64
 }
 
 // correlation is an exponential one, with a range as a part of the survey's diagonal.
@@ -160,24 +162,44 @@ func (s *decaySearch) variogram(c correlation, sill float64) variogram.Model {
 	return m
 }
 
-// decayFit is the index of a decay, with the correlation, the coefficient and the sill that suit it.
+// decayFit is a decay with the correlation, the coefficient and the sill that suit it.
 type decayFit struct {
-	decay int
+	decay decay
 	correlation
 	slope, sill, score float64
 }
 
-// best takes samples of which none is censored. The sill only sets the variograms against their error variances.
-func (s *decaySearch) best(samples engine.Samples, sill float64) (best decayFit, found bool) {
+// climb takes samples of which none is censored. The sill only sets the variograms against their error variances.
+func (s *decaySearch) climb(samples engine.Samples, sill float64) (best decayFit, found bool) {
+	likelihoods := list.Map(correlations, func(c correlation) *variogram.Likelihood {
+		l, _ := variogram.NewLikelihood(context.Background(), samples, s.variogram(c, sill)) // nil if these places do not allow it
+		return l
+	})
+	best, found = s.best(s.decays, likelihoods, samples.Z, sill)
+	if !found || s.term.stacks == nil {
+		return best, found
+	}
+	// The stretch and the curve take turns, and only their outcome must earn its place.
+	stretched := best
+	for range 2 {
+		stretched, _ = s.best(list.Map(stretches, func(by stretch) decay { return decay{stretched.decay.curve, stretched.decay.half, by} }), likelihoods, samples.Z, sill)
+		stretched, _ = s.best(list.Map(s.decays, func(by decay) decay { return decay{by.curve, by.half, stretched.decay.stretch} }), likelihoods, samples.Z, sill)
+	}
+	if stretched.score > best.score+stretchGain {
+		return stretched, true
+	}
+	return best, true
+}
+
+func (s *decaySearch) best(decays []decay, likelihoods []*variogram.Likelihood, z []float64, sill float64) (best decayFit, found bool) {
 	best.score = math.Inf(-1)
-	z, work := samples.Z, make([]float64, samples.Len())
-	for _, c := range correlations {
-		l, err := variogram.NewLikelihood(context.Background(), samples, s.variogram(c, sill))
-		if err != nil {
-			continue // these places do not allow it
+	columns, work := list.Map(decays, func(by decay) []float64 { return s.term.column(by, s.rows) }), make([]float64, len(z))
+	for c, l := range likelihoods {
+		if l == nil {
+			continue
 		}
 		whole, zz := l.Profile(z)
-		for k, f := range s.columns {
+		for k, f := range columns {
 			// The scale is a quadratic form, so three values of it give the regression of z on f.
 			_, ff := l.Profile(f)
 			size := math.Sqrt(zz / ff)
@@ -185,11 +207,11 @@ func (s *decaySearch) best(samples engine.Samples, sill float64) (best decayFit,
 			r := both/(2*zz) - 1
 			unexplained := max(1-r*r, 1e-12)
 			score := whole - float64(l.Freedom())/2*math.Log(unexplained)
-			if s.decays[k].curve != curves[0] {
+			if decays[k].curve != curves[0] {
 				score -= otherCurve
 			}
 			if ff*sill > 1e-8 && score > best.score+clearGain {
-				best, found = decayFit{k, c, r * size, sill * zz * unexplained, score}, true
+				best, found = decayFit{decays[k], correlations[c], r * size, sill * zz * unexplained, score}, true
 			}
 		}
 	}
@@ -211,7 +233,7 @@ func substituted(s engine.Samples) engine.Samples {
 // standIns returns the samples with the censored ones estimated under a fit.
 func (s *decaySearch) standIns(fit decayFit, sill float64) (engine.Samples, error) {
 	samples := s.samples
-	samples.Covariates = append(slices.Clip(samples.Covariates), engine.Covariate{Name: "nearness", Values: s.columns[fit.decay]})
+	samples.Covariates = append(slices.Clip(samples.Covariates), engine.Covariate{Name: "nearness", Values: s.term.column(fit.decay, s.rows)})
 	spec, err := variogram.Parse(s.variogram(fit.correlation, sill).String())
 	if err != nil {
 		return samples, err

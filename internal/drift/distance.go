@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/paulmach/orb"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/geokrige/geokrige-gis/engine"
@@ -32,29 +33,37 @@ var curves = []*curve{
 type decay struct {
 	*curve
 	half float64
+	stretch
 }
 
 // at takes a negative distance, which is inside a polygon, for 0.
 func (d decay) at(distance float64) float64 { return d.value(max(0, distance) / d.half) }
 
-// remove is how far a sample is from a layer: one distance, or for a composite that of each piece.
-type remove struct{ distances, shares []float64 }
+// origin is the layer that distances are measured to.
+type origin struct {
+	ruler *overlay.Ruler
+	// stacks is nil unless it is a few points.
+	stacks []orb.Point
+}
+
+// remove is how far a sample is from an origin: one place, or for a composite that of each piece.
+type remove struct {
+	places            []orb.Point
+	distances, shares []float64
+}
+
+func (r *remove) add(from *origin, p orb.Point, share float64) {
+	r.places, r.distances, r.shares = append(r.places, p), append(r.distances, max(0, from.ruler.Signed(p))), append(r.shares, share)
+}
 
 func (r remove) mean() float64 { return floats.Dot(r.distances, r.shares) }
-
-func (d decay) over(r remove) (mean float64) {
-	for k, distance := range r.distances {
-		mean += r.shares[k] * d.at(distance)
-	}
-	return mean
-}
 
 // distance is the term of a layer, which is 1 on it and decays away from it.
 type distance struct {
 	decay
-	ruler *overlay.Ruler
-	name  string
-	term  int
+	*origin
+	name string
+	term int
 	// spread is the term's range at the samples.
 	spread float64
 	// removes has that of each kept row.
@@ -63,13 +72,31 @@ type distance struct {
 	why string
 }
 
+// to returns the distance to a point, stretched if the decay is, and negative inside a polygon.
+func (d *distance) to(p orb.Point) float64 {
+	if d.ratio > 0 {
+		return d.distance(d.stacks, p)
+	}
+	return d.ruler.Signed(p)
+}
+
+// column returns the term at some rows under any decay.
 func (d *distance) column(by decay, rows []int) []float64 {
-	return list.Map(rows, func(row int) float64 { return by.over(d.removes[row]) })
+	return list.Map(rows, func(row int) (mean float64) {
+		r := d.removes[row]
+		for k, distance := range r.distances {
+			if by.ratio > 0 {
+				distance = by.distance(d.stacks, r.places[k])
+			}
+			mean += r.shares[k] * by.at(distance)
+		}
+		return mean
+	})
 }
 
 // addDistance starts with a decay that suits the samples' places. [Trend.FitDecay] looks at their values.
 func (d *design) addDistance(source Source, rows []int, samples []engine.Support) {
-	term := distance{ruler: source.ruler, name: source.stem(), removes: map[int]remove{}, why: "the samples are too few to fit it, so this is a typical distance of theirs"}
+	term := distance{origin: source.origin, name: source.stem(), removes: map[int]remove{}, why: "the samples are too few to fit it, so this is a typical distance of theirs"}
 	if slices.Contains(d.taken, term.name) {
 		term.name = source.Name
 	}
@@ -77,27 +104,28 @@ func (d *design) addDistance(source Source, rows []int, samples []engine.Support
 	var cutter Reader
 	var total float64
 	for i, s := range samples {
-		r := remove{[]float64{max(0, term.ruler.Signed(s.Centre()))}, []float64{1}}
-		if !s.IsPoint() {
+		var r remove
+		if s.IsPoint() {
+			r.add(term.origin, s.Centre(), 1)
+		} else {
 			b := &block{outline: s.Polygons(), area: s.Area(), cell: -1}
 			enough, most := b.pieceLimits()
 			cutter.cutEvenly(b, enough, most)
-			r = remove{}
 			for _, o := range cutter.overlaps {
-				r.distances, r.shares = append(r.distances, max(0, term.ruler.Signed(o.Centroid))), append(r.shares, o.Fraction)
+				r.add(term.origin, o.Centroid, o.Fraction)
 			}
 			floats.Scale(1/floats.Sum(r.shares), r.shares)
 		}
 		term.removes[rows[i]], total = r, total+r.mean()
 	}
-	if term.decay = (decay{curves[0], twoDigits(total / float64(len(rows)))}); total == 0 {
+	if term.decay = (decay{curve: curves[0], half: twoDigits(total / float64(len(rows)))}); total == 0 {
 		d.warn("every sample lies on or in %s, so the distance to it is left out of the trend", term.name)
 		return
 	}
 	values := term.column(term.decay, rows)
 	if term.term = d.add("nearness to "+term.name, values); term.term != noTerm {
 		term.spread = floats.Max(values) - floats.Min(values)
-		d.distances, d.spans = append(d.distances, term), append(d.spans, span{term: term.term})
+		d.distances, d.spans = append(d.distances, term), append(d.spans, span{term: term.term, nearness: true})
 	}
 }
 
@@ -115,6 +143,10 @@ func (t *Trend) Distances(covariates []engine.Covariate, rows []int) []engine.Co
 // Choices tell how each distance decays.
 func (t *Trend) Choices() []note.Choice {
 	return list.Map(t.distances, func(d distance) note.Choice {
-		return note.Choice{What: "decay from " + d.name, Value: fmt.Sprintf("%s, halved at %v %s", d.curve.name, d.half, geo.Units{CRS: t.crs}.Length()), Why: d.why}
+		value := fmt.Sprintf("%s, halved at %v %s", d.curve.name, d.half, geo.Units{CRS: t.crs}.Length())
+		if d.ratio > 0 {
+			value += fmt.Sprintf(", reaching %v times as far along the bearing %v° as across", d.ratio, d.azimuth)
+		}
+		return note.Choice{What: "decay from " + d.name, Value: value, Why: d.why}
 	})
 }

@@ -10,7 +10,6 @@ import (
 	"strings"
 
 	"github.com/geokrige/geokrige-gis/gisio"
-	"github.com/geokrige/geokrige-gis/internal/overlay"
 )
 
 // Source is one covariate.
@@ -24,8 +23,8 @@ type Source struct {
 	Field string
 
 	// [Source.Index] sets one of these for a layer.
-	zones *zones
-	ruler *overlay.Ruler
+	zones  *zones
+	origin *origin
 }
 
 // IsField reports whether the values come from the rows of the samples and of the targets.

@@ -18,7 +18,7 @@ func (t *Trend) setLayersAt(terms []float64, p orb.Point) {
 		terms[z.terms[z.At(p)]] = 1
 	}
 	for _, d := range t.distances {
-		terms[d.term] = d.at(d.ruler.Signed(p))
+		terms[d.term] = d.at(d.to(p))
 	}
 }
 
@@ -39,9 +39,9 @@ func (r *Reader) measureLayers(b *block) (steep bool) {
 		least = steepParcel
 	}
 	for _, d := range r.trend.distances {
-		distance := d.ruler.Signed(centre)
+		distance, change := d.to(centre), radius*d.steepest()
 		b.target.Covariates[d.term] = d.at(distance)
-		steep = steep || d.at(distance-radius)-d.at(distance+radius) > least*d.spread
+		steep = steep || d.at(distance-change)-d.at(distance+change) > least*d.spread
 	}
 	return steep
 }
@@ -58,7 +58,7 @@ func (r *Reader) setLayerPieces(b *block, pieces []engine.Piece) {
 	for _, d := range r.trend.distances {
 		var mean float64
 		for k, o := range r.overlaps {
-			pieces[k].Covariates[d.term] = d.at(d.ruler.Signed(b.toWorking(o.Centroid)))
+			pieces[k].Covariates[d.term] = d.at(d.to(b.toWorking(o.Centroid)))
 			mean += pieces[k].Share * pieces[k].Covariates[d.term]
 		}
 		b.target.Covariates[d.term] = mean

@@ -113,7 +113,7 @@ func TestDecayIsRecovered(t *testing.T) {
 	for _, c := range []struct {
 		decay
 		limit float64
-	}{{decay{curves[0], 15}, 0}, {decay{curves[0], 80}, 0}, {decay{curves[3], 60}, 0}, {decay{curves[0], 80}, 4}} {
+	}{{decay{curve: curves[0], half: 15}, 0}, {decay{curve: curves[0], half: 80}, 0}, {decay{curve: curves[3], half: 60}, 0}, {decay{curve: curves[0], half: 80}, 4}} {
 		trend, _ := fallout(c.decay, c.limit)
 		got := trend.distances[0].decay
 		// Past the detection limit the curve is not seen.
@@ -123,8 +123,25 @@ func TestDecayIsRecovered(t *testing.T) {
 	}
 }
 
+func TestFalloutIsStretchedOnlyByAWind(t *testing.T) {
+	source, _ := indexed(nil, orb.Point{200, 250})
+	points, rows := scatter(square(0, 0, 500), 100), list.Indices(100)
+	trend := must(must(Sample(Spec{Sources: []Source{source}}, nil, points)).Trend(rows))
+	for _, ratio := range []float64{1, 2} {
+		s, random := engine.Samples{Covariates: trend.Covariates}, rand.New(rand.NewPCG(7, 8))
+		for _, p := range points {
+			// The wind blows along the north-east diagonal.
+			along, across := (p[0]-200+p[1]-250)/math.Sqrt2, (p[0]-200-p[1]+250)/math.Sqrt2
+			s.X, s.Y, s.Z = append(s.X, p[0]), append(s.Y, p[1]), append(s.Z, math.Exp(4*math.Exp(-math.Hypot(along/ratio, across)/70)+0.2*random.NormFloat64()))
+		}
+		if got := trend.FitDecay(s, rows, false).distances[0].stretch; max(got.ratio, 1) != ratio || ratio > 1 && got.azimuth != 45 {
+			t.Errorf("a ratio of %v is fitted as %+v", ratio, got)
+		}
+	}
+}
+
 func TestDistancesAreAveragedOnBlocks(t *testing.T) {
-	trend, _ := fallout(decay{curves[0], 15}, 0)
+	trend, _ := fallout(decay{curve: curves[0], half: 15}, 0)
 	r, d := must(trend.NewReader()), trend.distances[0]
 	defer r.Close()
 	slow := func(s engine.Support) (mean float64) {

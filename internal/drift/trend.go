@@ -87,7 +87,7 @@ func (s *Sampled) Trend(rows []int) (*Trend, error) {
 // addLayers puts the zones last, since their terms are no part of the basis.
 func (d *design) addLayers(sources []Source, rows []int, samples []engine.Support) error {
 	for _, source := range sources {
-		if source.ruler != nil {
+		if source.origin != nil {
 			d.addDistance(source, rows, samples)
 		}
 	}

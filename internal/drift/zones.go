@@ -25,7 +25,7 @@ type zones struct {
 // layer's in the working CRS. Overlaps are reported within the site's bound.
 func (s *Source) Index(layer *gisio.Layer, geometries []orb.Geometry, site orb.Bound) (warnings []string, err error) {
 	if !s.Classes {
-		s.ruler = overlay.NewRuler(geometries)
+		s.origin = &origin{overlay.NewRuler(geometries), stacksOf(geometries)}
 		return nil, nil
 	}
 	labels, _, err := readColumn(layer, Source{Name: s.Field, Classes: true})

@@ -54,7 +54,7 @@ func ReadBatch(settings Settings, path, name string) (*Batch, error) {
 // readPlaced falls back on a file's own coordinates where the locations place none
 // of its rows, as for the drops from before the job had any.
 func (s Settings) readPlaced(path, name string) (*gisio.Layer, error) {
-	own := func(options gisio.ReadOptions) (*gisio.Layer, error) { return gisio.ReadPoints(path, options) }
+	own := func(options gisio.ReadOptions) (*gisio.Layer, error) { return s.readPlaces(path, options) }
 	if s.Locations == "" {
 		return s.readLeniently(own)
 	}

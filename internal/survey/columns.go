@@ -41,6 +41,7 @@ func (j Joining) columns(measured []string) (columns []column) {
 	for _, name := range j.ErrorFields {
 		add(name, quantity)
 	}
+	add(j.aliquotField, quantity)
 	for _, c := range j.Covariates {
 		switch {
 		case !c.IsField():

@@ -21,6 +21,8 @@ type Joining struct {
 	// Values names the analytes to map, and Limited those that have a limit, which
 	// are mapped if there are no Values.
 	Values, Limited []string
+	// Secondary names the secondary variables.
+	Secondary []string
 	// Aliases are the names by which other options speak of analytes.
 	Aliases []string
 	// ErrorFields hold error variances.
@@ -28,6 +30,9 @@ type Joining struct {
 	// Units has the one to convert to by an analyte's name, and that of the rest under "".
 	Units     map[string]string
 	Negatives lab.Negatives
+
+	// aliquotField is "" unless a batch has the field that Aliquots names.
+	aliquotField string
 }
 
 // Joined is the samples of several batches.
@@ -35,6 +40,8 @@ type Joined struct {
 	*gisio.Layer
 	// Columns settles the roles that the headings alone would not give rightly.
 	Columns map[lab.Role]string
+	// Unread names the secondary variables that no batch has yet.
+	Unread []string
 }
 
 // Join makes one layer of the batches, of which newest has yet to prove itself.
@@ -52,15 +59,25 @@ func Join(j Joining, batches []*Batch, newest *Batch) (*Joined, error) {
 			return nil, err
 		}
 	}
+	readings, err := joined.readings(j, batches, mapped)
+	if err != nil {
+		return nil, err
+	}
+	mapped = append(mapped, readings...)
 	if err := j.checkNewest(newest, mapped); err != nil {
 		return nil, err
+	}
+	if slices.ContainsFunc(batches, func(b *Batch) bool { return j.Aliquots != "" && has(b.Layer, j.Aliquots) }) {
+		j.aliquotField = j.Aliquots
 	}
 	if arePlain(batches, mapped) {
 		return joined, joined.fillWide(j, batches, mapped)
 	}
 	// Without these the run would say that their limits have no results. A fault
 	// in one stops nothing, as it would not in a run of the file alone.
-	unmapped = slices.DeleteFunc(unmapped, func(a *series) bool { return a.read(j, batches) != nil })
+	unmapped = slices.DeleteFunc(unmapped, func(a *series) bool {
+		return slices.ContainsFunc(readings, func(r *series) bool { return areOne(batches, r.name, a.name) }) || a.read(j, batches) != nil
+	})
 	return joined, joined.fillLong(j, batches, slices.Concat(mapped, unmapped))
 }
 
@@ -132,7 +149,7 @@ func commonCRS(batches []*Batch) (crs gisio.CRS) {
 	return crs
 }
 
-// locate gathers the points. It refuses a drop that lies far from the rest, as
+// locate gathers the places. It refuses a drop that lies far from the rest, as
 // one with swapped axes or the wrong CRS does, since it would spoil every later map.
 func locate(joined *gisio.Layer, batches []*Batch, newest *Batch) error {
 	var earlier, added gisio.Layer
@@ -147,7 +164,7 @@ func locate(joined *gisio.Layer, batches []*Batch, newest *Batch) error {
 		points := slices.Clone(transformer.Geometries(b.Geometries))
 		transformer.Close()
 		for i, g := range points {
-			if p, ok := g.(orb.Point); ok && math.IsNaN(p[0]*0+p[1]*0) {
+			if g != nil && math.IsNaN(0*planar.Distance(g.Bound().Min, g.Bound().Max)) {
 				return engine.InputErrorf("%s, %s: its place cannot be converted to %v: check its coordinates and the CRS", b.Path, b.Label(i), joined.CRS)
 			}
 		}
@@ -169,7 +186,10 @@ func locate(joined *gisio.Layer, batches []*Batch, newest *Batch) error {
 	}
 	near := site.Pad(max(reach, 10*planar.Distance(site.Min, site.Max)))
 	for i, g := range added.Geometries {
-		if p, ok := g.(orb.Point); ok && p != (orb.Point{}) && !near.Contains(p) {
+		if g == nil {
+			continue
+		}
+		if p := g.Bound().Center(); p != (orb.Point{}) && !near.Contains(p) {
 			return engine.InputErrorf("%s, %s: it lies at %.7g, far from the earlier samples around %.7g: check that it belongs to this site, its CRS, and that x and y are not swapped",
 				newest.Path, newest.Label(i), p, site.Center())
 		}

@@ -7,10 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/paulmach/orb"
-
 	"github.com/geokrige/geokrige-gis/gisio"
 	"github.com/geokrige/geokrige-gis/internal/lab"
+	"github.com/geokrige/geokrige-gis/internal/list"
 	"github.com/geokrige/geokrige-gis/internal/note"
 )
 
@@ -42,10 +41,7 @@ func (joined *Joined) fillLong(j Joining, batches []*Batch, analytes []*series) 
 	converted := joined.Geometries
 	joined.Geometries = nil
 	for _, b := range batches {
-		places := map[orb.Geometry]orb.Geometry{}
-		for i, g := range b.Geometries {
-			places[g] = converted[i]
-		}
+		places := converted[:b.Len()]
 		converted = converted[b.Len():]
 		t.warnings.Warn(b.Warnings...)
 		t.warnings.Warn(j.omissions(b, analytes)...)
@@ -56,9 +52,7 @@ func (joined *Joined) fillLong(j Joining, batches []*Batch, analytes []*series) 
 			if err := t.add(b, a); err != nil {
 				return note.Blame(b.Path, err)
 			}
-			for _, g := range a.results[b].Layer.Geometries {
-				joined.Geometries = append(joined.Geometries, places[g])
-			}
+			joined.Geometries = append(joined.Geometries, list.Pick(places, a.results[b].Rows)...)
 		}
 	}
 	fields, headings := t.fields()

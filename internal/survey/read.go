@@ -213,7 +213,7 @@ func (v *Analyte) usableRows(sampled *drift.Sampled, readings []*Analyte) ([]int
 		}
 	}
 	if len(usable) == 0 && reasons == nil {
-		reasons = []string{"no value of " + v.Name}
+		return nil, engine.TooFewSamplesErrorf("no row of %v has a value of %s: check the fields that the options name", v.Source, v.Name)
 	}
 	if len(usable) == 0 && v.request.MayBeTooFew {
 		return nil, engine.TooFewSamplesErrorf("it has no usable sample, since its rows have %s", strings.Join(reasons, " or "))

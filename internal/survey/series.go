@@ -3,6 +3,7 @@ package survey
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"maps"
 	"slices"
 
@@ -69,6 +70,24 @@ func (a *series) read(j Joining, batches []*Batch) error {
 		a.results[b], reading.Preferred = results, cmp.Or(reading.Preferred, results.Unit)
 	}
 	return nil
+}
+
+// readings returns the secondary variables that are not mapped themselves, each in the unit that it came in.
+func (joined *Joined) readings(j Joining, batches []*Batch, mapped []*series) (all []*series, err error) {
+	for _, name := range j.Secondary {
+		a := &series{name: name, results: map[*Batch]*lab.Results{}}
+		if err := a.read(Joining{Negatives: j.Negatives}, batches); err != nil {
+			return nil, err
+		}
+		isIt := func(other *series) bool { return areOne(batches, other.name, name) }
+		if len(a.results) == 0 {
+			joined.Unread = append(joined.Unread, name)
+			joined.Warnings = append(joined.Warnings, fmt.Sprintf("no drop has readings of the secondary %q yet, so it is not used", name))
+		} else if !slices.ContainsFunc(slices.Concat(mapped, all), isIt) {
+			all = append(all, a)
+		}
+	}
+	return all, nil
 }
 
 // arePlain reports whether each analyte is a column under the job's name for it, on which nothing else bears.

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"strings"
@@ -19,6 +20,22 @@ func (site Site) WriteSamples(dir string) error {
 	return writeFile(filepath.Join(dir, "samples.csv"), func(out *bufio.Writer) {
 		fmt.Fprintln(out, "x,y,c1,c2,value")
 		site.simulate(func(s sample) { fmt.Fprintf(out, "%.17g,%.17g,%.17g,%.17g,%.17g\n", s.x, s.y, s.c1, s.c2, s.value) })
+	})
+}
+
+// WriteScreening writes screening.csv, with lognormal values. All rows have that in "all" and
+// a biased, noisy "reading" of it, and so many of the first have it in "laboratory" too.
+func (site Site) WriteScreening(dir string, analysed int) error {
+	return writeFile(filepath.Join(dir, "screening.csv"), func(out *bufio.Writer) {
+		fmt.Fprintln(out, "x,y,all,reading,laboratory")
+		random := rand.New(rand.NewPCG(2, 2))
+		site.simulate(func(s sample) {
+			fmt.Fprintf(out, "%.2f,%.2f,%.5g,%.5g,", s.x, s.y, math.Exp(s.value), 0.7*math.Exp(0.9*s.value+0.25*random.NormFloat64()))
+			if analysed--; analysed >= 0 {
+				fmt.Fprintf(out, "%.5g", math.Exp(s.value))
+			}
+			fmt.Fprintln(out)
+		})
 	})
 }
 

@@ -27,7 +27,13 @@ func write(t *testing.T, path, text string) {
 }
 
 // mapDrops maps drops in turn at a new site, and returns the last one's order and error.
-func mapDrops(t *testing.T, job string, accumulate bool, drops ...string) (order watch.Order, err error) {
+func mapDrops(t *testing.T, job string, accumulate bool, drops ...string) (watch.Order, error) {
+	t.Helper()
+	return mapDropsUnder(t, "transform = 'none'\nvariogram = 'nugget(2)+exp(100,80)'\n"+job, accumulate, drops...)
+}
+
+// mapDropsUnder is mapDrops with the model left to the job.
+func mapDropsUnder(t *testing.T, job string, accumulate bool, drops ...string) (order watch.Order, err error) {
 	t.Helper()
 	site := t.TempDir()
 	write(t, filepath.Join(site, "places.csv"), "location,x,y\nC,1000,2100\nD,1100,2100\n")
@@ -37,7 +43,7 @@ func mapDrops(t *testing.T, job string, accumulate bool, drops ...string) (order
 		must(t, err)
 		in := func(folder string) string { return filepath.Join(site, folder, fmt.Sprint(i, "-drop")) }
 		order = watch.Order{
-			Site: site, Job: "command = 'predict'\nat = 'at.csv'\ntransform = 'none'\nvariogram = 'nugget(2)+exp(100,80)'\nno-report = true\n" + job,
+			Site: site, Job: "command = 'predict'\nat = 'at.csv'\nno-report = true\n" + job,
 			Input: in("in"), Done: in("in"), Out: in("out"), FinalOut: in("out"), Joined: in("joined"), FinalJoined: in("joined"),
 			Accumulate: accumulate, Kept: filepath.Join(site, "kept"), Keep: in("kept"), Current: filepath.Join(site, "current"),
 		}

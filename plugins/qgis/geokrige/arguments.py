@@ -33,8 +33,10 @@ class Arguments:
             values = self._layer(option, takes_layer) if option.kind in form.LAYER_TYPES else self._values(option)
             if option.name == "layer":
                 values = values or [self._layer_name] * bool(self._layer_name)
-            if option.name == "value":
+            if option.name in form.ANALYTES:
                 values += self._analytes(option)
+            if option.name == "factor":
+                values += self._zones()
             if option.kind == "switch":
                 words += [f"--{option.name}" for _ in values]
             elif option.positional:
@@ -57,11 +59,12 @@ class Arguments:
         return not (value is None or isinstance(value, QVariant) and value.isNull())
 
     def _analytes(self, value: Option) -> list[str]:
-        if not self._given(form.ANALYTES):
+        name = form.ANALYTES[value.name]
+        if not self._given(name):
             return []
-        given = self.parameters[form.ANALYTES]
+        given = self.parameters[name]
         # Commas belong to names, such as "Chromium, total".
-        texts = given if isinstance(given, list) else self._as("String", form.ANALYTES).split(";")
+        texts = given if isinstance(given, list) else self._as("String", name).split(";")
         names = [text.strip() for text in texts if text.strip()]
         if len(names) + self._given(value.id) > 1 and not value.repeats:
             raise QgsProcessingException('This form takes one analyte: use "Predict maps and parcels" for several.')
@@ -86,6 +89,30 @@ class Arguments:
             self._crs = source.sourceCrs()
         return [path]
 
+    def _zones(self) -> list[str]:
+        if not self._given(form.ZONES):
+            return []
+        source, fields = self._as("Source", form.ZONES), self._fields(form.ZONES_FIELD)
+        if source is None:
+            raise QgsProcessingException(self.algorithm.invalidSourceError(self.parameters, form.ZONES))
+        if not fields:
+            raise QgsProcessingException('"Zones" need "Class of each zone": pick the field that holds it.')
+        layer = self._as("VectorLayer", form.ZONES) if layers.is_whole(self.parameters[form.ZONES]) else None
+        return [f"{self._file(layer, source, 'zones')}|field={fields[0]}"]
+
+    def _file(self, layer: Any, source: Any, stem: str) -> str:
+        path, name = layers.plain_file(layer)
+        if not path:
+            return layers.export(source, stem, self.context, self.feedback)
+        return f"{path}|layername={name}" if name else path
+
+    def _shapes(self, o: Option) -> list[str]:
+        value, found = self.parameters[o.id], self._as("LayerList", o.id)
+        if len(found) < (len(value) if isinstance(value, list) else 1):
+            raise QgsProcessingException(f'A layer given for "{o.label}" cannot be opened: {value}')
+        # The file's name is the source's in the report.
+        return [self._file(layer, layer, re.sub(r"\W+", "_", layer.name())[:40] or "source") for layer in found]
+
     def _values(self, o: Option) -> list[str]:
         if o.kind == "raster_or_field":
             return self._rasters(o) + self._fields(o.id + form.FIELD_SUFFIX)
@@ -96,6 +123,8 @@ class Arguments:
             return []
         if o.kind == "raster":
             return self._rasters(o)
+        if o.kind == "shape_layer":
+            return self._shapes(o)
         if o.kind == "field":
             return self._fields(o.id)
         if o.kind == "switch":

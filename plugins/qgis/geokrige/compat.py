@@ -16,5 +16,6 @@ SKIP_GEOMETRY_CHECKS = _core.QgsProcessingFeatureSource.Flag.FlagSkipGeometryVal
 POINTS = _core.QgsProcessing.SourceType.TypeVectorPoint
 LINES = _core.QgsProcessing.SourceType.TypeVectorLine
 POLYGONS = _core.QgsProcessing.SourceType.TypeVectorPolygon
+SHAPES = _core.QgsProcessing.SourceType.TypeVectorAnyGeometry
 TABLE = _core.QgsProcessing.SourceType.TypeVector
 RASTER = _core.QgsProcessing.SourceType.TypeRaster

@@ -20,7 +20,7 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
-from .compat import ADVANCED, POINTS, POLYGONS, QGIS_VERSION, RASTER, TABLE
+from .compat import ADVANCED, POINTS, POLYGONS, QGIS_VERSION, RASTER, SHAPES, TABLE
 from .description import Command, Option, parameter_id
 
 # Tables without geometry may hold their coordinates in columns.
@@ -32,7 +32,9 @@ LAYER_TYPES = {
 # An option that takes rasters or fields has a second parameter for the fields.
 FIELD_SUFFIX = "_FIELD"
 # A field parameter cannot name the analytes of a long table, which are cells.
-ANALYTES = "ANALYTES"
+ANALYTES = {"value": "ANALYTES", "secondary": "SECONDARY_ANALYTES"}
+# Polygons and their field of classes, which together make one more --factor.
+ZONES, ZONES_FIELD = "ZONES", "ZONES_FIELD"
 
 
 def parameters(option: Option, command: Command) -> list[QgsProcessingParameterDefinition]:
@@ -43,12 +45,24 @@ def parameters(option: Option, command: Command) -> list[QgsProcessingParameterD
         parameter.setHelp(_help(option, command, isinstance(parameter, QgsProcessingParameterString)))
         if advanced:
             parameter.setFlags(parameter.flags() | ADVANCED)
-    return [parameter for parameter, _ in made] + ([_analytes(option)] if option.name == "value" else [])
+    further = [_analytes(option)] if option.name in ANALYTES else _zones() if option.name == "factor" else []
+    for parameter in further if option.advanced else []:
+        parameter.setFlags(parameter.flags() | ADVANCED)
+    return [parameter for parameter, _ in made] + further
+
+
+def _zones() -> list[Any]:
+    zones = QgsProcessingParameterFeatureSource(ZONES, "Zones", [POLYGONS], optional=True)
+    zones.setHelp("Polygons of classes that may differ in the value, such as former land use or made ground.")
+    return [zones, QgsProcessingParameterField(ZONES_FIELD, "Class of each zone", None, ZONES,
+                                               QgsProcessingParameterField.DataType.Any, False, True)]
 
 
 def _analytes(value: Option) -> Any:
     label = "Or analytes" if value.repeats else "Or an analyte"
-    parameter = QgsProcessingParameterString(ANALYTES, label + " of a table with a row for each result", optional=True)
+    label = label if value.name == "value" else "Or secondary analytes"
+    parameter = QgsProcessingParameterString(ANALYTES[value.name], label + " of a table with a row for each result",
+                                             optional=True)
     parameter.setHelp("By name, symbol or CAS number." + " Put a semicolon between several." * value.repeats)
     # QGIS 4 need not keep the widgets that are written in Python. Names can be typed there.
     if QGIS_VERSION < 39900:
@@ -64,6 +78,8 @@ def _parameter(o: Option) -> Any:
     optional = not o.required
     if o.kind in LAYER_TYPES:
         return QgsProcessingParameterFeatureSource(o.id, o.label, LAYER_TYPES[o.kind], optional=optional)
+    if o.kind == "shape_layer":
+        return QgsProcessingParameterMultipleLayers(o.id, o.label, SHAPES, optional=optional)
     if o.kind in ("raster", "raster_or_field") and o.repeats:
         return QgsProcessingParameterMultipleLayers(o.id, o.label, RASTER, optional=optional)
     if o.kind in ("raster", "raster_or_field"):

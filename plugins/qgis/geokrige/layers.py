@@ -11,6 +11,7 @@ from qgis.core import (
     QgsProcessingUtils,
     QgsProviderRegistry,
     QgsVectorFileWriter,
+    QgsVectorLayer,
     QgsWkbTypes,
 )
 
@@ -73,7 +74,8 @@ def export(source: Any, name: str, context: Any, feedback: Any) -> str:
         path, source.fields(), source.wkbType(), source.sourceCrs(), context.transformContext(), options)
     try:
         # The program repairs invalid outlines, and says so.
-        for feature in source.getFeatures(QgsFeatureRequest(), SKIP_GEOMETRY_CHECKS):
+        flags = [] if isinstance(source, QgsVectorLayer) else [SKIP_GEOMETRY_CHECKS]
+        for feature in source.getFeatures(QgsFeatureRequest(), *flags):
             if feedback.isCanceled():
                 raise QgsProcessingException("Cancelled.")
             if not writer.addFeature(feature):
