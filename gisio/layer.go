@@ -2,6 +2,7 @@ package gisio
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/paulmach/orb"
@@ -13,7 +14,7 @@ type Layer struct {
 	CRS CRS
 	// Geometries has an entry for each row, nil where the geometry is missing
 	// or empty. [ReadPoints] gives orb.Point. [ReadPolygons] gives valid
-	// orb.MultiPolygon, and nil for a polygon with no area.
+	// orb.MultiPolygon, and nil for a polygon with no area. See also [ReadShapes].
 	Geometries []orb.Geometry
 	// Fields are the attributes, in the file's order.
 	Fields []Field
@@ -32,6 +33,16 @@ type Layer struct {
 	shortNames       bool // field names were cut to fit a .dbf file
 	coordinateFields bool // two of the fields hold the points
 	placedBy         []string
+	heights          []float64
+}
+
+// Heights returns each point's third coordinate, with NaN where it has none.
+// It is nil if no point has one.
+func (l *Layer) Heights() []float64 {
+	if len(l.heights) != l.Len() || !slices.ContainsFunc(l.heights, func(z float64) bool { return !math.IsNaN(z) }) {
+		return nil
+	}
+	return slices.Clone(l.heights)
 }
 
 // PlacedBy names the fields that the geometries were read from: x and y, or one

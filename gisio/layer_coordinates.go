@@ -26,7 +26,7 @@ func (r *layerReader) namesGeometry(cells []string) bool {
 	if r.options.X != "" && len(matchNames(cells, r.options.X)) > 0 && len(matchNames(cells, r.options.Y)) > 0 {
 		return true
 	}
-	return r.shape == pointShape && len(findPairs(cells)) > 0 || slices.ContainsFunc(cells, isWKTName)
+	return r.shape.hasPoints() && len(findPairs(cells)) > 0 || slices.ContainsFunc(cells, isWKTName)
 }
 
 // locate takes the geometries from the fields, where the file has none of its
@@ -55,7 +55,7 @@ func (r *layerReader) locate() error {
 		}
 	}
 	switch {
-	case r.shape == polygonShape || len(pairs) == 0:
+	case r.shape == polygonShape || len(pairs) == 0 || r.shape == anyShape && slices.ContainsFunc(names, isWKTName):
 		return r.locateByWKT()
 	case len(pairs) > 1:
 		return fmt.Errorf("the coordinates could be %q and %q, or %q and %q: choose with --x and --y among %s",
@@ -145,6 +145,7 @@ func (r *layerReader) locateByWKT() error {
 		return err
 	}
 	r.placedBy = []string{field.Name}
+	r.heights = slices.Repeat([]float64{math.NaN()}, r.Len())
 	vertices, srid := 0, ""
 	for i, text := range field.column.Texts {
 		if number.Parse(text).Kind == number.Missing {
@@ -157,7 +158,9 @@ func (r *layerReader) locateByWKT() error {
 			}
 			text, srid = rest, code
 		}
-		if r.Geometries[i], err = gdal.ParseWKT(text); err != nil {
+		if r.Geometries[i], r.heights[i], err = gdal.ParseWKTHeight(text); errors.Is(err, gdal.ErrUnavailable) {
+			return err
+		} else if err != nil {
 			return fmt.Errorf("%s: %.60q in %q is not whole WKT: correct it, or empty the cell", r.Label(i), text, field.Name)
 		}
 		if vertices += gdal.CountVertices(r.Geometries[i]); vertices > MaxVertices {

@@ -22,7 +22,17 @@ const (
 	dxfDriver         = "DXF"
 	mapInfoDriver     = "MapInfo File"
 	geodatabaseDriver = "OpenFileGDB"
+	geoPackageDriver  = "GPKG"
+	flatGeobufDriver  = "FlatGeobuf"
+	gmlDriver         = "GML"
+	xlsDriver         = "XLS"
+	odsDriver         = "ODS"
 )
+
+var layerDrivers = []string{
+	shapefileDriver, geoJSONDriver, kmlDriver, gpxDriver, dxfDriver, mapInfoDriver, geodatabaseDriver,
+	geoPackageDriver, flatGeobufDriver, gmlDriver, xlsDriver, odsDriver,
+}
 
 // placeholderCRSs are what GeoPackage and MapInfo call the lack of a CRS.
 var placeholderCRSs = []string{"undefined geographic srs", "undefined cartesian srs", "undefined srs", "nonearth"}
@@ -49,8 +59,8 @@ type openLayer struct {
 }
 
 func openDataset(path, driver string) (*gdal.Vector, []string, error) {
-	if !gdal.HasDriver(driver) {
-		return nil, nil, fmt.Errorf("this GDAL lacks the %s driver: install that, or save the file as a GeoPackage or CSV", driver)
+	if err := needDriver(driver); err != nil {
+		return nil, nil, err
 	}
 	dataset, warnings, err := gdal.OpenVector(path, driver)
 	if err != nil {
@@ -73,12 +83,12 @@ func (r *layerReader) loadDatasets(files []datasetFile, driver string) error {
 			if driver == dxfDriver && layer.Name != dxfEntities {
 				continue // the definitions of symbols
 			}
-			c := choice{layer.Name, layer.Dimensions == r.shape.dimensions}
+			c := choice{layer.Name, r.shape.takes(layer.Dimensions)}
 			if file.stem != "" && c.name == stemOf(file.path) {
 				c.name = file.stem
 			}
 			if driver == kmlDriver || driver == gpxDriver { // a layer's type says little of what it holds
-				c.fits = dataset.Holds(i, r.shape.dimensions)
+				c.fits = slices.ContainsFunc([]int{0, 1, 2}, func(d int) bool { return r.shape.takes(d) && dataset.Holds(i, d) })
 			}
 			layers, choices = append(layers, openLayer{layer, dataset, file.path, i, warnings}), append(choices, c)
 		}
@@ -124,6 +134,7 @@ func unreadableAs(driver string, err error) error {
 
 func (r *layerReader) adoptFeatures(features *gdal.Features) {
 	r.rowNoun, r.rowNumbers, r.Geometries = "feature", features.IDs, features.Geometries
+	r.heights = features.Heights
 	var err error
 	if r.CRS, err = ParseCRS(features.WKT); err != nil {
 		r.warnf("its CRS was ignored: %v", err)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/grid"
+	"github.com/geokrige/geokrige-gis/internal/overlay"
 )
 
 // Ground is far if it lies more than hullSpacings outside the samples' convex
@@ -23,6 +24,9 @@ type Footprint struct {
 
 	hull  []orb.Point
 	sites *quadtree.Quadtree
+	// areas, which may be nil, and others are sampled ground too.
+	areas  *overlay.Ruler
+	others []*Footprint
 }
 
 // New returns the footprint of one or more samples at finite places.
@@ -40,13 +44,39 @@ func New(x, y []float64) *Footprint {
 	return f
 }
 
+// fewestForSpacing is the fewest samples whose links tell a pattern from the gaps between strays.
+const fewestForSpacing = 12
+
+// Part returns the footprint of some of the samples, or of none. A few keep the
+// spacing of all, so that two at opposite ends do not cover the site.
+func (f *Footprint) Part(x, y []float64) *Footprint {
+	if len(x) == 0 {
+		return new(Footprint)
+	}
+	part := New(x, y)
+	if len(x) < fewestForSpacing {
+		part.Spacing = f.Spacing
+	}
+	return part
+}
+
 func (f *Footprint) toNearest(p orb.Point) float64 {
+	if f.sites == nil {
+		return math.Inf(1)
+	}
 	return planar.Distance(p, f.sites.Find(p).Point())
 }
 
 // slack is negative on far ground. It changes by no more than the distance moved.
 func (f *Footprint) slack(p orb.Point) float64 {
-	return min(nearestSpacings*f.Spacing-f.toNearest(p), hullSpacings*f.Spacing-distanceOutside(f.hull, p))
+	slack := min(nearestSpacings*f.Spacing-f.toNearest(p), hullSpacings*f.Spacing-distanceOutside(f.hull, p))
+	if f.areas != nil {
+		slack = max(slack, -f.areas.Signed(p))
+	}
+	for _, other := range f.others {
+		slack = max(slack, other.slack(p))
+	}
+	return slack
 }
 
 // Gauge measures places against a footprint, for one goroutine. It is fastest
@@ -92,7 +122,7 @@ func (g *Gauge) FarShare(s engine.Support) float64 {
 // and the greatest distance from that part to the nearest sample.
 func (g *Gauge) Measure(s engine.Support) (share, distance float64) {
 	f := g.footprint
-	if s.IsPoint() {
+	if s.IsPoint() || f.sites == nil {
 		if !g.isFar(s.Centre()) {
 			return 0, 0
 		}

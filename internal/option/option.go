@@ -28,6 +28,7 @@ const (
 	NumberOrField Kind = "number_or_field"
 	PointLayer    Kind = "point_layer"
 	PolygonLayer  Kind = "polygon_layer"
+	ShapeLayer    Kind = "shape_layer"
 	Table         Kind = "table"
 	Raster        Kind = "raster"
 	RasterOrField Kind = "raster_or_field"
@@ -59,6 +60,8 @@ type Option struct {
 	// Transient options steer one invocation and not its result, so they are
 	// left out of the job file that a run writes.
 	Transient bool `json:"transient"`
+	// Commas is set for one list with commas, which a job file may also write as an array.
+	Commas bool `json:"-"`
 	// Hidden options are accepted, but not shown anywhere.
 	Hidden bool `json:"-"`
 

@@ -2,11 +2,12 @@ package present
 
 import (
 	"fmt"
-	"net/url"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/internal/depth"
 	"github.com/geokrige/geokrige-gis/internal/note"
 	"github.com/geokrige/geokrige-gis/internal/option"
 	"github.com/geokrige/geokrige-gis/internal/output"
@@ -31,6 +32,9 @@ func (r Run) page(sections []report.Section, sayNone bool) ([]byte, error) {
 		Subtitle: fmt.Sprintf("%s %s, %s, %s", stage.Program, c.ProgramVersion, c.Command, c.Started.UTC().Format("2 January 2006, 15:04 UTC")),
 		Sections: append(sections, r.recordSections(sayNone)...),
 	}
+	if c.Layer != nil {
+		c.Value += " at " + depth.Text(engine.Depth{Top: c.Layer.Top, Bottom: c.Layer.Bottom})
+	}
 	if c.Value != "" {
 		page.Title = c.Value + ": " + page.Title
 	}
@@ -48,7 +52,8 @@ func (s *Story) Report(run Run) ([]byte, error) {
 		answer = append(answer, report.Panel{Figures: s.maps})
 	}
 	return run.page(slices.Concat([]report.Section{{Title: "Answer", Blocks: answer}}, s.sections, []report.Section{
-		{Title: "Samples", Blocks: s.sampleBlocks()},
+		{Title: "Samples", Blocks: slices.Concat(s.sampleBlocks(), s.compositeBlocks())},
+		{Title: "Secondary measurements", Blocks: s.secondaryBlocks()},
 		{Title: "Model", Blocks: slices.Concat(s.methodBlocks(), s.distributionBlocks(), s.variogramBlocks(), s.coefficientBlocks())},
 		{Title: "Cross-validation", Blocks: check},
 	}), true)
@@ -56,10 +61,11 @@ func (s *Story) Report(run Run) ([]byte, error) {
 
 // IndexEntry leads from the top folder to the story's report, in the subfolder with the given prefix.
 func (s *Story) IndexEntry(prefix string, warnings []string) report.Section {
-	blocks := slices.DeleteFunc(slices.Clone(s.answer), func(b report.Block) bool { _, lead := b.(report.Lead); return !lead })
-	blocks = append(blocks, warningCount(warnings)...)
-	path := url.URL{Path: prefix + output.Report.Path}
-	return report.Section{Title: s.Analyte.Name, Blocks: append(blocks, report.Link{Text: "Full report: " + path.Path, Path: path.EscapedPath()})}
+	return report.Section{Title: s.Analyte.Name, Blocks: append(append(s.leads(), warningCount(warnings)...), linkToReport(prefix))}
+}
+
+func (s *Story) leads() []report.Block {
+	return slices.DeleteFunc(slices.Clone(s.answer), func(b report.Block) bool { _, lead := b.(report.Lead); return !lead })
 }
 
 // Index returns the page above the subfolders of several analytes.

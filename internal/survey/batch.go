@@ -48,13 +48,18 @@ func ReadBatch(settings Settings, path, name string) (*Batch, error) {
 		return nil, err
 	}
 	table.Layer.Warnings = slices.Concat(layer.Warnings, warnings, table.Warnings)
+	if settings.InDepth {
+		if table, err = settings.withDepthsInMetres(table, columns); err != nil {
+			return nil, err
+		}
+	}
 	return &Batch{Layer: table.Layer, Name: name, table: table, resolved: map[string]string{}}, nil
 }
 
 // readPlaced falls back on a file's own coordinates where the locations place none
 // of its rows, as for the drops from before the job had any.
 func (s Settings) readPlaced(path, name string) (*gisio.Layer, error) {
-	own := func(options gisio.ReadOptions) (*gisio.Layer, error) { return gisio.ReadPoints(path, options) }
+	own := func(options gisio.ReadOptions) (*gisio.Layer, error) { return s.readPlaces(path, options) }
 	if s.Locations == "" {
 		return s.readLeniently(own)
 	}

@@ -41,9 +41,10 @@ func (j Joining) columns(measured []string) (columns []column) {
 	for _, name := range j.ErrorFields {
 		add(name, quantity)
 	}
+	add(j.aliquotField, quantity)
 	for _, c := range j.Covariates {
 		switch {
-		case c.Raster:
+		case !c.IsField():
 		case c.Classes:
 			add(c.Name, class)
 		default:

@@ -5,8 +5,11 @@ import (
 	"math"
 	"slices"
 
+	"github.com/paulmach/orb"
+
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/grid"
+	"github.com/geokrige/geokrige-gis/internal/depth"
 	"github.com/geokrige/geokrige-gis/internal/drift"
 	"github.com/geokrige/geokrige-gis/internal/footprint"
 	"github.com/geokrige/geokrige-gis/internal/geo"
@@ -15,17 +18,9 @@ import (
 	"github.com/geokrige/geokrige-gis/internal/verdict"
 )
 
-// footprintFor returns nil if the rule has no limit, so that nothing can be clean.
-func footprintFor(a *survey.Analyte, rule verdict.Rule) *footprint.Footprint {
-	if len(rule.Limits) == 0 {
-		return nil
-	}
-	return footprint.New(a.X, a.Y)
-}
-
 // asEvidence gives a modelled non-detect half its limit.
 func asEvidence(a *survey.Analyte, i int) verdict.Sample {
-	s := verdict.Sample{Value: a.Z[i], NonDetect: a.NonDetect[i], OverRange: a.OverRange[i]}
+	s := verdict.Sample{Value: a.Z[i], NonDetect: a.NonDetect[i], OverRange: a.OverRange[i], Composite: a.IsComposite(i)}
 	if s.NonDetect && a.Censored != nil && a.Censored[i] {
 		s.Value /= 2
 	}
@@ -35,10 +30,9 @@ func asEvidence(a *survey.Analyte, i int) verdict.Sample {
 // judge classes every row. It needs only the stored results and the inputs, so
 // it serves a merged or resumed run as it does a single one.
 func (s *featureSet) judge(ctx context.Context, a *survey.Analyte, threads int) error {
-	sampled := footprintFor(a, s.columns.Rule)
 	start := func() (grid.Worker[[]int, struct{}], error) {
 		reader, err := a.Trend.NewReader()
-		return &featureJudge{s, a, reader, sampled.NewGauge()}, err
+		return &featureJudge{featureSet: s, analyte: a, reader: reader}, err
 	}
 	return grid.Run(ctx, slices.Chunk(geo.SpatialOrder(s.Geometries), s.batch), threads, start, func([]int, *struct{}) error { return nil })
 }
@@ -48,7 +42,9 @@ type featureJudge struct {
 	*featureSet
 	analyte *survey.Analyte
 	reader  *drift.Reader
-	gauge   *footprint.Gauge
+	// gauge is that of the last row's depth.
+	gauge *footprint.Gauge
+	depth engine.Depth
 }
 
 func (j *featureJudge) Close() error {
@@ -70,14 +66,33 @@ func (j *featureJudge) Do(rows []int, _ *struct{}) (err error) {
 			e.Covariates = list.Map(j.analyte.Trend.Excursions(nil, &batch.Targets[i]), func(x drift.Excursion) verdict.Covariate { return verdict.Covariate(x) })
 		}
 		if slices.ContainsFunc(e.Exceedance, func(p float64) bool { return j.columns.Rule.ByChance(p) == verdict.Clean }) {
-			e.FarShare, e.Distance = j.gauge.Measure(supports[i])
-			if j.columns.Samples[row] > 0 {
-				e.Samples = list.Map(j.samples.Inside(j.Geometries[row], j.reach), func(i int) verdict.Sample { return asEvidence(j.analyte, i) })
-			}
+			j.addSamples(&e, row, supports[i])
 		}
 		j.columns.Judge(row, e)
 	}
 	return nil
+}
+
+// addSamples adds what the samples in and around a row say.
+func (j *featureJudge) addSamples(e *verdict.Evidence, row int, support engine.Support) {
+	a, d := j.analyte, j.targets.depthOf(j.Features, row)
+	if j.gauge == nil || d != j.depth {
+		j.gauge, j.depth = j.targets.ground.At(d).NewGauge(), d
+	}
+	if e.FarShare, e.Distance = j.gauge.Measure(support); a.Depths != nil {
+		inside := list.Map(j.samples.Inside(j.Geometries[row], j.reach), func(i int) orb.Point { return orb.Point{a.X[i], a.Y[i]} })
+		e.Depth, e.Ends = depth.Text(d), j.targets.ground.endsAbove(nil, support, inside, d)
+	}
+	if j.columns.Samples[row] == 0 {
+		return
+	}
+	for _, i := range j.samplesIn(row) {
+		s := asEvidence(a, i)
+		if a.Depths != nil {
+			s.Share = depth.Share(a.Depths[i], d)
+		}
+		e.Samples = append(e.Samples, s)
+	}
 }
 
 // cellJudge finds the unproven cells of a tile, for one goroutine.
@@ -85,6 +100,11 @@ type cellJudge struct {
 	rule  verdict.Rule
 	trend *drift.Trend
 	gauge *footprint.Gauge
+	// ground is nil unless the cells are a layer, at depth. A cell that lies under
+	// the last sample of the nearest borehole has that in ends.
+	ground *Ground
+	depth  engine.Depth
+	ends   [][]verdict.End
 	// far and beyond mark the tile's cells that lie far from the sampled ground,
 	// and whose covariates do from the samples'.
 	far, beyond []bool
@@ -93,7 +113,7 @@ type cellJudge struct {
 
 // examine must see the batch before a prediction reorders it.
 func (j *cellJudge) examine(batch drift.Batch) {
-	j.far, j.beyond = j.far[:0], j.beyond[:0]
+	j.far, j.beyond, j.ends = j.far[:0], j.beyond[:0], j.ends[:0]
 	if len(j.rule.Limits) == 0 && !j.trend.HasQuantities() {
 		return
 	}
@@ -104,14 +124,18 @@ func (j *cellJudge) examine(batch drift.Batch) {
 		}
 		j.beyond = append(j.beyond, len(j.excursions) > 0)
 		j.far = append(j.far, live && len(j.rule.Limits) > 0 && verdict.IsFar(j.gauge.FarShare(target.Support)))
+		if j.ground != nil {
+			j.ends = append(j.ends, j.ground.endsAbove(nil, target.Support, nil, j.depth))
+		}
 	}
 }
 
 // flag adds to the status of the tile that was examined last.
 func (j *cellJudge) flag(values *tileValues) {
 	for i, unproven := range j.beyond {
-		for k := 0; j.far[i] && k < len(j.rule.Limits); k++ {
-			unproven = unproven || j.rule.ByChance(float64(values.bands[firstExceedance+k][i])) == verdict.Clean
+		for k, limit := range j.rule.Limits {
+			doubted := j.far[i] || j.ground != nil && len(j.ends[i]) > 0 && j.ends[i][0].IsOver(limit.Value)
+			unproven = unproven || doubted && j.rule.ByChance(float64(values.bands[firstExceedance+k][i])) == verdict.Clean
 		}
 		if unproven && !math.IsNaN(float64(values.bands[0][i])) {
 			values.status[i] = float32(engine.Status(values.status[i]) | engine.Unproven)

@@ -37,6 +37,10 @@ func (n *note) text(covariates []Covariate) string {
 		sentences = append(sentences, fmt.Sprintf("Not shown to be under %s: %s.", n.limits[k], reason))
 	}
 	for _, c := range covariates {
+		if c.Unsampled {
+			sentences = append(sentences, fmt.Sprintf("%.0f%% of it is in the zone %s, which has no sample, so the prediction there rests on other ground.", 100*c.Value, c.Name))
+			continue
+		}
 		value := "is " + figure(c.Value, c.High-c.Low) + " here"
 		if c.InPart {
 			value = "reaches " + figure(c.Value, c.High-c.Low) + " on part of it"
@@ -60,17 +64,34 @@ func samplesDoubt(samples []Sample, mean, limit float64) string {
 	return fmt.Sprintf("the %d samples here average %s", len(samples), beside(mean, limit))
 }
 
+func compositeDoubt(value, limit float64) string {
+	return "a composite sample here is " + beside(value, limit)
+}
+
+func endDoubt(end End, limit float64) string {
+	value := beside(end.Value, limit)
+	if end.OverRange {
+		value = ">" + value
+	}
+	return fmt.Sprintf("a borehole here stops at %.6g m in soil of %s, and nothing shows how deep that goes", end.Depth, value)
+}
+
 func predDoubt(pred, limit float64) string { return "the predicted value is " + beside(pred, limit) }
 
 func meanDoubt(mean, limit float64) string {
 	return "a small chance of a very high value puts the expected one at " + beside(mean, limit)
 }
 
-// FarDoubt says that a share of a target lies far beyond the sampled ground.
-func FarDoubt(share, distance float64, unit string) string {
+// FarDoubt says that a share of a target lies far beyond the sampled ground. Its depth is "" in a flat run.
+func FarDoubt(share, distance float64, unit, depth string) string {
 	part := "it"
 	if share < 0.995 {
 		part = fmt.Sprintf("%.0f%% of it", 100*share)
+	}
+	if math.IsInf(distance, 1) {
+		return "no borehole was sampled through " + depth
+	} else if depth != "" {
+		return fmt.Sprintf("%s lies far from every borehole that was sampled through %s, up to %s %s from the nearest", part, depth, figure(distance, distance), unit)
 	}
 	return fmt.Sprintf("%s lies far beyond the sampled ground, up to %s %s from the nearest sample", part, figure(distance, distance), unit)
 }

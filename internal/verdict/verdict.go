@@ -3,6 +3,7 @@
 package verdict
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -15,6 +16,14 @@ const (
 	Uncertain = "uncertain"
 	Exceeds   = "exceeds"
 )
+
+// Rank is 0 for Clean, 1 for Uncertain, 2 for Exceeds and NaN for no class.
+func Rank(class string) float64 {
+	if i := slices.Index([]string{Clean, Uncertain, Exceeds}, class); i >= 0 {
+		return float64(i)
+	}
+	return math.NaN()
+}
 
 // Rule is what all targets of a run are judged by.
 type Rule struct {
@@ -37,6 +46,11 @@ type Evidence struct {
 	// FarShare is the part of the target that lies far beyond the sampled ground,
 	// and Distance the greatest from there to the nearest sample.
 	FarShare, Distance float64
+	// Depth, unless it is "", is the target's. Only the boreholes that reach it
+	// count as sampled ground, and Distance is infinite if none does.
+	Depth string
+	// Ends are those of the boreholes in the target, or else of the nearest, if all stop above it.
+	Ends []End
 	// Covariates are those that lie far beyond the samples' range.
 	Covariates []Covariate
 }
@@ -46,13 +60,27 @@ type Evidence struct {
 type Sample struct {
 	Value                float64
 	NonDetect, OverRange bool
+	// Composite is set for one that was mixed from an area.
+	Composite bool
+	// Share, unless it is 0, is the part of a layer's thickness that it was taken from.
+	Share float64
+}
+
+// IsOver reports whether the sample is over a limit, or over range and so may be.
+func (s Sample) IsOver(limit float64) bool { return s.OverRange || s.Value > limit && !s.NonDetect }
+
+// End is a borehole's last sample, and the Depth of its bottom in metres.
+type End struct {
+	Sample
+	Depth float64
 }
 
 // Covariate has a Value on the target, or InPart of it, far outside the samples' Low to High.
+// Or it is a zone that is Unsampled, and Value is the target's share in it.
 type Covariate struct {
-	Name             string
-	Value, Low, High float64
-	InPart           bool
+	Name              string
+	Value, Low, High  float64
+	InPart, Unsampled bool
 }
 
 // Verdict is the judgement of one target.
@@ -123,11 +151,15 @@ func (r Rule) Judge(e Evidence) Verdict {
 
 // doubts lists the reasons not to call a target clean against a limit.
 func (r Rule) doubts(e Evidence, limit float64) (doubts []string) {
+	points := slices.DeleteFunc(slices.Clone(e.Samples), func(s Sample) bool { return s.Composite })
 	if i := slices.IndexFunc(e.Samples, func(s Sample) bool { return s.OverRange }); i >= 0 {
 		// No number of low samples bounds a mean that has such a term.
 		doubts = append(doubts, overRangeDoubt(e.Samples[i].Value))
-	} else if excess := meanExcess(e.Samples, limit); excess > 0 {
-		doubts = append(doubts, samplesDoubt(e.Samples, limit+excess, limit))
+	} else if i := slices.IndexFunc(e.Samples, func(s Sample) bool { return s.Composite && !s.NonDetect && s.Value > limit }); i >= 0 {
+		// It is a mean already, which no low samples beside it undo.
+		doubts = append(doubts, compositeDoubt(e.Samples[i].Value, limit))
+	} else if excess := meanExcess(points, limit); excess > 0 {
+		doubts = append(doubts, samplesDoubt(points, limit+excess, limit))
 	}
 	if e.Pred > limit {
 		doubts = append(doubts, predDoubt(e.Pred, limit))
@@ -135,7 +167,10 @@ func (r Rule) doubts(e Evidence, limit float64) (doubts []string) {
 		doubts = append(doubts, meanDoubt(e.Mean, limit))
 	}
 	if IsFar(e.FarShare) {
-		doubts = append(doubts, FarDoubt(e.FarShare, e.Distance, r.LengthUnit))
+		doubts = append(doubts, FarDoubt(e.FarShare, e.Distance, r.LengthUnit, e.Depth))
+	}
+	if i := slices.IndexFunc(e.Ends, func(end End) bool { return end.IsOver(limit) }); i >= 0 {
+		doubts = append(doubts, endDoubt(e.Ends[i], limit))
 	}
 	if len(e.Covariates) > 0 {
 		doubts = append(doubts, covariateDoubt)
@@ -143,15 +178,17 @@ func (r Rule) doubts(e Evidence, limit float64) (doubts []string) {
 	return doubts
 }
 
-// meanExcess returns how far the samples' plain mean is over the limit. Error
+// meanExcess returns how far the samples' mean is over the limit. Error
 // variances weigh nothing here: they tend to grow with the value, and would
 // discount the very samples that matter. A non-detect is no sign of
 // contamination, so it counts as no more than the limit.
 func meanExcess(samples []Sample, limit float64) (excess float64) {
+	total := 0.0
 	for _, s := range samples {
-		if !s.NonDetect || s.Value < limit {
-			excess += s.Value - limit
+		weight := cmp.Or(s.Share, 1)
+		if total += weight; !s.NonDetect || s.Value < limit {
+			excess += weight * (s.Value - limit)
 		}
 	}
-	return excess / float64(max(1, len(samples)))
+	return excess / cmp.Or(total, 1)
 }

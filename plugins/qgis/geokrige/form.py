@@ -6,8 +6,6 @@ from html import escape
 from typing import Any
 
 from qgis.core import (
-    Qgis,
-    QgsProcessing,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterCrs,
     QgsProcessingParameterDefinition,
@@ -22,19 +20,21 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
+from .compat import ADVANCED, POINTS, POLYGONS, QGIS_VERSION, RASTER, SHAPES, TABLE
 from .description import Command, Option, parameter_id
 
-SOURCE = QgsProcessing.SourceType
 # Tables without geometry may hold their coordinates in columns.
 LAYER_TYPES = {
-    "point_layer": [SOURCE.TypeVectorPoint, SOURCE.TypeVector],
-    "polygon_layer": [SOURCE.TypeVectorPolygon],
-    "table": [SOURCE.TypeVector],
+    "point_layer": [POINTS, TABLE],
+    "polygon_layer": [POLYGONS],
+    "table": [TABLE],
 }
 # An option that takes rasters or fields has a second parameter for the fields.
 FIELD_SUFFIX = "_FIELD"
 # A field parameter cannot name the analytes of a long table, which are cells.
-ANALYTES = "ANALYTES"
+ANALYTES = {"value": "ANALYTES", "secondary": "SECONDARY_ANALYTES"}
+# Polygons and their field of classes, which together make one more --factor.
+ZONES, ZONES_FIELD = "ZONES", "ZONES_FIELD"
 
 
 def parameters(option: Option, command: Command) -> list[QgsProcessingParameterDefinition]:
@@ -44,16 +44,28 @@ def parameters(option: Option, command: Command) -> list[QgsProcessingParameterD
     for parameter, advanced in made:
         parameter.setHelp(_help(option, command, isinstance(parameter, QgsProcessingParameterString)))
         if advanced:
-            parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
-    return [parameter for parameter, _ in made] + ([_analytes(option)] if option.name == "value" else [])
+            parameter.setFlags(parameter.flags() | ADVANCED)
+    further = [_analytes(option)] if option.name in ANALYTES else _zones() if option.name == "factor" else []
+    for parameter in further if option.advanced else []:
+        parameter.setFlags(parameter.flags() | ADVANCED)
+    return [parameter for parameter, _ in made] + further
+
+
+def _zones() -> list[Any]:
+    zones = QgsProcessingParameterFeatureSource(ZONES, "Zones", [POLYGONS], optional=True)
+    zones.setHelp("Polygons of classes that may differ in the value, such as former land use or made ground.")
+    return [zones, QgsProcessingParameterField(ZONES_FIELD, "Class of each zone", None, ZONES,
+                                               QgsProcessingParameterField.DataType.Any, False, True)]
 
 
 def _analytes(value: Option) -> Any:
     label = "Or analytes" if value.repeats else "Or an analyte"
-    parameter = QgsProcessingParameterString(ANALYTES, label + " of a table with a row for each result", optional=True)
+    label = label if value.name == "value" else "Or secondary analytes"
+    parameter = QgsProcessingParameterString(ANALYTES[value.name], label + " of a table with a row for each result",
+                                             optional=True)
     parameter.setHelp("By name, symbol or CAS number." + " Put a semicolon between several." * value.repeats)
     # QGIS 4 need not keep the widgets that are written in Python. Names can be typed there.
-    if Qgis.QGIS_VERSION_INT < 39900:
+    if QGIS_VERSION < 39900:
         parameter.setMetadata({"widget_wrapper": {"class": f"{__package__}.picker.AnalytePicker"}})
     return parameter
 
@@ -66,8 +78,10 @@ def _parameter(o: Option) -> Any:
     optional = not o.required
     if o.kind in LAYER_TYPES:
         return QgsProcessingParameterFeatureSource(o.id, o.label, LAYER_TYPES[o.kind], optional=optional)
+    if o.kind == "shape_layer":
+        return QgsProcessingParameterMultipleLayers(o.id, o.label, SHAPES, optional=optional)
     if o.kind in ("raster", "raster_or_field") and o.repeats:
-        return QgsProcessingParameterMultipleLayers(o.id, o.label, SOURCE.TypeRaster, optional=optional)
+        return QgsProcessingParameterMultipleLayers(o.id, o.label, RASTER, optional=optional)
     if o.kind in ("raster", "raster_or_field"):
         return QgsProcessingParameterRasterLayer(o.id, o.label, optional=optional)
     if o.kind == "field":
