@@ -128,6 +128,9 @@ type Piece struct {
 	// Share is the piece's part of the block's area. Shares add up to 1.
 	Share      float64
 	Covariates []float64
+	// Zone differs between pieces whose values may differ by a jump, as those of
+	// fill and of natural ground do. They are then never averaged before a transform.
+	Zone int
 	// Depth is set by the engine, on the slices that it cuts a layer into.
 	Depth Depth
 }

@@ -122,14 +122,16 @@ func TestZonesAndSourcesExplainASite(t *testing.T) {
 		x, y := 400*random.Float64(), 400*random.Float64()
 		samples += fmt.Sprintf("%.2f,%.2f,%.1f\n", west+x, south+y, truth(x, y)*math.Exp(0.1*random.NormFloat64()))
 	}
+	// The model follows the rise only as far as the samples do.
+	samples += fmt.Sprintf("%v,%v,%.1f\n", west+302, south+300, truth(302, 300))
 	write(t, "samples.csv", samples)
 	write(t, "stack.csv", fmt.Sprintf("x,y\n%v,%v\n", west+300, south+300))
 	write(t, "zones.csv", "WKT,use\n"+square(0, 0, 150)+",fill\n"+square(390, 0, 10)+",tank\n")
-	write(t, "parcels.csv", "WKT\n"+square(130, 130, 40)+"\n"+square(280, 280, 40)+"\n"+square(390, 0, 10)+"\n"+square(370, 0, 10)+"\n")
+	write(t, "parcels.csv", "WKT\n"+square(140, 140, 40)+"\n"+square(280, 280, 40)+"\n"+square(390, 0, 10)+"\n"+square(370, 0, 10)+"\n")
 	const job = "predict samples.csv --value Pb --factor zones.csv|field=use --distance-to stack.csv --parcels parcels.csv --method ked --threshold 5000 --no-report"
 	mention(t, succeed(t, job+" --out out").stdout, "decay from stack")
 	rows := readTable(t, "out/parcels.csv")
-	for k, corner := range []float64{130, 280} {
+	for k, corner := range []float64{140, 280} {
 		var mean float64
 		for i := range 1600 {
 			mean += truth(corner+0.5+float64(i%40), corner+0.5+float64(i/40)) / 1600

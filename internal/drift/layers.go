@@ -50,6 +50,7 @@ func (r *Reader) measureLayers(b *block) (steep bool) {
 // distances, and the block the mean of those distances' terms.
 func (r *Reader) setLayerPieces(b *block, pieces []engine.Piece) {
 	for k := 0; r.parts != nil && k < len(pieces); k++ {
+		pieces[k].Zone = r.partOf[k]
 		for j, z := range r.trend.zonings {
 			z.zero(pieces[k].Covariates)
 			pieces[k].Covariates[r.parts[r.partOf[k]].terms[j]] = 1

@@ -17,6 +17,9 @@ func Nodes(t engine.Target, count int) []engine.Piece {
 	if t.Support.IsPoint() || count <= 1 {
 		return []engine.Piece{{Centre: centre, Share: 1, Covariates: t.Covariates, Depth: t.Support.Depth()}}
 	}
+	if crossesZones(t) {
+		return zoneNodes(t, count)
+	}
 	o := newOutline(t.Support)
 	pieces := o.slices(count)
 	var area float64
