@@ -63,6 +63,9 @@ func AfterJoin(v option.Values, settings survey.Settings, joined *survey.Joined)
 		_, name, _ := option.CutAnalyte(text)
 		return slices.Contains(joined.Unread, name)
 	})
+	if !v.Has(OptAt) && !v.Has(OptComposites) {
+		delete(left, OptDepthUnit)
+	}
 	// Negative values that were kept are still there, and could still be taken for codes.
 	if lab.Negatives(v.Text(OptNegative)) != lab.AsValues {
 		delete(left, OptNegative)
