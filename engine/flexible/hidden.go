@@ -9,7 +9,7 @@ import (
 // drawHidden draws the sill and the trend, and then each hidden score given all
 // the others, so many times over.
 func (c *chain) drawHidden(sweeps int) {
-	if len(c.hidden) == 0 && c.mixed == 0 {
+	if len(c.hidden) == 0 {
 		return
 	}
 	c.drawSill()
@@ -20,7 +20,7 @@ func (c *chain) drawHidden(sweeps int) {
 		for _, i := range c.hidden {
 			miss, variance := c.factor.Miss(i, c.residuals)
 			c.drawScore(i, distuv.Normal{Mu: c.scores[i] - miss, Sigma: c.deviation * math.Sqrt(variance)})
-			score := c.warp.score(c.anchor[i]) + c.offset[i]
+			score := c.warpOf(i).score(c.anchor[i]) + c.offset[i]
 			c.factor.Move(i, score-c.scores[i], c.residuals)
 			c.scores[i] = score
 		}
@@ -42,7 +42,7 @@ func (c *chain) drawScore(i int, law distuv.Normal) {
 			x, deviation := c.warp.logValue(c.scores[i]), c.grain.at(c.knots, c.logs[i])
 			c.anchor[i] = x - side*deviation*c.excess(side*(c.logs[i]-x)/deviation)
 		}
-		c.offset[i] = side * law.Sigma * c.excess(side*(c.warp.score(c.anchor[i])-law.Mu)/law.Sigma)
+		c.offset[i] = side * law.Sigma * c.excess(side*(c.warpOf(i).score(c.anchor[i])-law.Mu)/law.Sigma)
 	case c.isBlurred(i):
 		c.drawBlurred(i, law)
 	}
@@ -91,17 +91,18 @@ func (c *chain) measurement(g *grain, i int, x float64) distuv.Normal {
 // measurement. One suits a large blur, and the other a small one.
 func (c *chain) drawBlurred(i int, law distuv.Normal) {
 	likelihood := func(x float64) float64 { return c.measurement(&c.grain, i, x).LogProb(c.logs[i]) }
-	now, x := likelihood(c.anchor[i]), c.warp.logValue(law.Mu+law.Sigma*c.random.NormFloat64())
+	now, x := likelihood(c.anchor[i]), c.warpOf(i).logValue(law.Mu+law.Sigma*c.random.NormFloat64())
 	if next := likelihood(x); c.accepts(next - now) {
 		c.anchor[i], now = x, next
 	}
 	x = c.anchor[i] + 1.2*c.measurement(&c.grain, i, c.logs[i]).Sigma*c.random.NormFloat64()
-	if c.accepts(c.logDensity(x, law) + likelihood(x) - c.logDensity(c.anchor[i], law) - now) {
+	if c.accepts(c.logDensity(i, x, law) + likelihood(x) - c.logDensity(i, c.anchor[i], law) - now) {
 		c.anchor[i] = x
 	}
 }
 
-// logDensity returns that of the logarithm x, if its score has the given law.
-func (c *chain) logDensity(x float64, law distuv.Normal) float64 {
-	return law.LogProb(c.warp.score(x)) + math.Log(c.warp.slope(x))
+// logDensity returns that of the logarithm x, if sample i's score has the given law.
+func (c *chain) logDensity(i int, x float64, law distuv.Normal) float64 {
+	w := c.warpOf(i)
+	return law.LogProb(w.score(x)) + math.Log(w.slope(x))
 }

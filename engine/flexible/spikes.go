@@ -186,7 +186,7 @@ func (c *chain) drawSpike(i int, law distuv.Normal) {
 	if c.side[i] > 0 {
 		logOdds += math.Log((sizes.Survival(x) + 1e-300) / (law.Survival(c.warp.score(x)) + 1e-300))
 	} else {
-		logOdds += sizes.LogProb(x) - c.logDensity(x, law)
+		logOdds += sizes.LogProb(x) - c.logDensity(i, x, law)
 	}
 	if c.spike[i] = c.random.Float64() < logistic(logOdds); c.spike[i] {
 		c.zones.spikes[zone]++

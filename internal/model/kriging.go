@@ -36,6 +36,8 @@ func (f *fitting) krige(onCells, onParcels estimator, parcelMethod *Method) erro
 		m, err := f.fitFlexible()
 		if err == nil {
 			f.model.cells, f.model.parcels = newFitted(f.Method, onCells.ofFlexible(m)), newFitted(parcelMethod, onParcels.ofFlexible(m))
+			// Local neighbourhoods have seams.
+			f.model.cells.Smooth = !f.exact && f.model.Field.Options.Neighbours == 0
 		}
 		return err
 	}

@@ -45,6 +45,11 @@ type filler[Piece, Values any] interface {
 	fill(piece Piece, predictions []engine.Prediction, diagnostics [][]float64, values *Values)
 }
 
+// shortCut is a filler that picks for itself which of a batch's targets to predict.
+type shortCut[Piece, Values any] interface {
+	fillFrom(Piece, drift.Batch, *Values) error
+}
+
 type numbered[Piece any] struct {
 	piece Piece
 	i     int
@@ -129,6 +134,9 @@ func (l *looper[Piece, Values]) compute(piece Piece, o *outcome[Values]) error {
 	batch, pointArea, err := l.filler.read(piece)
 	if err != nil {
 		return err
+	}
+	if own, ok := l.filler.(shortCut[Piece, Values]); ok {
+		return own.fillFrom(piece, batch, &o.values)
 	}
 	var areas []float64
 	if l.source.Sink != nil {
