@@ -1,13 +1,16 @@
 package flexible
 
 import (
+	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/internal/anamorphosis"
 	"github.com/geokrige/geokrige-gis/engine/internal/block"
 	"github.com/geokrige/geokrige-gis/engine/internal/datum"
+	"github.com/geokrige/geokrige-gis/engine/internal/parallel"
 )
 
 // LeaveOneOut predicts each sample from the others, without drawing again.
@@ -23,13 +26,14 @@ func (p predictor) LeaveOneOut(ctx context.Context) (out []engine.Prediction, er
 		}
 	}
 	out = make([]engine.Prediction, p.samples.Len())
-	for i := range out {
-		x := p.without(i, func(g int, _ float64) part {
-			return part{kriged[g][i].Distribution.Mean, kriged[g][i].Distribution.Spread, kriged[g][i].Within}
-		})
-		out[i] = p.conclude(kriged, i, x.tabulated(), x.constrained)
-	}
-	return out, ctx.Err()
+	return out, parallel.Do(ctx, p.opts.Threads, len(out), func() func(int) {
+		return func(i int) {
+			x := p.without(i, func(g int, _ float64) part {
+				return part{kriged[g][i].Distribution.Mean, kriged[g][i].Distribution.Spread, kriged[g][i].Within}
+			})
+			out[i] = p.conclude(kriged, i, x.tabulated(), x.constrained)
+		}
+	})
 }
 
 // LeaveOut is a quick [Model.LeaveOneOut] of some samples, for a large survey.
@@ -56,8 +60,35 @@ func (m *Model) LeaveOut(samples []int) []engine.Prediction {
 // tabulated is the distribution with quick quantiles, of which a score takes hundreds.
 func (x *mixture) tabulated() engine.Distribution {
 	d := x.distribution()
-	d.Scale = pooled{anamorphosis.New(x.solve, 0), x.members[0].warp.knots}
+	d.Scale = pooled{anamorphosis.New(x.quantiles(), 0), x.members[0].warp.knots}
 	return d
+}
+
+// quantiles returns what solve does, from the scores of some values: those are far
+// cheaper than the values of scores. It halves the gaps in which the scores bend.
+func (x *mixture) quantiles() func(score float64) float64 {
+	const reach, widest, bend = 4.5, 0.8, 0.004
+	type node struct{ log, score float64 }
+	at := func(log float64) node { return node{log, max(-2*reach, min(x.Score(math.Exp(log)), 2*reach))} }
+	nodes := []node{at(math.Log(x.solve(-reach)))}
+	var fill func(lo, hi node, depth int)
+	fill = func(lo, hi node, depth int) {
+		middle := at((lo.log + hi.log) / 2)
+		// Few samples lie far out in a tail.
+		leeway := bend * math.Exp(square(middle.score)/4)
+		if gap := hi.score - lo.score; depth < 9 && (gap > 2*widest || math.Abs(2*middle.score-lo.score-hi.score) > 8*leeway) {
+			fill(lo, middle, depth+1)
+			fill(middle, hi, depth+1)
+			return
+		}
+		nodes = append(nodes, middle, hi)
+	}
+	fill(nodes[0], at(math.Log(x.solve(reach))), 0)
+	return func(score float64) float64 {
+		k, _ := slices.BinarySearchFunc(nodes[1:len(nodes)-1], score, func(n node, s float64) int { return cmp.Compare(n.score, s) })
+		lo, hi := nodes[k], nodes[k+1]
+		return math.Exp(lo.log + (hi.log-lo.log)*max(-1, min((score-lo.score)/max(hi.score-lo.score, 1e-9), 2)))
+	}
 }
 
 // without returns what the members say of sample i from the others. law gives a

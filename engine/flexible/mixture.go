@@ -2,10 +2,12 @@ package flexible
 
 import (
 	"math"
+	"sync"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/internal/simd"
 )
 
 // part is what one member says of a point or a small cell: the normal law of its
@@ -100,8 +102,24 @@ func above(limit, mean, deviation float64) float64 {
 	if deviation == 0 && limit == mean {
 		return 0
 	}
-	return math.Erfc((limit-mean)/(deviation*math.Sqrt2)) / 2
+	switch t := (limit - mean) / deviation; {
+	case t >= 0 && t < tailEnd:
+		return tail().At(t)
+	case t < 0 && t > -tailEnd:
+		return 1 - tail().At(-t)
+	case t < -8.5:
+		return 1
+	default:
+		return math.Erfc(t/math.Sqrt2) / 2
+	}
 }
+
+// tail holds the normal law's, which keeps eight digits up to tailEnd.
+var tail = sync.OnceValue(func() *simd.Table {
+	return simd.NewTable(func(t float64) float64 { return math.Erfc(t/math.Sqrt2) / 2 })
+})
+
+const tailEnd = 4
 
 // pointAbove returns the chance that a point's logarithm is above log.
 func (m *member) pointAbove(log float64, p part, rate float64) (chance float64) {

@@ -57,7 +57,6 @@ func (p *Posterior) Krige(samples engine.Samples, opts kriging.Options) (*Model,
 	if len(p.stored.Teams) == 0 || len(p.stored.Teams[0].Variances) != samples.Len() || len(p.stored.Teams[0].Members[0].Scores) != datum.New(samples).Len() {
 		return nil, engine.InputErrorf("the posterior was not drawn for these %d samples", samples.Len())
 	}
-	opts.Rough = true
 	m := &Model{samples: samples, spots: datum.SpotsOf(samples.X, samples.Y), opts: opts, fence: newFence(samples)}
 	m.tree = neighbour.New(m.spots.X, m.spots.Y)
 	for _, d := range p.stored.Teams {

@@ -12,17 +12,40 @@ import (
 )
 
 const (
-	// order is the number of Chebyshev nodes along each side of an area.
-	order     = 12
-	nodeCount = order * order
-	// separation is how far from an area's middle, in half-diagonals, samples
-	// are near. With it the interpolation is good to about 1e-9 of the sill.
+	// separation is how far from an area's middle, in half-diagonals, samples are near.
 	separation = 1.8
-	// checks targets of every area are also kriged in full, and must agree to
-	// farTolerance of the sill, or of its root.
-	checks       = 8
-	farTolerance = 1e-7
+	// checks targets of every area are also kriged in full.
+	checks = 8
+	// mostOrder bounds the Chebyshev nodes along each side of an area.
+	mostOrder = 12
 )
+
+// farRule has so many Chebyshev nodes on [−1, 1], and the leading coefficients of
+// their Lagrange polynomials. The checks must agree to tolerance of the sill, or of its root.
+type farRule struct {
+	order          int
+	tolerance      float64
+	nodes, leading [mostOrder]float64
+}
+
+// These interpolate to about 1e-9 and 1e-5 of the sill.
+var fineRule, roughRule = newFarRule(mostOrder, 1e-7), newFarRule(6, 3e-4)
+
+func newFarRule(order int, tolerance float64) *farRule {
+	r := &farRule{order: order, tolerance: tolerance}
+	for k := range order {
+		r.nodes[k] = math.Cos(math.Pi * (float64(k) + 0.5) / float64(order))
+	}
+	for k, node := range r.nodes[:order] {
+		r.leading[k] = 1
+		for j, other := range r.nodes[:order] {
+			if j != k {
+				r.leading[k] /= node - other
+			}
+		}
+	}
+	return r
+}
 
 // farField gets global kriging past its n² operations a target.
 //
@@ -32,6 +55,7 @@ const (
 // sample, and φ holds the nodes' interpolation weights and the exact near
 // covariances. So c'Σ⁻¹c = φ'(B'Σ⁻¹B)φ, whose cost does not depend on n.
 type farField struct {
+	*farRule
 	// members are the positions in the batch of the targets still to do.
 	members []int
 	bound   orb.Bound
@@ -54,7 +78,7 @@ type farField struct {
 
 // predictGlobally predicts from all samples, area by area where that pays.
 func (w *worker) predictGlobally(targets []engine.Target, out []engine.Prediction) {
-	if !farFieldPays(len(w.x), 0, len(targets)) || targets[0].Support.IsParcel() || w.data.HasComposites() {
+	if !w.far.pays(len(w.x), 0, len(targets)) || targets[0].Support.IsParcel() || w.data.HasComposites() {
 		w.predictFrom(w.whole, targets, nil, out)
 		return
 	}
@@ -65,28 +89,34 @@ func (w *worker) predictGlobally(targets []engine.Target, out []engine.Predictio
 	w.predictArea(w.far.members, targets, out)
 }
 
-// farFieldCost counts the operations for an area with so many of n samples
+// covarianceCost is that of one sample's with a target, in operations of a product.
+const covarianceCost = 150
+
+// full counts the operations for a target that is kriged from all of n samples.
+func (f *farField) full(n int) float64 { return float64(n) * float64(n+covarianceCost) }
+
+// cost counts the operations for an area with so many of n samples
 // near, and so many targets.
-func farFieldCost(n, near, targets int) float64 {
-	size := float64(nodeCount + near)
-	return float64(nodeCount+checks)*float64(n)*float64(n) + size*size*float64(n+2*targets)
+func (f *farField) cost(n, near, targets int) float64 {
+	size := float64(f.order*f.order + near)
+	return float64(f.order*f.order+checks)*f.full(n) + size*size*float64(n+2*targets) + covarianceCost*float64(near+f.order*f.order/4)*float64(targets)
 }
 
-func farFieldPays(n, near, targets int) bool {
-	return farFieldCost(n, near, targets) < 0.8*float64(targets)*float64(n)*float64(n)
+func (f *farField) pays(n, near, targets int) bool {
+	return f.cost(n, near, targets) < 0.8*float64(targets)*f.full(n)
 }
 
 // predictArea interpolates, halves the area, or falls back to the full product.
 func (w *worker) predictArea(members []int, targets []engine.Target, out []engine.Prediction) {
 	f, n, count := &w.far, len(w.x), len(members)
-	if !farFieldPays(n, 0, count) {
+	if !f.pays(n, 0, count) {
 		w.predictInFull(members, targets, out)
 		return
 	}
 	if f.survey(members, targets) {
 		w.findNear(targets[members[0]].Support)
 		near := len(f.near)
-		if farFieldPays(n, near, count) && farFieldCost(n, near, count) < 2*farFieldCost(n, near*2/3, count/2) {
+		if f.pays(n, near, count) && f.cost(n, near, count) < 2*f.cost(n, near*2/3, count/2) {
 			w.buildBasis(targets[members[0]].Support)
 			if w.interpolate(members, targets, out); !w.passesCheck(members, targets, out) {
 				w.fallbacks.farField.Add(int64(count))
@@ -170,12 +200,13 @@ func (w *worker) findNear(like engine.Support) {
 func (w *worker) buildBasis(like engine.Support) {
 	f, s, n := &w.far, w.whole, len(w.x)
 	f.take(w.Model, f.near)
+	order, nodeCount := f.order, f.order*f.order
 	size := nodeCount + len(f.near)
 	w.rows = reuse.Resize(w.rows, size*n)
 	width, height := like.Size()
 	middle, corner := f.bound.Center(), f.bound.Max
 	for k := range nodeCount {
-		x, y := middle[0]+chebyshev.nodes[k%order]*(corner[0]-middle[0]), middle[1]+chebyshev.nodes[k/order]*(corner[1]-middle[1])
+		x, y := middle[0]+f.nodes[k%order]*(corner[0]-middle[0]), middle[1]+f.nodes[k/order]*(corner[1]-middle[1])
 		row := w.rows[k*n : (k+1)*n]
 		w.covariances(row, &s.places, engine.Cell(x, y, width, height).At(like.Depth()))
 		for _, i := range f.near {
@@ -207,6 +238,7 @@ func (w *worker) buildBasis(like engine.Support) {
 
 func (w *worker) interpolate(members []int, targets []engine.Target, out []engine.Prediction) {
 	f := &w.far
+	order, nodeCount := f.order, f.order*f.order
 	size := nodeCount + len(f.near)
 	for from := 0; from < len(members); from += batch {
 		some := members[from:min(from+batch, len(members))]
@@ -214,9 +246,9 @@ func (w *worker) interpolate(members []int, targets []engine.Target, out []engin
 		for k, i := range some {
 			phi, at := f.phi[k*size:(k+1)*size], targets[i].Support.Centre()
 			across, up := f.weights(0, at[0]), f.weights(1, at[1])
-			for j, v := range up {
-				row := (*[order]float64)(phi[j*order:])
-				for l, u := range across {
+			for j, v := range up[:order] {
+				row := phi[j*order:][:order]
+				for l, u := range across[:len(row)] {
 					row[l] = u * v
 				}
 			}
@@ -242,35 +274,18 @@ func (w *worker) interpolate(members []int, targets []engine.Target, out []engin
 	}
 }
 
-// chebyshev holds the nodes on [−1, 1], and the leading coefficients of their
-// Lagrange polynomials.
-var chebyshev = func() (c struct{ nodes, leading [order]float64 }) {
-	for k := range order {
-		c.nodes[k] = math.Cos(math.Pi * (float64(k) + 0.5) / order)
-	}
-	for k, node := range c.nodes {
-		c.leading[k] = 1
-		for j, other := range c.nodes {
-			if j != k {
-				c.leading[k] /= node - other
-			}
-		}
-	}
-	return c
-}()
-
 // weights returns the Lagrange polynomials at a coordinate on one axis.
-func (f *farField) weights(axis int, at float64) (weights [order]float64) {
+func (f *farField) weights(axis int, at float64) (weights [mostOrder]float64) {
 	var t float64
 	if lo, hi := f.bound.Min[axis], f.bound.Max[axis]; hi > lo {
 		t = 2*(at-lo)/(hi-lo) - 1
 	}
-	weights = chebyshev.leading
-	before, after := 1.0, 1.0
+	weights = f.leading
+	before, after, order := 1.0, 1.0, f.order
 	for k := range order {
 		weights[k] *= before
 		weights[order-1-k] *= after
-		before, after = before*(t-chebyshev.nodes[k]), after*(t-chebyshev.nodes[order-1-k])
+		before, after = before*(t-f.nodes[k]), after*(t-f.nodes[order-1-k])
 	}
 	return weights
 }
@@ -294,7 +309,7 @@ func (w *worker) passesCheck(members []int, targets []engine.Target, out []engin
 	}
 	sill := w.variogram.Sill()
 	for k, full := range w.inFull(picked[:], targets) {
-		if p := &out[picked[k]]; !(math.Abs(p.Value-full.Value) <= farTolerance*math.Sqrt(sill) && math.Abs(p.Variance-full.Variance) <= farTolerance*sill) {
+		if p := &out[picked[k]]; !(math.Abs(p.Value-full.Value) <= f.tolerance*math.Sqrt(sill) && math.Abs(p.Variance-full.Variance) <= f.tolerance*sill) {
 			return false
 		}
 	}

@@ -34,7 +34,8 @@ type Options struct {
 	// SteadyTrend lets neighbourhoods lean on the whole site's slopes, if they
 	// would otherwise extrapolate the covariates wildly.
 	SteadyTrend bool
-	// Rough integrates over blocks to about 1e-3 of the sill, which is several times as fast.
+	// Rough integrates over blocks to about 1e-3 of the sill, and lets a batch move its
+	// targets by 1e-4 of it. That is several times as fast.
 	Rough bool
 	// KeepSpot makes [Model.LeaveOneOut] keep the other samples at a sample's spot.
 	KeepSpot bool

@@ -33,6 +33,9 @@ func (p predictor) NewWorker() engine.Worker {
 		Model: p.model, estimator: p.estimator, blocks: p.model.accuracy.NewIntegrator(p.model.kernel), whole: p.model.whole, sill: p.model.kernel.Sill + p.model.variogram.Nugget,
 		trendRow: make([]float64, terms), beta: make([]float64, terms), projection: make([]float64, terms+1),
 	}
+	if w.far.farRule = fineRule; w.accuracy == block.Rough {
+		w.far.farRule = roughRule
+	}
 	if w.covariance != nil {
 		w.general = w.covariance.NewEvaluator(w.data, w.accuracy)
 		w.sill, w.whole = w.variogram.Nugget+w.general.Column(w.data.Thickness), new(*w.whole)

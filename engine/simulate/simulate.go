@@ -137,9 +137,13 @@ func (s *Simulation) drawWaves(h *share, index int, width float64, samples int) 
 		width = 1
 	}
 	groups := min(h.columns, max(leastGroups/count, (h.columns+largestGroup-1)/largestGroup))
+	perTerm := fineWaves
+	if s.opts.Kriging.Rough {
+		perTerm = max(roughWaves, min(fineWaves, roughWaves*12/(groups*count)))
+	}
 	for g := range groups {
 		fields := (h.columns - g + groups - 1) / groups
-		h.groups = append(h.groups, newWaves(h.model.Variogram(), width, width/math.Sqrt(2*float64(samples)), fields, random))
+		h.groups = append(h.groups, newWaves(h.model.Variogram(), width, width/math.Sqrt(2*float64(samples)), perTerm, fields, random))
 	}
 	for _, c := range s.data.Covariates {
 		var draws []float64

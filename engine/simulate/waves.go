@@ -9,8 +9,9 @@ import (
 	"github.com/geokrige/geokrige-gis/engine/variogram"
 )
 
-// wavesPerTerm is the number of cosines that make up one term of a variogram.
-const wavesPerTerm = 512
+// One term of a variogram is made of so many cosines. Rough kriging, under the
+// dozen variograms of the flexible model, takes fewer for each.
+const fineWaves, roughWaves = 512, 128
 
 // waves are unconditional fields Σ a·cos(ω·s + φ). They share the frequencies ω
 // and differ in the phases φ, so that all come from one matrix product. Averaged
@@ -32,7 +33,7 @@ type waves struct {
 // What kriging leaves unknown lies in the spectrum's tail, and a site's total in
 // its head; plain draws would miss both. So ln|ω| is drawn, one to a stratum,
 // from a logistic law that spans those scales, and the amplitudes make up for it.
-func newWaves(v variogram.Model, width, spacing float64, fields int, random *rand.Rand) *waves {
+func newWaves(v variogram.Model, width, spacing float64, wavesPerTerm, fields int, random *rand.Rand) *waves {
 	w := &waves{fields: fields}
 	if v.Secondary != nil {
 		w.gains = make([][]float64, 1+len(v.Secondary))
@@ -52,9 +53,9 @@ func newWaves(v variogram.Model, width, spacing float64, fields int, random *ran
 			scale = max(scale, min(0.6/t.Nu, 12))
 		}
 		for k := range wavesPerTerm {
-			u := (float64(k) + min(max(random.Float64(), 1e-6), 1-1e-6)) / wavesPerTerm
+			u := (float64(k) + min(max(random.Float64(), 1e-6), 1-1e-6)) / float64(wavesPerTerm)
 			logRadius := middle + scale*math.Log(u/(1-u))
-			power := t.Sill * spectrum(t, math.Exp(logRadius)) * scale / (u * (1 - u)) / wavesPerTerm
+			power := t.Sill * spectrum(t, math.Exp(logRadius)) * scale / (u * (1 - u)) / float64(wavesPerTerm)
 			// Far shorter waves are all the same white noise, but slow to compute.
 			radius := math.Exp(min(logRadius, hi+12))
 			var down float64

@@ -55,6 +55,7 @@ func (f *fitting) drawFlexible() (*flexible.Posterior, error) {
 // fitFlexible is fitKriging under the flexible transform.
 func (f *fitting) fitFlexible() (*flexible.Model, error) {
 	opts := f.krigingOptions()
+	opts.Rough = !f.exact
 	if err := opts.Check(f.samples); err != nil {
 		return nil, err
 	}
