@@ -34,7 +34,7 @@ func (w *worker) isLarge(t *engine.Target) bool {
 		return false
 	}
 	e := w.columns[w.middle]
-	return w.krigers[0].Levels(t.Support) > 1 || w.isUneven(t.Support, e.Column(t.Support.Depth().Thickness())-e.Variance(t.Support))
+	return w.krigers[0].Levels(t.Support) > 1 || w.isUneven(t.Support, e.Column(t.Support.Depth())-e.Variance(t.Support))
 }
 
 // isUneven judges a block by the variance of the scores across it.

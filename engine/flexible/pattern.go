@@ -30,6 +30,9 @@ type pattern struct {
 	// term holds for whole boreholes: whole is the logit of its share of all three, and
 	// wider the log of its range over the long term's.
 	logVertical, whole, wider float64
+	wholeSmooth               bool
+	// swell has the log of a factor on that term at each depth of the profile.
+	swell [mostSwell]float64
 	// logPriors is that of the factor on the covariates' priors.
 	logPriors float64
 	// ties has one for each secondary variable. Patterns share it, so it is never changed.
@@ -53,6 +56,9 @@ const (
 	verticalSpread          = 1.0
 	usualWhole, wholeSpread = -1.2, 1.2
 	widerSpread             = 0.8
+	// The logs of the swell have this deviation, and this correlation from one depth to the next.
+	swellSpread, swellCarried = 0.9, 0.5
+	mostSwell                 = 8
 	// Classes differ by about this many of the field's standard deviations.
 	usualPriors, priorsSpread = 0.8, 0.8
 )
@@ -80,6 +86,10 @@ func (p *pattern) logPrior(t *site) float64 {
 	case math.Exp(p.logVertical) < max(t.thickness, t.deep/50) || reach*math.Exp(p.wider) < min(t.gap, t.span/4):
 		return math.Inf(-1)
 	}
+	prior += logNormal(p.swell[0], 0, swellSpread)
+	for k := 1; k < len(t.swelling); k++ {
+		prior += logNormal(p.swell[k], swellCarried*p.swell[k-1], swellSpread*math.Sqrt(1-swellCarried*swellCarried))
+	}
 	return prior + logNormal(p.logVertical, math.Log(t.deep), verticalSpread) + logNormal(p.whole, usualWhole, wholeSpread) + logNormal(p.wider, 0, widerSpread)
 }
 
@@ -101,7 +111,16 @@ func (p *pattern) model(t *site) variogram.Model {
 		whole.Sill, whole.Range = (1-share)*logistic(p.whole), whole.Range*math.Exp(p.wider)
 		v.Terms[0].Sill, v.Terms[0].Vertical = long.Sill*logistic(-p.whole), math.Exp(p.logVertical)*long.Range/reach
 		v.Terms[1].Sill, v.Terms[1].Vertical = short.Sill*logistic(-p.whole), math.Exp(p.logVertical)/3
+		if p.wholeSmooth {
+			whole.Shape, whole.Nu, whole.Range = variogram.Matern, 1.5, whole.Range*3/4.74
+		}
 		v.Terms = append(v.Terms, whole)
+	}
+	if t.swelling != nil {
+		v.Swell = &variogram.Swell{Term: len(v.Terms) - 1, Depths: t.swelling}
+		for _, log := range p.swell[:len(t.swelling)] {
+			v.Swell.Factors = append(v.Swell.Factors, math.Exp(log))
+		}
 	}
 	return coregionalise(v, t.secondaries, p.ties)
 }
@@ -120,7 +139,7 @@ func (c *chain) set(f *vecchia.Factor, p *pattern, once bool) bool {
 }
 
 func covarianceOf(v variogram.Model) *datum.Covariance {
-	return datum.NewCovariance(v.Nugget, covar.Terms(v.Terms), v.Secondary)
+	return datum.NewCovariance(v.Nugget, covar.Terms(v.Terms), v.Secondary, (*datum.Swell)(v.Swell))
 }
 
 // The moves on a pattern.
@@ -131,6 +150,7 @@ const (
 	moveShort
 	moveVertical
 	moveWhole
+	moveSwell
 	movePriors
 	moveTie
 )
@@ -142,6 +162,9 @@ func (c *chain) moves(round int) (moves []int) {
 	}
 	if c.given == nil && c.deep > 0 {
 		moves = append(moves, moveVertical+round%2)
+	}
+	if c.given == nil && c.swelling != nil {
+		moves = append(moves, moveSwell)
 	}
 	if c.layout.HasPriors() && round%2 == 0 {
 		moves = append(moves, movePriors)
@@ -201,6 +224,12 @@ func (c *chain) propose(move int) pattern {
 	case moveWhole:
 		next.whole += c.jump(2 * scale)
 		next.wider += c.jump(0.6)
+		next.wholeSmooth = next.wholeSmooth != (c.random.IntN(4) == 0)
+	case moveSwell:
+		middle, width, by := c.random.Float64()*float64(len(c.swelling))-0.5, 0.4+c.random.Float64(), c.jump(1.5*scale)
+		for k := range c.swelling {
+			next.swell[k] += by * math.Exp(logNormal(float64(k), middle, width))
+		}
 	case movePriors:
 		next.logPriors += c.jump(0.8)
 	default:

@@ -82,7 +82,7 @@ func scoresOf(ctx context.Context, samples engine.Samples, opts Options) (engine
 	if err != nil {
 		return samples, variogram.Model{}, err
 	}
-	s.teams, s.size = 1, 8
+	s.teams, s.size, s.all.swelling = 1, 8, nil // a model has room for one swell
 	teams, err := s.runTask(ctx, task{plain, 1}, s.all.start(), s.random(0))
 	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return samples, variogram.Model{}, err

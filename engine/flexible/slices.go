@@ -73,7 +73,7 @@ type slicer struct {
 	// rates has, for each member, the block's mean rate under each scatter.
 	rates [][]float64
 
-	// whole holds the cuts of the last spot by the levels between two nodes, before any is held back.
+	// whole holds the cuts of the last spot, before any is held back.
 	shares, whole, cuts, mean, covariance, factor, offsets, errors, lean, pooled []float64
 }
 
@@ -129,23 +129,27 @@ func (s *slicer) cut(e *datum.Evaluator, nodes []engine.Piece, levels int, area 
 		cuts, share := s.cuts[first*levels:][:levels*levels], float64(levels)*nodes[first].Share
 		if first == 0 || math.Abs(nodes[first].Share/nodes[first-1].Share-1) > 1e-3 {
 			s.whole = s.whole[:0]
-			for _, node := range nodes[:levels] {
+			for c := range cuts {
 				// A lattice sum of covariances exceeds their integral by the semivariance
 				// at about a quarter of the lattice's step, and at more of a long step.
-				s.whole = append(s.whole, e.Between(nodes[0].Depth, node.Depth, func(*covar.Part) float64 { return 0 })-
-					e.Between(nodes[0].Depth, node.Depth, func(p *covar.Part) float64 {
-						u := math.Sqrt(share * area * math.Abs(p.Metric[0]*p.Metric[3]-p.Metric[1]*p.Metric[2]))
-						return u * (0.229 + 0.017*u)
-					}))
+				a, b := nodes[c/levels].Depth, nodes[c%levels].Depth
+				if c%levels < c/levels {
+					s.whole = append(s.whole, s.whole[c%levels*levels+c/levels])
+					continue
+				}
+				s.whole = append(s.whole, e.Between(a, b, func(*covar.Part) float64 { return 0 })-e.Between(a, b, func(p *covar.Part) float64 {
+					u := math.Sqrt(share * area * math.Abs(p.Metric[0]*p.Metric[3]-p.Metric[1]*p.Metric[2]))
+					return u * (0.229 + 0.017*u)
+				}))
 			}
 		}
 		kept := 1.0
-		for i := first; i < first+levels && s.whole[0] > 0; i++ {
-			kept = max(0, min(kept, 0.9*s.covariance[i*k+i]/s.whole[0]))
+		for level := range levels {
+			if i, own := first+level, s.whole[level*(levels+1)]; own > 0 {
+				kept = max(0, min(kept, 0.9*s.covariance[i*k+i]/own))
+			}
 		}
-		for c := range cuts {
-			cuts[c] = kept * s.whole[max(c/levels-c%levels, c%levels-c/levels)]
-		}
+		floats.ScaleTo(cuts, kept, s.whole)
 	}
 }
 

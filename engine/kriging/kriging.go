@@ -92,7 +92,7 @@ func Fit(samples engine.Samples, v variogram.Model, opts Options) (*Model, error
 	}
 	if data.Items != nil {
 		m.accuracy = max(m.accuracy, block.Fair)
-		m.covariance, m.squares = datum.NewCovariance(v.Nugget, covar.Terms(v.Terms), v.Secondary), newSquares(data, v, m.neighbours)
+		m.covariance, m.squares = datum.NewCovariance(v.Nugget, covar.Terms(v.Terms), v.Secondary, (*datum.Swell)(v.Swell)), newSquares(data, v, m.neighbours)
 	}
 	if err := m.checkDistinct(); err != nil {
 		return nil, err

@@ -34,7 +34,11 @@ func (w *worker) unseen(slice, layer engine.Depth, fit *trend) float64 {
 	if w.general == nil {
 		return w.variogram.Nugget
 	}
-	return max(0, w.sill-w.general.Column(slice.Thickness())) + w.profileWithinSlices(slice, layer, fit)
+	variance, slices := w.variogram.Nugget+w.general.Usual(layer), max(1, int(math.Round(layer.Thickness()/max(slice.Thickness(), 1e-300))))
+	for k := range slices {
+		variance -= w.general.Column(layer.Slice(k, slices)) / float64(slices)
+	}
+	return max(0, variance) + w.profileWithinSlices(slice, layer, fit)
 }
 
 // profileWithin returns the variance of the mean's profile among usual samples down a layer.

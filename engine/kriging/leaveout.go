@@ -118,7 +118,7 @@ func (w *worker) leaveOutOfWhole(out []engine.Prediction) {
 // ownVariance returns that of a sample's place, and that of the sample less any measurement error.
 func (w *worker) ownVariance(i int, place engine.Support) (ofPlace, ofSample float64) {
 	if w.general == nil {
-		return w.sill, w.sill
+		return w.variogram.Sill(), w.variogram.Sill()
 	}
 	if ofPlace = w.general.Variance(place); place.IsPoint() {
 		return ofPlace + w.variogram.Nugget, ofPlace + w.variogram.Nugget

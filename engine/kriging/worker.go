@@ -30,7 +30,7 @@ type predictor struct {
 func (p predictor) NewWorker() engine.Worker {
 	terms := p.model.terms
 	w := &worker{
-		Model: p.model, estimator: p.estimator, blocks: p.model.accuracy.NewIntegrator(p.model.kernel), whole: p.model.whole, sill: p.model.kernel.Sill + p.model.variogram.Nugget,
+		Model: p.model, estimator: p.estimator, blocks: p.model.accuracy.NewIntegrator(p.model.kernel), whole: p.model.whole,
 		trendRow: make([]float64, terms), beta: make([]float64, terms), projection: make([]float64, terms+1),
 	}
 	if w.far.farRule = fineRule; w.accuracy == block.Rough {
@@ -38,7 +38,7 @@ func (p predictor) NewWorker() engine.Worker {
 	}
 	if w.covariance != nil {
 		w.general = w.covariance.NewEvaluator(w.data, w.accuracy)
-		w.sill, w.whole = w.variogram.Nugget+w.general.Column(w.data.Thickness), new(*w.whole)
+		w.whole = new(*w.whole)
 		w.whole.set, w.own.set, w.far.set, w.atNodes.set = w.general.NewSet(), w.general.NewSet(), w.general.NewSet(), w.general.NewSet()
 		w.whole.set.Take(w.whole.members)
 	}
@@ -51,8 +51,6 @@ type worker struct {
 	blocks    *block.Integrator
 	// whole is the model's, with a set of this worker's own.
 	whole *system
-	// sill is the variance of a usual sample.
-	sill float64
 	// general is nil for plain samples.
 	general *datum.Evaluator
 	atNodes places
@@ -193,11 +191,13 @@ func (w *worker) conclude(out *engine.Prediction, t *engine.Target, fit *trend, 
 	for j := range x {
 		xx, uu, gap = xx+x[j]*x[j], uu+u[j]*u[j], gap+(x[j]-u[j])*(x[j]-u[j])
 	}
-	sill := w.sill
+	sill := w.kernel.Sill + w.variogram.Nugget
+	if w.general != nil && t.Aliquots > 0 {
+		sill = w.variogram.Nugget + w.general.Column(t.Support.Depth())
+	} else if w.general != nil && !t.Support.IsPoint() {
+		sill = w.variogram.Nugget + w.general.Usual(t.Support.Depth())
+	}
 	if t.Aliquots > 0 {
-		if w.general != nil {
-			sill = w.variogram.Nugget + w.general.Column(t.Support.Depth().Thickness())
-		}
 		variance += max(0, sill-variance) / float64(t.Aliquots)
 	}
 	mse := variance - explained + gap

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/paulmach/orb"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/internal/linalg"
@@ -72,6 +73,9 @@ func (a *averager) atDepth(row []float64, d engine.Depth, variable int) {
 			mean := down * complex(row[2*k], row[2*k+1])
 			row[2*k], row[2*k+1] = real(mean), imag(mean)
 		}
+	}
+	if w := a.waves; w.swell != nil {
+		floats.Scale(w.swell.At(d), row[2*w.swollen[0]:2*w.swollen[1]])
 	}
 	if a.waves.gains != nil {
 		for k, gain := range a.waves.gains[variable] {

@@ -45,7 +45,7 @@ func (s *Simulation) condition(ctx context.Context, h *share) error {
 	if err != nil {
 		return err
 	}
-	mixed := datum.NewCovariance(v.Nugget, covar.Terms(v.Terms), v.Secondary).NewEvaluator(d, block.Fair)
+	mixed := datum.NewCovariance(v.Nugget, covar.Terms(v.Terms), v.Secondary, (*datum.Swell)(v.Swell)).NewEvaluator(d, block.Fair)
 	for i, it := range items {
 		row := values[i*h.columns : (i+1)*h.columns]
 		if d.ErrorVariance != nil {

@@ -28,7 +28,9 @@ func TestMomentsAreKrigingsWhateverTheSamples(t *testing.T) {
 	cross := model(0.1, variogram.Term{Shape: "exp", Sill: 0.3, Range: 25}, variogram.Term{Shape: "exp", Range: 10})
 	cross.Secondary = []variogram.Secondary{{Loadings: []float64{-0.8, 0.3}, Nugget: 0.1, CrossNugget: -0.07}}
 	deep := func(shape string) variogram.Model {
-		return model(0.05, variogram.Term{Shape: shape, Sill: 0.3, Range: 40, Nu: 1.5, Vertical: 0.6}, variogram.Term{Shape: "exp", Sill: 0.1, Range: 50})
+		v := model(0.05, variogram.Term{Shape: shape, Sill: 0.3, Range: 40, Nu: 1.5, Vertical: 0.6}, variogram.Term{Shape: "exp", Sill: 0.1, Range: 50})
+		v.Swell = &variogram.Swell{Term: 1, Depths: []float64{0, 0.7, 1.4}, Factors: []float64{0.5, 2, 1}}
+		return v
 	}
 	for name, c := range map[string]struct {
 		samples    engine.Samples

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/geokrige/geokrige-gis/engine/internal/covar"
+	"github.com/geokrige/geokrige-gis/engine/internal/datum"
 	"github.com/geokrige/geokrige-gis/engine/variogram"
 )
 
@@ -21,6 +22,9 @@ type waves struct {
 	frequency [3][]float64
 	// gains has, for each variable, a factor on each wave. It is nil for one variable.
 	gains [][]float64
+	// swell, unless it is nil, holds for the waves from and to swollen.
+	swell   *datum.Swell
+	swollen [2]int
 	// phases has two rows for each wave, a·cos φ and −a·sin φ, and a column for
 	// each of the fields.
 	phases []float64
@@ -46,6 +50,7 @@ func newWaves(v variogram.Model, width, spacing float64, wavesPerTerm, fields in
 		if t.Sill == 0 {
 			continue
 		}
+		first := len(w.frequency[0])
 		metric := covar.New([]covar.Term{covar.Term(t)}).Parts[0].Metric
 		lo, hi := math.Log(min(1, 3*t.Range/width)), math.Log(max(3, 6*t.Range/spacing))
 		middle, scale := (lo+hi)/2, max(1.3, (hi-lo)/4)
@@ -68,6 +73,9 @@ func newWaves(v variogram.Model, width, spacing float64, wavesPerTerm, fields in
 			}
 			sin, cos := math.Sincos(2 * math.Pi * random.Float64())
 			w.add(radius*(cos*metric[0]+sin*metric[2]), radius*(cos*metric[1]+sin*metric[3]), down, math.Sqrt(2*power), random)
+		}
+		if v.Swell != nil && v.Swell.Term == term {
+			w.swell, w.swollen = (*datum.Swell)(v.Swell), [2]int{first, len(w.frequency[0])}
 		}
 		for k, gains := range w.gains {
 			w.gains[k] = append(gains, slices.Repeat(loadings[k:k+1], len(w.frequency[0])-len(gains))...)

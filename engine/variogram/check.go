@@ -29,6 +29,9 @@ func (m Model) Check() error {
 	for i := 0; i < len(m.Secondary) && fault == ""; i++ {
 		fault = m.Secondary[i].fault(m)
 	}
+	if s := m.Swell; s != nil && !s.suits(m) {
+		fault = "the swell needs a term with a sill and no vertical range, and a finite factor at each of its increasing depths"
+	}
 	if fault == "" && len(m.Terms) > maxTerms*(1+len(m.Secondary)) {
 		fault = fmt.Sprintf("too many terms: give at most %d besides the nugget", maxTerms)
 	}
@@ -64,6 +67,14 @@ func (s Secondary) fault(m Model) string {
 		return "a cross nugget exceeds the geometric mean of the two nuggets"
 	}
 	return ""
+}
+
+func (s *Swell) suits(m Model) bool {
+	ok := s.Term >= 0 && s.Term < len(m.Terms) && len(s.Depths) > 0 && len(s.Depths) == len(s.Factors) && floats.Norm(s.Factors, 1) < math.Inf(1)
+	for k := 1; k < len(s.Depths); k++ {
+		ok = ok && s.Depths[k] > s.Depths[k-1]
+	}
+	return ok && m.Terms[s.Term].Vertical == 0 && m.Terms[s.Term].Sill > 0
 }
 
 // faultOf says what is wrong with a number of a model, or returns "".

@@ -44,7 +44,7 @@ func newGeneral(samples engine.Samples, mean *float64) *general {
 }
 
 func (g *general) set(m Model) bool {
-	return g.factor.Set(datum.NewCovariance(m.Nugget, covar.Terms(m.Terms), m.Secondary), 1, false)
+	return g.factor.Set(datum.NewCovariance(m.Nugget, covar.Terms(m.Terms), m.Secondary, (*datum.Swell)(m.Swell)), 1, false)
 }
 
 // squares returns those of the whitened residuals of z, which it overwrites.

@@ -26,6 +26,17 @@ type Model struct {
 	// Secondary has an entry for each of [engine.Samples.Secondary]. With them the
 	// model is a linear model of coregionalisation.
 	Secondary []Secondary
+	// Swell is nil unless a term is stronger at some depths. A SPEC cannot hold it.
+	Swell *Swell
+}
+
+// Swell multiplies the standard deviation of a term that has no vertical range, such
+// as one that makes ground vary most at the depth where fill ends.
+type Swell struct {
+	// Term is an index of [Model.Terms].
+	Term int
+	// The factor follows straight lines between increasing depths, and is flat beyond them.
+	Depths, Factors []float64
 }
 
 // Secondary says how a second variable varies, and how it goes with the first.
@@ -63,6 +74,6 @@ func (m Model) Sill() float64 {
 	return sill
 }
 
-func (m Model) clone() Model { return Model{m.Nugget, slices.Clone(m.Terms), m.Secondary} }
+func (m Model) clone() Model { return Model{m.Nugget, slices.Clone(m.Terms), m.Secondary, m.Swell} }
 
 func (t Term) isAnisotropic() bool { return t.Ratio != 0 && t.Ratio != 1 }

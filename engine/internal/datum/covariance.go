@@ -20,6 +20,9 @@ type Covariance struct {
 	// vertical is the shortest range in depth, or 0 for none; shortest is that across.
 	vertical, shortest float64
 	kinked             bool
+	// swell is nil, or holds for the part swollen of shapes, and ownSwollen of Kernel. Those are otherwise −1.
+	swell               *Swell
+	swollen, ownSwollen int
 	// through holds, by thickness, the kernel of a layer with itself.
 	through sync.Map
 }
@@ -30,11 +33,37 @@ type secondary = struct {
 	Nugget, CrossNugget float64
 }
 
+// Swell has the fields of variogram.Swell.
+type Swell struct {
+	Term            int
+	Depths, Factors []float64
+}
+
+// At returns the mean factor over an interval.
+func (s *Swell) At(d engine.Depth) float64 {
+	factor := s.Factors[0]
+	for k := 1; k < len(s.Depths); k++ {
+		factor += (s.Factors[k] - s.Factors[k-1]) * ramp(s.Depths[k-1], s.Depths[k], d)
+	}
+	return factor
+}
+
+// loading returns that of a part of shapes, for a variable over an interval.
+func (c *Covariance) loading(part, variable int, d engine.Depth) float64 {
+	if part == c.swollen {
+		return c.loadings[part][variable] * c.swell.At(d)
+	}
+	return c.loadings[part][variable]
+}
+
 // NewCovariance takes the parts of a valid variogram.
-func NewCovariance[S ~secondary](nugget float64, terms []covar.Term, others []S) *Covariance {
-	c := &Covariance{Kernel: covar.New(terms), shortest: math.Inf(1)}
+func NewCovariance[S ~secondary](nugget float64, terms []covar.Term, others []S, swell *Swell) *Covariance {
+	c := &Covariance{Kernel: covar.New(terms), shortest: math.Inf(1), swell: swell, swollen: -1, ownSwollen: -1}
 	var shapes []covar.Term
 	for k, t := range terms {
+		if swell != nil && swell.Term == k {
+			c.swollen, c.ownSwollen = len(shapes), len(covar.New(terms[:k]).Parts)
+		}
 		loadings := []float64{math.Sqrt(t.Sill)}
 		for _, other := range others {
 			loadings = append(loadings, secondary(other).Loadings[k])
@@ -88,7 +117,18 @@ func (c *Covariance) order(metres float64) int {
 }
 
 // Through returns the first variable's kernel between two means over one interval.
-func (c *Covariance) Through(thickness float64) *covar.Kernel {
+func (c *Covariance) Through(layer engine.Depth) *covar.Kernel {
+	k := c.throughAny(layer.Thickness())
+	if c.swell == nil {
+		return k
+	}
+	k = &covar.Kernel{Parts: slices.Clone(k.Parts), Sill: k.Sill}
+	more := k.Parts[c.ownSwollen].Sill * (c.swell.At(layer)*c.swell.At(layer) - 1)
+	k.Parts[c.ownSwollen].Sill, k.Sill = k.Parts[c.ownSwollen].Sill+more, k.Sill+more
+	return k
+}
+
+func (c *Covariance) throughAny(thickness float64) *covar.Kernel {
 	if c.vertical == 0 || thickness == 0 {
 		return c.Kernel
 	}
@@ -110,8 +150,11 @@ func (c *Covariance) Through(thickness float64) *covar.Kernel {
 func (e *Evaluator) Between(a, b engine.Depth, apart func(*covar.Part) float64) (sum float64) {
 	r := e.book.of(a, b, e.order(a.Thickness()+b.Thickness()))
 	for i := range e.Kernel.Parts {
-		p := &e.Kernel.Parts[i]
-		sum += p.Sill * r.mean(p, apart(p))
+		p, sill := &e.Kernel.Parts[i], e.Kernel.Parts[i].Sill
+		if i == e.ownSwollen {
+			sill *= e.swell.At(a) * e.swell.At(b)
+		}
+		sum += sill * r.mean(p, apart(p))
 	}
 	return sum
 }

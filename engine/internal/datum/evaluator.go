@@ -14,9 +14,10 @@ type Evaluator struct {
 	blocks *block.Integrator
 	rough  bool
 	book   ruleBook
-	// layers integrates a block with itself, and columns holds a sample's variance, by thickness.
-	layers  map[float64]*block.Integrator
-	columns map[float64]float64
+	// layers integrates a block with itself, and columns holds a sample's variance, by interval.
+	layers  map[engine.Depth]*block.Integrator
+	columns map[engine.Depth]float64
+	usual   *usual
 	// details holds composites' nodes at the finer levels.
 	details      map[detail]*nodes
 	correlations []float64
@@ -32,32 +33,51 @@ type detail struct {
 func (c *Covariance) NewEvaluator(d *Data, accuracy block.Accuracy) *Evaluator {
 	return &Evaluator{
 		Covariance: c, data: d, blocks: accuracy.NewIntegrator(c.shapes), rough: accuracy == block.Rough, book: ruleBook{},
-		layers: map[float64]*block.Integrator{}, columns: map[float64]float64{}, details: map[detail]*nodes{},
+		layers: map[engine.Depth]*block.Integrator{}, columns: map[engine.Depth]float64{}, details: map[detail]*nodes{},
 	}
 }
 
-// Column returns the first variable's variance, without the nugget, in a sample of some thickness.
-func (e *Evaluator) Column(thickness float64) float64 {
-	variance, known := e.columns[thickness]
+// Column returns the first variable's variance, without the nugget, in a sample over an interval.
+func (e *Evaluator) Column(d engine.Depth) float64 {
+	variance, known := e.columns[d]
 	if !known {
-		layer := engine.Depth{Bottom: thickness}
-		variance = e.Between(layer, layer, func(*covar.Part) float64 { return 0 })
-		e.columns[thickness] = variance
+		variance = e.Between(d, d, func(*covar.Part) float64 { return 0 })
+		e.columns[d] = variance
 	}
 	return variance
 }
 
+// Usual returns the mean of Column over samples of the usual thickness, all down a layer.
+func (e *Evaluator) Usual(layer engine.Depth) (variance float64) {
+	if e.usual != nil && e.usual.layer == layer {
+		return e.usual.variance
+	}
+	count, half := e.data.Slices(layer, 16), e.data.Thickness/2
+	for k := range count {
+		middle := layer.Slice(k, count).Middle()
+		variance += e.Column(engine.Depth{Top: middle - half, Bottom: middle + half}) / float64(count)
+	}
+	e.usual = &usual{layer, variance}
+	return variance
+}
+
+type usual struct {
+	layer    engine.Depth
+	variance float64
+}
+
 // Variance returns that of the first variable's mean on a support, without the nugget.
 func (e *Evaluator) Variance(s engine.Support) float64 {
-	thickness := s.Depth().Thickness()
 	if s.IsPoint() {
-		return e.Column(thickness)
+		return e.Column(s.Depth())
 	}
-	if e.layers[thickness] == nil {
-		e.layers[thickness] = block.NewIntegrator(e.Through(thickness))
+	blocks := e.layers[s.Depth()]
+	if blocks == nil {
+		blocks = block.NewIntegrator(e.Through(s.Depth()))
+		e.layers[s.Depth()] = blocks
 	}
-	e.layers[thickness].Set(s)
-	return e.layers[thickness].Variance()
+	blocks.Set(s)
+	return blocks.Variance()
 }
 
 // nodes are weighted points, each over an interval.
@@ -89,7 +109,7 @@ func (e *Evaluator) add(n *nodes, it *Item, level int) {
 	for k, weight := range points.weights {
 		n.x, n.y, n.depths = append(n.x, it.X+points.dx[k]), append(n.y, it.Y+points.dy[k]), append(n.depths, it.Depth)
 		for p, loadings := range e.loadings {
-			if n.loadings[p] = append(n.loadings[p], weight*loadings[it.Variable]); loadings[it.Variable] == 0 {
+			if n.loadings[p] = append(n.loadings[p], weight*e.loading(p, it.Variable, it.Depth)); loadings[it.Variable] == 0 {
 				continue
 			}
 			if n.spans[p][1] == 0 {
@@ -127,7 +147,7 @@ func (e *Evaluator) rulesOf(n *nodes, to engine.Depth) *ruleRows {
 func (e *Evaluator) overNodes(dst []float64, n *nodes, depth engine.Depth, variable int) {
 	clear(dst)
 	for p, span := range n.spans {
-		from, to, own := span[0], min(span[1], len(dst)), e.loadings[p][variable]
+		from, to, own := span[0], min(span[1], len(dst)), e.loading(p, variable, depth)
 		if own == 0 || from >= to {
 			continue
 		}

@@ -27,9 +27,9 @@ type lags struct {
 
 // Pairer makes and evaluates pairs for one goroutine.
 type Pairer struct {
-	book          ruleBook
-	across        points
-	u, values, of []float64
+	book                    ruleBook
+	across                  points
+	u, values, of, loadings []float64
 }
 
 // NewPairs returns those of some of the data.
@@ -46,7 +46,11 @@ func (w *Pairer) NewPairs(d *Data, members []int32) *Pairs {
 	}
 	for a := range p.items {
 		for b := a; b < len(p.items); b++ {
-			p.add(w.between(&p.items[a], &p.items[b]), w.book.of(p.items[a].Depth, p.items[b].Depth, order))
+			one, other, nodes := &p.items[a], &p.items[b], order
+			if one.X != other.X || one.Y != other.Y {
+				nodes = max(1, order-1) // the covariance of two spots has no corner
+			}
+			p.add(w.between(one, other), w.book.of(one.Depth, other.Depth, nodes))
 		}
 	}
 	for _, it := range p.items {
@@ -114,18 +118,23 @@ func (w *Pairer) between(a, b *Item) points {
 // apart. It sets within, for each composite, to the variance of its aliquots about their own mean.
 func (w *Pairer) Fill(upper []float64, stride int, within []float64, p *Pairs, c *Covariance) {
 	clear(within)
-	for part, loadings := range c.loadings {
+	for part := range c.loadings {
+		w.loadings = w.loadings[:0]
+		for _, it := range p.items {
+			w.loadings = append(w.loadings, c.loading(part, it.Variable, it.Depth))
+		}
 		means := w.means(p, c, part)
-		for a, it := range p.items {
-			row, others := upper[a*stride+a:], p.items[a:]
-			for b := range others {
-				row[b] += loadings[it.Variable] * loadings[others[b].Variable] * means[b]
+		for a, own := range w.loadings {
+			others := w.loadings[a:]
+			row, some := upper[a*stride+a:][:len(others)], means[:len(others)]
+			for b, other := range others {
+				row[b] += own * other * some[b]
 			}
 			means = means[len(others):]
 		}
 		for a, it := range p.items {
 			if it.Mix != nil {
-				within[a], means = within[a]+loadings[0]*loadings[0]*means[0], means[1:]
+				within[a], means = within[a]+w.loadings[a]*w.loadings[a]*means[0], means[1:]
 			}
 		}
 	}

@@ -158,5 +158,5 @@ func (e *Evaluator) AliquotError(it Item) float64 {
 
 // Within returns the variance of samples about a block's mean, each over the block's whole interval.
 func (e *Evaluator) Within(block engine.Support) float64 {
-	return max(0, e.nuggets[0][0]+e.Column(block.Depth().Thickness())-e.Variance(block))
+	return max(0, e.nuggets[0][0]+e.Column(block.Depth())-e.Variance(block))
 }

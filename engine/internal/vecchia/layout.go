@@ -21,7 +21,7 @@ const (
 	firstRound   = 96
 	clumpSize    = 16
 	// Samples that are not plain take more parents, as many of those share a spot.
-	plainParents, otherParents = 28, 40
+	plainParents, otherParents = 28, 34
 	// Up to keptPairs samples, the geometry of their pairs is worked out only once.
 	keptPairs = 2000
 )
