@@ -27,8 +27,8 @@ type Model struct {
 	middle int
 	blocks blockPlan
 	fence  fence
-	// patch is the side of the least block over which the rate of spikes changes much.
-	patch float64
+	// spiked is set if any member has spikes.
+	spiked bool
 }
 
 var (
@@ -70,12 +70,7 @@ func (p *Posterior) Krige(samples engine.Samples, opts kriging.Options) (*Model,
 		return cmp.Compare(a.kriging.Variogram().PracticalRange(), b.kriging.Variogram().PracticalRange())
 	})
 	m.middle = slices.Index(m.teams, byRange[len(byRange)/2])
-	m.blocks, m.patch = m.planBlocks(), math.Inf(1)
-	for _, one := range m.members {
-		for _, s := range one.Scatters {
-			m.patch = min(m.patch, 0.5/math.Hypot(s.Zoning.Cos, s.Zoning.Sin))
-		}
-	}
+	m.blocks, m.spiked = m.planBlocks(), slices.ContainsFunc(m.members, func(one *member) bool { return len(one.Scatters) > 0 })
 	return m, nil
 }
 

@@ -25,7 +25,8 @@ const (
 	evenEnough, evenAtSample = 0.25, 0.06
 	// One that is wider than this share of the way to its fourth nearest sample
 	// must also have its mean confirmed by four points inside, to within tolerance.
-	narrowCell, tolerance = 1.0 / 8, 0.015
+	// So must every parcel, and to within this share of its standard error too.
+	narrowCell, tolerance, parcelTolerance = 1.0 / 8, 0.015, 0.008
 )
 
 // isLarge reports whether a parcel is sure to need slices, and no exact integrals besides.
@@ -39,10 +40,8 @@ func (w *worker) isLarge(t *engine.Target) bool {
 
 // isUneven judges a block by the variance of the scores across it.
 func (w *worker) isUneven(s engine.Support, within float64) bool {
-	if width, height := s.Size(); s.IsParcel() && max(width, height) > w.patch {
-		return true
-	}
-	return within > evenEnough || within > evenAtSample && w.samplesIn(s.Polygons().Bound()) > 0
+	// The rate of spikes changes across a parcel.
+	return s.IsParcel() && w.spiked || within > evenEnough || within > evenAtSample && w.samplesIn(s.Polygons().Bound()) > 0
 }
 
 // markUneven sets uneven for the targets of the kriged batch whose mean does not
@@ -72,12 +71,15 @@ func (w *worker) markUneven(targets []engine.Target) {
 	}
 	// The points show the flank of a hot spot, which is far steeper than the
 	// variogram expects, and its top, which is flatter.
-	kriged, means := make([]engine.Prediction, len(w.probes)), make([][2]float64, len(probed))
+	kriged, means := make([]engine.Prediction, len(w.probes)), make([][3]float64, len(probed))
 	for g := 0; g < len(w.teams); g += 1 + len(w.teams)/5 {
 		w.krigers[g].Predict(w.probes, kriged)
 		for _, m := range w.teams[g].members[:min(4, len(w.teams[g].members))] {
 			for k, i := range probed {
 				means[k][0] += m.meanOf(&w.kriged[g][i], w.kriged[g][i].Within)
+				higher := w.kriged[g][i]
+				higher.Distribution.Mean += higher.Distribution.Spread
+				means[k][2] += m.meanOf(&higher, higher.Within)
 				down := w.nuggetOf(g, targets[i].Support) - w.blocks.nuggets[g]
 				for j := range 4 {
 					means[k][1] += m.meanOf(&kriged[4*k+j], down) / 4
@@ -86,7 +88,8 @@ func (w *worker) markUneven(targets []engine.Target) {
 		}
 	}
 	for k, i := range probed {
-		w.uneven[i] = math.Abs(means[k][0]/means[k][1]-1) > tolerance
+		off := math.Abs(means[k][0] - means[k][1])
+		w.uneven[i] = off > tolerance*means[k][1] || targets[i].Support.IsParcel() && off > parcelTolerance*(means[k][2]-means[k][0])
 	}
 }
 

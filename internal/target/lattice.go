@@ -16,7 +16,7 @@ import (
 
 // Away from the samples a map is smooth, so most of its cells follow from a few.
 // A square of cells is predicted at its corners, the middles of its sides and its
-// centre, and filled from the biquadratic through those, if that meets two more
+// centre, and filled from the biquadratic through those, if that meets four more
 // predictions inside it. Otherwise it is quartered. Squares lie on the whole grid,
 // so they do not depend on the tiles.
 const (
@@ -140,11 +140,13 @@ func (l *lattice) each(s square, visit func(col, row, i int) bool) (all bool) {
 }
 
 // nodes returns the padded cells that a square is interpolated from, and then those that check it.
-func (l *lattice) nodes(s square) (nodes [11]int) {
+func (l *lattice) nodes(s square) (nodes [13]int) {
 	for k := range 9 {
 		nodes[k] = l.index(s.col+k%3*s.side/2, s.row+k/3*s.side/2)
 	}
-	nodes[9], nodes[10] = l.index(s.col+s.side/4, s.row+s.side/4), l.index(s.col+3*s.side/4, s.row+s.side/4)
+	for k := range 4 {
+		nodes[9+k] = l.index(s.col+(1+k%2*2)*s.side/4, s.row+(1+k/2*2)*s.side/4)
+	}
 	return nodes
 }
 
@@ -284,7 +286,7 @@ func (l *lattice) passes(s square) bool {
 		}
 	}
 	for c, check := range nodes[9:] {
-		u, v, exact := quadratic(1+2*c, 4), quadratic(1, 4), l.row(check)
+		u, v, exact := quadratic(1+c%2*2, 4), quadratic(1+c/2*2, 4), l.row(check)
 		for k := range exact {
 			var log float64
 			for j, node := range nodes[:9] {
