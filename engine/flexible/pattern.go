@@ -26,13 +26,14 @@ type pattern struct {
 	// stretch has twice the major axis' azimuth for its angle, and the log of
 	// the axes' ratio for its length.
 	stretch [2]float64
-	// With depths, logVertical is that of both terms' practical range downwards. A third
-	// term holds for whole boreholes: whole is the logit of its share of all three, and
-	// wider the log of its range over the long term's.
-	logVertical, whole, wider float64
-	wholeSmooth               bool
-	// swell has the log of a factor on that term at each depth of the profile.
-	swell [mostSwell]float64
+	// With depths, logVertical holds those of the long and the short term's practical ranges
+	// downwards. A third term holds for whole boreholes: whole is the logit of its share of
+	// all three, and wider the log of its range over the long term's.
+	logVertical  [2]float64
+	whole, wider float64
+	wholeSmooth  bool
+	// swell has the log of a factor on each of the three, at some depths of the profile.
+	swell [3][mostSwell]float64
 	// logPriors is that of the factor on the covariates' priors.
 	logPriors float64
 	// ties has one for each secondary variable. Patterns share it, so it is never changed.
@@ -56,12 +57,17 @@ const (
 	verticalSpread          = 1.0
 	usualWhole, wholeSpread = -1.2, 1.2
 	widerSpread             = 0.8
-	// The logs of the swell have this deviation, and this correlation from one depth to the next.
-	swellSpread, swellCarried = 0.9, 0.5
-	mostSwell                 = 8
+	// The terms' swells have a part in common, and each its own. Both have this correlation from one depth to the next.
+	commonSwell, swellCarried = 0.4, 0.7
+	// A borehole shows the short term, whatever its range across.
+	deepShorter, deepShorterSpread = -2.2, 1.2
+	mostSwell                      = 6
 	// Classes differ by about this many of the field's standard deviations.
 	usualPriors, priorsSpread = 0.8, 0.8
 )
+
+// ownSwell is the deviation of each term's own part.
+var ownSwell = [3]float64{0.4, 0.3, 0.9}
 
 func logistic(x float64) float64 { return 1 / (1 + math.Exp(-x)) }
 
@@ -75,22 +81,37 @@ func (p *pattern) logPrior(t *site) float64 {
 	}
 	a, b := nuggetA+t.mixed*(mixedNuggetA-nuggetA), nuggetB+t.mixed*(mixedNuggetB-nuggetB)
 	prior := logNormal(p.logReach, math.Log(usualReach*t.span), reachSpread) + a*math.Log(share) + b*math.Log(1-share) +
-		logNormal(p.short, usualShort, shortSpread) + logNormal(p.shorter, usualShorter, shorterSpread) - 2.5*math.Log1p(square(logRatio/stretchSpread)/3) +
+		logNormal(p.short, usualShort, shortSpread) - 2.5*math.Log1p(square(logRatio/stretchSpread)/3) +
 		logNormal(p.logPriors, math.Log(usualPriors), priorsSpread)
 	for _, tie := range p.ties {
 		prior += tie.logPrior()
 	}
 	switch {
 	case t.deep == 0:
-		return prior
-	case math.Exp(p.logVertical) < max(t.thickness, t.deep/50) || reach*math.Exp(p.wider) < min(t.gap, t.span/4):
+		return prior + logNormal(p.shorter, usualShorter, shorterSpread)
+	case math.Exp(min(p.logVertical[0], p.logVertical[1])) < max(t.thickness, t.deep/50) || reach*math.Exp(p.wider) < min(t.gap, t.span/4):
 		return math.Inf(-1)
 	}
-	prior += logNormal(p.swell[0], 0, swellSpread)
-	for k := 1; k < len(t.swelling); k++ {
-		prior += logNormal(p.swell[k], swellCarried*p.swell[k-1], swellSpread*math.Sqrt(1-swellCarried*swellCarried))
+	return prior + p.logPriorOfSwell(len(t.swelling)) + logNormal(p.shorter, deepShorter, deepShorterSpread) +
+		logNormal(p.logVertical[0], math.Log(t.deep), verticalSpread) + logNormal(p.logVertical[1], p.logVertical[0], verticalSpread) +
+		logNormal(p.whole, usualWhole, wholeSpread) + logNormal(p.wider, 0, widerSpread)
+}
+
+// logPriorOfSwell has the common part integrated out.
+func (p *pattern) logPriorOfSwell(depths int) (prior float64) {
+	for k := range depths {
+		var squares, pull float64
+		precision := 1 / square(commonSwell)
+		for term, own := range ownSwell {
+			step := p.swell[term][k]
+			if k > 0 {
+				step = (step - swellCarried*p.swell[term][k-1]) / math.Sqrt(1-swellCarried*swellCarried)
+			}
+			squares, pull, precision = squares+square(step/own), pull+step/square(own), precision+1/square(own)
+		}
+		prior -= (squares - pull*pull/precision) / 2
 	}
-	return prior + logNormal(p.logVertical, math.Log(t.deep), verticalSpread) + logNormal(p.whole, usualWhole, wholeSpread) + logNormal(p.wider, 0, widerSpread)
+	return prior
 }
 
 func (p *pattern) model(t *site) variogram.Model {
@@ -109,17 +130,19 @@ func (p *pattern) model(t *site) variogram.Model {
 	v := variogram.Model{Nugget: share, Terms: []variogram.Term{long, short}}
 	if t.deep > 0 {
 		whole.Sill, whole.Range = (1-share)*logistic(p.whole), whole.Range*math.Exp(p.wider)
-		v.Terms[0].Sill, v.Terms[0].Vertical = long.Sill*logistic(-p.whole), math.Exp(p.logVertical)*long.Range/reach
-		v.Terms[1].Sill, v.Terms[1].Vertical = short.Sill*logistic(-p.whole), math.Exp(p.logVertical)/3
+		v.Terms[0].Sill, v.Terms[0].Vertical = long.Sill*logistic(-p.whole), math.Exp(p.logVertical[0])*long.Range/reach
+		v.Terms[1].Sill, v.Terms[1].Vertical = short.Sill*logistic(-p.whole), math.Exp(p.logVertical[1])/3
 		if p.wholeSmooth {
 			whole.Shape, whole.Nu, whole.Range = variogram.Matern, 1.5, whole.Range*3/4.74
 		}
 		v.Terms = append(v.Terms, whole)
 	}
 	if t.swelling != nil {
-		v.Swell = &variogram.Swell{Term: len(v.Terms) - 1, Depths: t.swelling}
-		for _, log := range p.swell[:len(t.swelling)] {
-			v.Swell.Factors = append(v.Swell.Factors, math.Exp(log))
+		v.Swell = &variogram.Swell{Depths: t.swelling, Factors: make([][]float64, len(p.swell))}
+		for term, logs := range p.swell {
+			for _, log := range logs[:len(t.swelling)] {
+				v.Swell.Factors[term] = append(v.Swell.Factors[term], math.Exp(log))
+			}
 		}
 	}
 	return coregionalise(v, t.secondaries, p.ties)
@@ -161,10 +184,11 @@ func (c *chain) moves(round int) (moves []int) {
 		moves = []int{moveReach, moveShape + round%3}
 	}
 	if c.given == nil && c.deep > 0 {
-		moves = append(moves, moveVertical+round%2)
+		// Boreholes have more numbers to draw, so these take turns.
+		moves = []int{[]int{moveReach, moveShort}[round%2], []int{moveVertical, moveWhole, moveShape, moveVertical, moveWhole, moveStretch}[round%6]}
 	}
 	if c.given == nil && c.swelling != nil {
-		moves = append(moves, moveSwell)
+		moves = append(moves, moveSwell, moveSwell)
 	}
 	if c.layout.HasPriors() && round%2 == 0 {
 		moves = append(moves, movePriors)
@@ -216,19 +240,26 @@ func (c *chain) propose(move int) pattern {
 		next.stretch[0] += c.jump(0.5 * scale)
 		next.stretch[1] += c.jump(0.5 * scale)
 	case moveShort:
+		if c.deep > 0 {
+			next.short, next.shorter = next.short+c.jump(2*scale), next.shorter+c.jump(1)
+			break
+		}
 		next.short += c.jump(1.5)
 		next.shorter += c.jump(0.5)
 	case moveVertical:
 		by := c.jump(scale)
-		next.logVertical, next.nugget = next.logVertical+by, next.nugget+by*c.random.Float64()
+		next.logVertical[0], next.logVertical[1], next.nugget = next.logVertical[0]+c.jump(1.5*scale), next.logVertical[1]+by, next.nugget+by*c.random.Float64()
 	case moveWhole:
 		next.whole += c.jump(2 * scale)
 		next.wider += c.jump(0.6)
 		next.wholeSmooth = next.wholeSmooth != (c.random.IntN(4) == 0)
 	case moveSwell:
-		middle, width, by := c.random.Float64()*float64(len(c.swelling))-0.5, 0.4+c.random.Float64(), c.jump(1.5*scale)
-		for k := range c.swelling {
-			next.swell[k] += by * math.Exp(logNormal(float64(k), middle, width))
+		// It swells one term, the two that reach far, or all.
+		middle, width, by := c.random.Float64()*float64(len(c.swelling)+1)-1, 0.6+1.5*c.random.Float64(), c.jump(scale)
+		for term, weight := range [][3]float64{{1, 0, 0}, {0, 0.7, 0}, {0, 0, 2}, {1, 0, 1}, {0.7, 0.7, 0.7}}[c.random.IntN(5)] {
+			for k := range c.swelling {
+				next.swell[term][k] += weight * by * math.Exp(logNormal(float64(k), middle, width))
+			}
 		}
 	case movePriors:
 		next.logPriors += c.jump(0.8)

@@ -35,7 +35,7 @@ type site struct {
 	// bands are the depths at which the rate of spikes may change.
 	deep, thickness float64
 	bands           []float64
-	// swelling has the depths at which the term for whole boreholes has a strength of its own, or is nil.
+	// swelling has the depths at which each term has a strength of its own, or is nil.
 	swelling []float64
 	// mixed is the share of the samples that are composites.
 	mixed float64
@@ -101,11 +101,11 @@ func (t *site) measureDepths(s engine.Samples) {
 		top, bottom = min(top, d.Top), max(bottom, d.Bottom)
 	}
 	t.deep, t.thickness = max(0, bottom-top), datum.UsualThickness(s.Depths)
-	if t.deep > 0 && s.Profile != nil {
-		t.swelling = s.Profile[:min(len(s.Profile), mostSwell)]
-	}
-	for k := 1; k < len(s.Profile); k++ {
-		t.bands = append(t.bands, (s.Profile[k-1]+s.Profile[k])/2)
+	count := min(len(s.Profile), mostSwell)
+	for k := 0; k < count && t.deep > 0; k++ {
+		if t.swelling = append(t.swelling, s.Profile[k*(len(s.Profile)-1)/(count-1)]); k > 0 {
+			t.bands = append(t.bands, (t.swelling[k-1]+t.swelling[k])/2)
+		}
 	}
 }
 

@@ -111,10 +111,10 @@ func directMean(v variogram.Model, a, b engine.Support) (sum float64) {
 	ys, wy := axis(a.Centre()[1]-b.Centre()[1], ah, bh)
 	ds, wd := axis(a.Depth().Middle()-b.Depth().Middle(), a.Depth().Thickness(), b.Depth().Thickness())
 	for index, term := range v.Terms {
-		if s := v.Swell; s != nil && s.Term == index {
+		if s := v.Swell; s != nil {
 			// One straight line spans all the depths.
-			slope := (s.Factors[1] - s.Factors[0]) / s.Depths[1]
-			term.Sill *= (s.Factors[0] + slope*a.Depth().Middle()) * (s.Factors[0] + slope*b.Depth().Middle())
+			slope := (s.Factors[index][1] - s.Factors[index][0]) / s.Depths[1]
+			term.Sill *= (s.Factors[index][0] + slope*a.Depth().Middle()) * (s.Factors[index][0] + slope*b.Depth().Middle())
 		}
 		for k, down := range ds {
 			for i, x := range xs {
@@ -185,7 +185,7 @@ func TestSupportsEqualADirectComputation(t *testing.T) {
 	} {
 		m := fit(t, c.samples, c.spec, kriging.Options{})
 		if v := m.Variogram(); len(v.Terms) == 2 {
-			v.Swell = &variogram.Swell{Term: 1, Depths: []float64{0, 3}, Factors: []float64{2, 0.2}}
+			v.Swell = &variogram.Swell{Depths: []float64{0, 3}, Factors: [][]float64{{0.8, 1.5}, {2, 0.2}}}
 			m = mustFit(t, c.samples, v, kriging.Options{})
 		}
 		for i, target := range c.targets {

@@ -74,8 +74,9 @@ func (a *averager) atDepth(row []float64, d engine.Depth, variable int) {
 			row[2*k], row[2*k+1] = real(mean), imag(mean)
 		}
 	}
-	if w := a.waves; w.swell != nil {
-		floats.Scale(w.swell.At(d), row[2*w.swollen[0]:2*w.swollen[1]])
+	for term, from, w := 0, 0, a.waves; w.swell != nil && term < len(w.ends); term++ {
+		floats.Scale(w.swell.At(term, d), row[2*from:2*w.ends[term]])
+		from = w.ends[term]
 	}
 	if a.waves.gains != nil {
 		for k, gain := range a.waves.gains[variable] {

@@ -29,7 +29,7 @@ func TestMomentsAreKrigingsWhateverTheSamples(t *testing.T) {
 	cross.Secondary = []variogram.Secondary{{Loadings: []float64{-0.8, 0.3}, Nugget: 0.1, CrossNugget: -0.07}}
 	deep := func(shape string) variogram.Model {
 		v := model(0.05, variogram.Term{Shape: shape, Sill: 0.3, Range: 40, Nu: 1.5, Vertical: 0.6}, variogram.Term{Shape: "exp", Sill: 0.1, Range: 50})
-		v.Swell = &variogram.Swell{Term: 1, Depths: []float64{0, 0.7, 1.4}, Factors: []float64{0.5, 2, 1}}
+		v.Swell = &variogram.Swell{Depths: []float64{0, 0.7, 1.4}, Factors: [][]float64{{1.3, 1, 0.6}, {0.5, 2, 1}}}
 		return v
 	}
 	for name, c := range map[string]struct {

@@ -22,9 +22,9 @@ type waves struct {
 	frequency [3][]float64
 	// gains has, for each variable, a factor on each wave. It is nil for one variable.
 	gains [][]float64
-	// swell, unless it is nil, holds for the waves from and to swollen.
-	swell   *datum.Swell
-	swollen [2]int
+	// swell may be nil. ends has the number of waves up to the end of each term.
+	swell *datum.Swell
+	ends  []int
 	// phases has two rows for each wave, a·cos φ and −a·sin φ, and a column for
 	// each of the fields.
 	phases []float64
@@ -38,7 +38,7 @@ type waves struct {
 // its head; plain draws would miss both. So ln|ω| is drawn, one to a stratum,
 // from a logistic law that spans those scales, and the amplitudes make up for it.
 func newWaves(v variogram.Model, width, spacing float64, wavesPerTerm, fields int, random *rand.Rand) *waves {
-	w := &waves{fields: fields}
+	w := &waves{fields: fields, swell: (*datum.Swell)(v.Swell), ends: make([]int, len(v.Terms))}
 	if v.Secondary != nil {
 		w.gains = make([][]float64, 1+len(v.Secondary))
 	}
@@ -47,10 +47,9 @@ func newWaves(v variogram.Model, width, spacing float64, wavesPerTerm, fields in
 		for _, other := range v.Secondary {
 			loadings, t.Sill = append(loadings, other.Loadings[term]), 1
 		}
-		if t.Sill == 0 {
+		if w.ends[term] = len(w.frequency[0]); t.Sill == 0 {
 			continue
 		}
-		first := len(w.frequency[0])
 		metric := covar.New([]covar.Term{covar.Term(t)}).Parts[0].Metric
 		lo, hi := math.Log(min(1, 3*t.Range/width)), math.Log(max(3, 6*t.Range/spacing))
 		middle, scale := (lo+hi)/2, max(1.3, (hi-lo)/4)
@@ -74,9 +73,7 @@ func newWaves(v variogram.Model, width, spacing float64, wavesPerTerm, fields in
 			sin, cos := math.Sincos(2 * math.Pi * random.Float64())
 			w.add(radius*(cos*metric[0]+sin*metric[2]), radius*(cos*metric[1]+sin*metric[3]), down, math.Sqrt(2*power), random)
 		}
-		if v.Swell != nil && v.Swell.Term == term {
-			w.swell, w.swollen = (*datum.Swell)(v.Swell), [2]int{first, len(w.frequency[0])}
-		}
+		w.ends[term] = len(w.frequency[0])
 		for k, gains := range w.gains {
 			w.gains[k] = append(gains, slices.Repeat(loadings[k:k+1], len(w.frequency[0])-len(gains))...)
 		}

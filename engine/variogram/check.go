@@ -30,7 +30,7 @@ func (m Model) Check() error {
 		fault = m.Secondary[i].fault(m)
 	}
 	if s := m.Swell; s != nil && !s.suits(m) {
-		fault = "the swell needs a term with a sill and no vertical range, and a finite factor at each of its increasing depths"
+		fault = "the swell needs increasing depths, and a finite factor at each for no more terms than there are"
 	}
 	if fault == "" && len(m.Terms) > maxTerms*(1+len(m.Secondary)) {
 		fault = fmt.Sprintf("too many terms: give at most %d besides the nugget", maxTerms)
@@ -70,11 +70,14 @@ func (s Secondary) fault(m Model) string {
 }
 
 func (s *Swell) suits(m Model) bool {
-	ok := s.Term >= 0 && s.Term < len(m.Terms) && len(s.Depths) > 0 && len(s.Depths) == len(s.Factors) && floats.Norm(s.Factors, 1) < math.Inf(1)
+	ok := len(s.Depths) > 0 && len(s.Factors) <= len(m.Terms)
 	for k := 1; k < len(s.Depths); k++ {
 		ok = ok && s.Depths[k] > s.Depths[k-1]
 	}
-	return ok && m.Terms[s.Term].Vertical == 0 && m.Terms[s.Term].Sill > 0
+	for _, factors := range s.Factors {
+		ok = ok && len(factors) == len(s.Depths) && floats.Norm(factors, 1) < math.Inf(1)
+	}
+	return ok
 }
 
 // faultOf says what is wrong with a number of a model, or returns "".

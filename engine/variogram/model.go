@@ -26,17 +26,18 @@ type Model struct {
 	// Secondary has an entry for each of [engine.Samples.Secondary]. With them the
 	// model is a linear model of coregionalisation.
 	Secondary []Secondary
-	// Swell is nil unless a term is stronger at some depths. A SPEC cannot hold it.
+	// Swell is nil unless terms are stronger at some depths. A SPEC cannot hold it.
 	Swell *Swell
 }
 
-// Swell multiplies the standard deviation of a term that has no vertical range, such
-// as one that makes ground vary most at the depth where fill ends.
+// Swell multiplies terms' standard deviations by factors that change with depth: topsoil
+// follows the land's use more than subsoil does, and ground varies most where fill ends.
+// A sample or a layer takes the mean factor over its interval.
 type Swell struct {
-	// Term is an index of [Model.Terms].
-	Term int
-	// The factor follows straight lines between increasing depths, and is flat beyond them.
-	Depths, Factors []float64
+	// The factors follow straight lines between increasing depths, and are flat beyond them.
+	Depths []float64
+	// Factors has a row for each of the model's first terms, with one for each depth.
+	Factors [][]float64
 }
 
 // Secondary says how a second variable varies, and how it goes with the first.

@@ -1,12 +1,12 @@
 package model
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/flexible"
-	"github.com/geokrige/geokrige-gis/internal/list"
 )
 
 // checkSupports refuses a method that cannot take the samples as they are.
@@ -62,17 +62,20 @@ func (p Settings) withProfile(s engine.Samples) engine.Samples {
 // profileOf returns the depths at which the mean may bend: from the shallowest
 // samples to the deepest, with like numbers of samples between them.
 func profileOf(depths []engine.Depth) (knots []float64) {
-	const perStep, mostSteps = 20, 6
-	middles := list.Map(depths, engine.Depth.Middle)
-	if slices.Sort(middles); len(middles) == 0 {
+	const perStep, mostSteps = 25, 14
+	if len(depths) == 0 {
 		return nil
 	}
-	last, steps := len(middles)-1, max(1, min(len(middles)/perStep, mostSteps))
+	depths = slices.SortedFunc(slices.Values(depths), func(a, b engine.Depth) int {
+		return cmp.Or(cmp.Compare(a.Middle(), b.Middle()), cmp.Compare(a.Top, b.Top))
+	})
 	// The few deepest samples do not stretch the last step.
-	first, deepest := middles[0], middles[last-last/100]
+	last, steps := (len(depths)-1)*99/100, max(1, min(len(depths)/perStep, mostSteps))
 	for k := range steps + 1 {
-		if at := min(middles[k*last/steps], deepest); knots == nil || at-knots[len(knots)-1] > (deepest-first)/50 {
-			knots = append(knots, at)
+		// Samples cannot tell apart two depths that lie within half their thickness.
+		at := depths[k*last/steps]
+		if knots == nil || at.Middle()-knots[len(knots)-1] > max(0.45*at.Thickness(), (depths[last].Middle()-knots[0])/100) {
+			knots = append(knots, at.Middle())
 		}
 	}
 	if len(knots) < 2 {

@@ -20,9 +20,9 @@ type Covariance struct {
 	// vertical is the shortest range in depth, or 0 for none; shortest is that across.
 	vertical, shortest float64
 	kinked             bool
-	// swell is nil, or holds for the part swollen of shapes, and ownSwollen of Kernel. Those are otherwise −1.
-	swell               *Swell
-	swollen, ownSwollen int
+	// swell may be nil. terms gives the term of each part of shapes, and ownTerms that of each of Kernel.
+	swell           *Swell
+	terms, ownTerms []int
 	// through holds, by thickness, the kernel of a layer with itself.
 	through sync.Map
 }
@@ -35,34 +35,39 @@ type secondary = struct {
 
 // Swell has the fields of variogram.Swell.
 type Swell struct {
-	Term            int
-	Depths, Factors []float64
+	Depths  []float64
+	Factors [][]float64
 }
 
-// At returns the mean factor over an interval.
-func (s *Swell) At(d engine.Depth) float64 {
-	factor := s.Factors[0]
-	for k := 1; k < len(s.Depths); k++ {
-		factor += (s.Factors[k] - s.Factors[k-1]) * ramp(s.Depths[k-1], s.Depths[k], d)
+// At returns a term's mean factor over an interval. It is 1 without a swell.
+func (s *Swell) At(term int, d engine.Depth) float64 {
+	if s == nil || term >= len(s.Factors) {
+		return 1
+	}
+	factors := s.Factors[term]
+	factor := factors[0]
+	for k := 1; k < len(s.Depths) && d.Bottom > s.Depths[k-1]; k++ {
+		if d.Top >= s.Depths[k] {
+			factor = factors[k]
+		} else {
+			factor += (factors[k] - factors[k-1]) * ramp(s.Depths[k-1], s.Depths[k], d)
+		}
 	}
 	return factor
 }
 
 // loading returns that of a part of shapes, for a variable over an interval.
 func (c *Covariance) loading(part, variable int, d engine.Depth) float64 {
-	if part == c.swollen {
-		return c.loadings[part][variable] * c.swell.At(d)
-	}
-	return c.loadings[part][variable]
+	return c.loadings[part][variable] * c.swell.At(c.terms[part], d)
 }
 
 // NewCovariance takes the parts of a valid variogram.
 func NewCovariance[S ~secondary](nugget float64, terms []covar.Term, others []S, swell *Swell) *Covariance {
-	c := &Covariance{Kernel: covar.New(terms), shortest: math.Inf(1), swell: swell, swollen: -1, ownSwollen: -1}
+	c := &Covariance{Kernel: covar.New(terms), shortest: math.Inf(1), swell: swell}
 	var shapes []covar.Term
 	for k, t := range terms {
-		if swell != nil && swell.Term == k {
-			c.swollen, c.ownSwollen = len(shapes), len(covar.New(terms[:k]).Parts)
+		if t.Sill != 0 {
+			c.ownTerms = append(c.ownTerms, k)
 		}
 		loadings := []float64{math.Sqrt(t.Sill)}
 		for _, other := range others {
@@ -70,6 +75,7 @@ func NewCovariance[S ~secondary](nugget float64, terms []covar.Term, others []S,
 		}
 		if t.Sill = 1; slices.ContainsFunc(loadings, func(l float64) bool { return l != 0 }) {
 			shapes, c.loadings, c.shortest = append(shapes, t), append(c.loadings, loadings), min(c.shortest, t.Range)
+			c.terms = append(c.terms, k)
 		}
 	}
 	c.shapes = covar.New(shapes)
@@ -122,9 +128,12 @@ func (c *Covariance) Through(layer engine.Depth) *covar.Kernel {
 	if c.swell == nil {
 		return k
 	}
-	k = &covar.Kernel{Parts: slices.Clone(k.Parts), Sill: k.Sill}
-	more := k.Parts[c.ownSwollen].Sill * (c.swell.At(layer)*c.swell.At(layer) - 1)
-	k.Parts[c.ownSwollen].Sill, k.Sill = k.Parts[c.ownSwollen].Sill+more, k.Sill+more
+	k = &covar.Kernel{Parts: slices.Clone(k.Parts)}
+	for i, term := range c.ownTerms {
+		factor := c.swell.At(term, layer)
+		k.Parts[i].Sill *= factor * factor
+		k.Sill += k.Parts[i].Sill
+	}
 	return k
 }
 
@@ -149,12 +158,9 @@ func (c *Covariance) throughAny(thickness float64) *covar.Kernel {
 // at spots that lie so many ranges apart in each part.
 func (e *Evaluator) Between(a, b engine.Depth, apart func(*covar.Part) float64) (sum float64) {
 	r := e.book.of(a, b, e.order(a.Thickness()+b.Thickness()))
-	for i := range e.Kernel.Parts {
-		p, sill := &e.Kernel.Parts[i], e.Kernel.Parts[i].Sill
-		if i == e.ownSwollen {
-			sill *= e.swell.At(a) * e.swell.At(b)
-		}
-		sum += sill * r.mean(p, apart(p))
+	for i, term := range e.ownTerms {
+		p := &e.Kernel.Parts[i]
+		sum += p.Sill * e.swell.At(term, a) * e.swell.At(term, b) * r.mean(p, apart(p))
 	}
 	return sum
 }

@@ -50,9 +50,9 @@ type Data struct {
 	mixed   bool
 }
 
-// profilePrior leaves a step of the profile all but free, and yet keeps it finite
-// where every sample below it is censored.
-const profilePrior = 4
+// profilePrior is that of the whole profile, as a random walk. It leaves the steps
+// all but free, and yet keeps them finite where every sample below is censored.
+const profilePrior = 5
 
 // Check is [engine.Samples.Check] for samples that need not be plain.
 func Check(s engine.Samples) error {
@@ -154,7 +154,7 @@ func (d *Data) addTerm(variable, from int, c engine.Covariate, elsewhere float64
 
 func profileTerms(s engine.Samples) (terms []engine.Covariate) {
 	for k := 1; k < len(s.Profile); k++ {
-		c := engine.Covariate{Name: fmt.Sprintf("depth from %v to %v", s.Profile[k-1], s.Profile[k]), Prior: profilePrior}
+		c := engine.Covariate{Name: fmt.Sprintf("depth from %v to %v", s.Profile[k-1], s.Profile[k]), Prior: profilePrior / math.Sqrt(float64(len(s.Profile)-1))}
 		for _, depth := range s.Depths {
 			c.Values = append(c.Values, ramp(s.Profile[k-1], s.Profile[k], depth))
 		}

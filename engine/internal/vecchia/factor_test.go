@@ -68,7 +68,7 @@ func TestFactorEqualsDenseAlgebra(t *testing.T) {
 	} {
 		d := datum.New(c.samples)
 		n, others := d.Len(), slices.Repeat([]secondary{{[]float64{0.6, -0.3}, 0.3, 0.1}}, len(c.samples.Secondary))
-		v, layout := datum.NewCovariance(0.2, terms, others, &datum.Swell{Term: 1, Depths: []float64{0, 1, 2}, Factors: []float64{1, 2, 0.5}}), New(d, false)
+		v, layout := datum.NewCovariance(0.2, terms, others, &datum.Swell{Depths: []float64{0, 1, 2}, Factors: [][]float64{{1, 0.8, 1.2}, {1, 2, 0.5}}}), New(d, false)
 		if layout.IsExact() != (n <= ExactSamples) {
 			t.Fatalf("%s: %d samples are in %d clumps", name, n, len(layout.clumps))
 		}
