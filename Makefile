@@ -86,13 +86,14 @@ test-gdals: demo dist ## Test one Linux program on this system's GDAL, the wheel
 
 # These flags are those of packaging/dist.py, so that Go compiles nothing twice.
 test-windows: FOR_WINDOWS = GOOS=windows GOARCH=amd64 GOFLAGS="-trimpath -gcflags=all=-dwarf=false -ldflags=-w" $(GO)
+test-windows: PACKAGES = ./gisio $(addprefix ./internal/,dynlib job ledger option output stage watch watch/mapper)
 test-windows: demo dist ## Test the Windows program under Wine, on a Windows GDAL (needs root; RUN=Watch)
 	@scripts/need.sh wheel
 	scripts/unpack-wheel.sh win_amd64 build/windows-amd64/wheel
-	$(FOR_WINDOWS) test -c -o build/windows-amd64/tests/ ./gisio ./internal/stage ./internal/watch ./cmd/geokrige-gis
+	$(FOR_WINDOWS) test -c -o build/windows-amd64/tests/ $(PACKAGES) ./cmd/geokrige-gis
 	$(FOR_WINDOWS) build -o build/windows-amd64/tests/ ./scripts/winebridge
 	$(IN_DEBIAN_13) scripts/need.sh wine test compare
-	$(IN_DEBIAN_13) scripts/test-windows.sh $(DEMO) build/windows-amd64 '$(RUN)'
+	$(IN_DEBIAN_13) scripts/test-windows.sh $(DEMO) build/windows-amd64 '$(RUN)' $(PACKAGES)
 
 test-arm64: demo dist ## Map the example with the arm64 program under qemu
 	@scripts/need.sh wheel compare arm64

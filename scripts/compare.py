@@ -30,7 +30,8 @@ def rasters(expected: Path, found: Path) -> float:
 
 def layers(expected: Path, found: Path) -> float:
     files = [gdal.OpenEx(str(path), gdal.OF_VECTOR) for path in (expected, found)]
-    want, got = ([{**f.items(), "outline": f.GetGeometryRef().ExportToWkt()} for f in file.GetLayer()] for file in files)
+    want, got = ([{**f.items(), "outline": f.GetGeometryRef().ExportToWkt()} for f in file.GetLayer()]
+                 for file in files)
     if len(want) != len(got) or list(want[0]) != list(got[0]):
         sys.exit(f"{found} has other rows or fields than {expected}")
     worst = 0.0

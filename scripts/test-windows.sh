@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
-# Usage: test-windows.sh DEMO FOLDER [RUN]
+# Usage: test-windows.sh DEMO FOLDER RUN PACKAGE...
 # Runs the Windows program under Wine, on the Windows GDAL and OpenBLAS that its wheel brings. FOLDER holds that wheel,
-# unpacked, and the compiled tests. Every temporary path has spaces and accents. RUN chooses other tests by name.
+# unpacked, and the compiled tests. Every temporary path has spaces and accents. RUN, unless empty, chooses the tests.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -40,6 +40,6 @@ run() {
 }
 wine "$program" doctor | cat
 scripts/map-example.sh "$1" wine "$program"
-for package in gisio internal/stage internal/watch; do run $package -test.run "${3:-}"; done
+for package in "${@:4}"; do run "$package" -test.run "$3"; done
 run cmd/geokrige-gis -program "$(windows "$program")" -test.run "${3:-$chosen}"
 exit $status

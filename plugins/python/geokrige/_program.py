@@ -27,7 +27,7 @@ def environment() -> dict[str, str]:
         # Another program may have set these for its own GDAL. PROJ's folders can hold grids, so they stay, behind ours.
         variables.pop("GDAL_DATA", None)
         folders = [os.path.dirname(path) for path in _files("pyogrio", "proj.db")]
-        folders.append(variables.get("PROJ_DATA") or variables.get("PROJ_LIB", ""))
+        folders.append(variables.get("PROJ_DATA") or variables.get("PROJ_LIB") or "")
         variables["PROJ_DATA"] = os.pathsep.join(filter(None, folders))
     blas = _files("scipy-openblas32", "*scipy_openblas*.so", "*scipy_openblas*.dylib", "*scipy_openblas*.dll")
     if blas and not variables.get("GEOKRIGE_BLAS"):

@@ -63,7 +63,8 @@ class Wheel(unittest.TestCase):
 
     def test_signal_reaches_the_program(self):
         with subprocess.Popen([self.command, "predict", "samples.shp", "--value=zinc", "--cell=0.5", "--threads=1",
-                               "--out=a", "--progress=json"], cwd=self.site, stderr=subprocess.PIPE, text=True) as child:
+                               "--out=a", "--progress=json"],
+                              cwd=self.site, stderr=subprocess.PIPE, text=True) as child:
             self.assertEqual(json.loads(child.stderr.readline())["event"], "progress")
             os.kill(child.pid, signal.SIGTERM)
             self.assertIn("stopped", child.stderr.read())
