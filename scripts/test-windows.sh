@@ -24,10 +24,10 @@ for tool in ogr2ogr ogrinfo gdal_create gdal_translate gdalwarp gdalinfo gdalsrs
 done
 mkdir -p "$WINEPREFIX"
 wineserver --persistent
-{
-    wine wineboot --init
-    for name in TMP TEMP; do wine reg add 'HKCU\Environment' /f /v $name /d "$(windows "$temporary")"; done
-} >"$work/boot.log" 2>&1 || { cat "$work/boot.log" >&2 && exit 1; }
+# The first command boots Wine. A wineboot of our own would start a second service manager, which hangs.
+for name in TMP TEMP; do
+    wine reg add 'HKCU\Environment' /f /v $name /d "$(windows "$temporary")" >"$work/log" 2>&1 || { cat "$work/log" >&2 && exit 1; }
+done
 
 program=$folder/wheel/geokrige/bin/geokrige-gis.exe
 status=0
