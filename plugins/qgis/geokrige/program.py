@@ -1,10 +1,9 @@
-"""Finds and runs the geokrige-gis program."""
+"""Runs the geokrige-gis program."""
 from __future__ import annotations
 
 import json
 import os
 import shlex
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -12,15 +11,10 @@ import threading
 from queue import Empty, Queue
 from typing import IO, Any
 
-from qgis.core import QgsProcessingException, QgsSettings
+from . import description, installation
+from .compat import QgsProcessingException
+from .installation import NAME
 
-from . import description
-
-NAME = "geokrige-gis"
-# The name of the Processing setting, and of the environment variable.
-SETTING = "GEOKRIGE_GIS"
-# QGIS points these at its own GDAL and PROJ, which need not be the program's.
-QGIS_VARIABLES = ("GDAL_", "OGR_", "PROJ_", "GEOTIFF_CSV", "DYLD_")
 PATIENCE_SECONDS = 5
 
 
@@ -28,35 +22,17 @@ class Failure(Exception):
     """The program ended with an error; the text is its own."""
 
 
-def find() -> str:
-    places = {
-        "the setting": QgsSettings().value("Processing/Configuration/" + SETTING, "") or "",
-        "the variable " + SETTING: os.environ.get(SETTING, ""),
-    }
-    for place in filter(None, places.values()):
-        found = shutil.which(NAME, path=place) if os.path.isdir(place) else shutil.which(place)
-        if found:
-            return os.path.abspath(found)
-    found = shutil.which(NAME)
-    if found:
-        return os.path.abspath(found)
-    looked = ", ".join(f"{name} ({place or 'not set'})" for name, place in places.items())
-    raise QgsProcessingException(
-        f"The program {NAME} was not found. Looked in {looked}, and PATH ({os.environ.get('PATH', '')}). "
-        f"Install it as its README says (`make build`), then give its path under "
-        f"Settings > Options > Processing > Providers > {NAME}.")
-
-
-def _start(executable: str, words: list[str], stdout: Any) -> subprocess.Popen[str]:
-    environment = {key: value for key, value in os.environ.items() if not key.upper().startswith(QGIS_VARIABLES)}
+def _start(executable: str, words: list[str], stdout: Any, **variables: str) -> subprocess.Popen[str]:
+    environment = {**installation.environment(), **variables}
     flags = 0
     if sys.platform == "win32":
         flags = subprocess.CREATE_NO_WINDOW
     try:
-        return subprocess.Popen([executable, *words], stdin=subprocess.DEVNULL, stdout=stdout, stderr=subprocess.PIPE,
+        return subprocess.Popen([executable, *words], stdin=subprocess.PIPE, stdout=stdout, stderr=subprocess.PIPE,
                                 env=environment, encoding="utf-8", errors="replace", creationflags=flags)
     except OSError as error:
-        raise QgsProcessingException(f"{executable} cannot be started: {error}") from None
+        raise QgsProcessingException(f"{executable} cannot be started ({error}): check that it is the one for this "
+                                     "system and processor.") from None
 
 
 def shake_hands(executable: str, words: list[str], feedback: Any) -> None:
@@ -88,7 +64,8 @@ def run(executable: str, words: list[str], feedback: Any) -> None:
     join = subprocess.list2cmdline if os.name == "nt" else shlex.join
     feedback.pushCommandInfo(join([executable, *words]))
     with tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace") as summary:
-        process = _start(executable, words, summary)
+        # Windows has no signal to ask with. This also ends a run whose QGIS has crashed.
+        process = _start(executable, words, summary, GEOKRIGE_STOP_ON_EOF="1")
         try:
             errors = _relay(process, feedback)
         finally:
@@ -146,9 +123,12 @@ def _event(line: str) -> dict[str, Any]:
 
 
 def _stop(process: subprocess.Popen[str]) -> None:
-    process.terminate()  # which does nothing to a process that has ended
-    try:
-        process.wait(PATIENCE_SECONDS)
-    except subprocess.TimeoutExpired:
-        process.kill()
-        process.wait()
+    """Asks by closing the program's input, and insists only if that has no effect, as on its first release."""
+    if process.stdin:
+        process.stdin.close()
+    for insist in (process.terminate, process.kill):
+        try:
+            process.wait(PATIENCE_SECONDS)
+        except subprocess.TimeoutExpired:
+            insist()
+    process.wait()
