@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
-# Usage: test-windows.sh DEMO FOLDER [RUN]
+# Usage: test-windows.sh DEMO FOLDER RUN PACKAGE...
 # Runs the Windows program under Wine, on the Windows GDAL and OpenBLAS that its wheel brings. FOLDER holds that wheel,
-# unpacked, and the compiled tests. Every temporary path has spaces and accents. RUN chooses other tests by name.
+# unpacked, and the compiled tests. Every temporary path has spaces and accents. RUN, unless empty, chooses the tests.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -24,10 +24,10 @@ for tool in ogr2ogr ogrinfo gdal_create gdal_translate gdalwarp gdalinfo gdalsrs
 done
 mkdir -p "$WINEPREFIX"
 wineserver --persistent
-{
-    wine wineboot --init
-    for name in TMP TEMP; do wine reg add 'HKCU\Environment' /f /v $name /d "$(windows "$temporary")"; done
-} >"$work/boot.log" 2>&1 || { cat "$work/boot.log" >&2 && exit 1; }
+# The first command boots Wine. A wineboot of our own would start a second service manager, which hangs.
+for name in TMP TEMP; do
+    wine reg add 'HKCU\Environment' /f /v $name /d "$(windows "$temporary")" >"$work/log" 2>&1 || { cat "$work/log" >&2 && exit 1; }
+done
 
 program=$folder/wheel/geokrige/bin/geokrige-gis.exe
 status=0
@@ -40,6 +40,6 @@ run() {
 }
 wine "$program" doctor | cat
 scripts/map-example.sh "$1" wine "$program"
-for package in gisio internal/stage internal/watch; do run $package -test.run "${3:-}"; done
+for package in "${@:4}"; do run "$package" -test.run "$3"; done
 run cmd/geokrige-gis -program "$(windows "$program")" -test.run "${3:-$chosen}"
 exit $status
