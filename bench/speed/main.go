@@ -39,7 +39,7 @@ func main() {
 
 // run goes on past a workload that fails, so that one fault does not cost the whole table.
 func (b bench) run(only string) (err error) {
-	chosen, err := chooseWorkloads(only)
+	chosen, inDepth, err := chooseWorkloads(only)
 	if err != nil {
 		return err
 	}

@@ -64,7 +64,7 @@ func workloadNames() string {
 	for _, w := range workloads {
 		names = append(names, w.name)
 	}
-	return strings.Join(names, ",")
+	return strings.Join(append(names, depthWorkload), ",")
 }
 
 func findWorkload(name string) (workload, error) {
@@ -75,19 +75,22 @@ func findWorkload(name string) (workload, error) {
 	return workloads[i], nil
 }
 
-func chooseWorkloads(list string) ([]workload, error) {
+func chooseWorkloads(list string) (chosen []workload, inDepth bool, err error) {
 	if list == "" {
-		return workloads, nil
+		return workloads, true, nil
 	}
-	var chosen []workload
 	for name := range strings.SplitSeq(list, ",") {
+		if strings.TrimSpace(name) == depthWorkload {
+			inDepth = true
+			continue
+		}
 		w, err := findWorkload(strings.TrimSpace(name))
 		if err != nil {
-			return nil, err
+			return nil, false, err
 		}
 		chosen = append(chosen, w)
 	}
-	return chosen, nil
+	return chosen, inDepth, nil
 }
 
 func (w workload) onCells() bool { return w.task == krigeCells || w.task == regressCells }

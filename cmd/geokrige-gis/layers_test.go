@@ -9,8 +9,10 @@ import (
 )
 
 const (
-	inLayers     = " bores.csv --crs " + siteCRS + " --depths 0,0.5,1,2 --transform log --variogram nugget(0.01)+exp(0.4,60,vertical=0.3) "
-	layerFolders = "depth_0_0.5 depth_0.5_1 depth_1_2"
+	inLayers = " bores.csv --crs " + siteCRS + " --depths 0,0.5,1,2 --transform log --variogram nugget(0.01)+exp(0.4,60,vertical=0.3) "
+	// intervalError is the share to which the engine integrates over depth.
+	intervalError = 1e-4
+	layerFolders  = "depth_0_0.5 depth_0.5_1 depth_1_2"
 )
 
 // enterBoreholes has them every 20 m on 400 m by 60 m, and a parcel in each stretch.
@@ -78,7 +80,7 @@ func TestHowDeepToDig(t *testing.T) {
 	mention(t, rows[6]["dig_note"], "stops at 0.5 m in soil of 1000")
 	wantColumns(t, "out/depth_0.5_1/parcels.csv", map[string]string{"samples": "4,2,2,2,0,1,0,0"})
 	points := wantColumns(t, "out/points.csv", map[string]string{"class_200": "exceeds,clean,uncertain", "samples": "1,1,0"})
-	near(t, "the prediction at a sample", points[0].number("pred"), 1200, 1e-6)
+	near(t, "the prediction at a sample", points[0].number("pred"), 1200, 1200*intervalError)
 
 	dig := readRaster(t, "out/dig_most_200.tif")
 	for x, want := range map[float64]float64{25: 0.5, 105: 1, 155: 0, 245: 2, 385: 2} {
@@ -183,7 +185,7 @@ func TestValidateHoldsOutWholeBoreholes(t *testing.T) {
 	each, folds := readTable(t, "each/points.csv"), readTable(t, "folds/points.csv")
 	foldAt := map[string]string{}
 	for i, r := range folds {
-		near(t, "a prediction from the other boreholes", each[i].number("pred"), r.number("pred"), 1e-6*r.number("pred"))
+		near(t, "a prediction from the other boreholes", each[i].number("pred"), r.number("pred"), intervalError*r.number("pred"))
 		spot := fmt.Sprint(math.Round(r.number("x")), r["y"])
 		if foldAt[spot] != "" && foldAt[spot] != r["fold"] {
 			t.Fatalf("the borehole at %s is in two folds", spot)
