@@ -39,7 +39,7 @@ func main() {
 
 // run goes on past a workload that fails, so that one fault does not cost the whole table.
 func (b bench) run(only string) (err error) {
-	chosen, inDepth, err := chooseWorkloads(only)
+	chosen, err := chooseWorkloads(only)
 	if err != nil {
 		return err
 	}
@@ -55,7 +55,7 @@ func (b bench) run(only string) (err error) {
 	var rows []row
 	var faults []error
 	for _, w := range chosen {
-		if w.task == cokrigeCells {
+		if w.task == cokrigeCells || w.task == krigeLayers {
 			continue
 		}
 		fmt.Fprintf(os.Stderr, "%s: %s\n", w.name, w.about)
@@ -68,8 +68,13 @@ func (b bench) run(only string) (err error) {
 	}
 	multiplyRate, err := b.multiplyRate(chosen)
 	printTable(os.Stdout, rows, b.repeat, multiplyRate)
-	if len(rows) < len(chosen) && !b.peerOnly {
-		faults = append(faults, b.measureSecondary())
+	// These have tables of their own.
+	for _, w := range chosen {
+		if w.task == cokrigeCells && !b.peerOnly {
+			faults = append(faults, b.measureSecondary())
+		} else if w.task == krigeLayers && !b.peerOnly {
+			faults = append(faults, b.measureDepth(os.Stdout))
+		}
 	}
 	return errors.Join(append(faults, err)...)
 }

@@ -20,6 +20,7 @@ const (
 	krigeParcels
 	fitVariogram
 	cokrigeCells
+	krigeLayers
 )
 
 // A workload is one job, and the speed it should reach as a multiple of its peer's.
@@ -57,6 +58,7 @@ var workloads = []workload{
 	{name: "memory", about: "local, with 4 times the cells", task: krigeCells,
 		samples: 5000, side: 2000, neighbours: 32, peerRows: 20, tolerance: 1e-4},
 	{name: secondaryName, about: "the default model, 100 samples with 5,000 readings", task: cokrigeCells},
+	{name: depthWorkload, task: krigeLayers},
 }
 
 func workloadNames() string {
@@ -64,7 +66,7 @@ func workloadNames() string {
 	for _, w := range workloads {
 		names = append(names, w.name)
 	}
-	return strings.Join(append(names, depthWorkload), ",")
+	return strings.Join(names, ",")
 }
 
 func findWorkload(name string) (workload, error) {
@@ -75,22 +77,19 @@ func findWorkload(name string) (workload, error) {
 	return workloads[i], nil
 }
 
-func chooseWorkloads(list string) (chosen []workload, inDepth bool, err error) {
+func chooseWorkloads(list string) ([]workload, error) {
 	if list == "" {
-		return workloads, true, nil
+		return workloads, nil
 	}
+	var chosen []workload
 	for name := range strings.SplitSeq(list, ",") {
-		if strings.TrimSpace(name) == depthWorkload {
-			inDepth = true
-			continue
-		}
 		w, err := findWorkload(strings.TrimSpace(name))
 		if err != nil {
-			return nil, false, err
+			return nil, err
 		}
 		chosen = append(chosen, w)
 	}
-	return chosen, inDepth, nil
+	return chosen, nil
 }
 
 func (w workload) onCells() bool { return w.task == krigeCells || w.task == regressCells }

@@ -180,20 +180,21 @@ func TestVolumesFollowFromTheLayersRealisations(t *testing.T) {
 func TestValidateHoldsOutWholeBoreholes(t *testing.T) {
 	enterBoreholes(t)
 	line := "validate" + inLayers + "--value Pb --no-report --out "
-	succeed(t, line+"each")
-	succeed(t, line+"folds --folds 84")
+	// At single depths nothing is integrated, so the two ways agree to rounding.
+	succeed(t, line+"each --column bottom=")
+	succeed(t, line+"folds --column bottom= --folds 84")
 	each, folds := readTable(t, "each/points.csv"), readTable(t, "folds/points.csv")
 	foldAt := map[string]string{}
 	for i, r := range folds {
-		near(t, "a prediction from the other boreholes", each[i].number("pred"), r.number("pred"), intervalError*r.number("pred"))
+		near(t, "a prediction from the other boreholes", each[i].number("pred"), r.number("pred"), 1e-6*r.number("pred"))
 		spot := fmt.Sprint(math.Round(r.number("x")), r["y"])
 		if foldAt[spot] != "" && foldAt[spot] != r["fold"] {
 			t.Fatalf("the borehole at %s is in two folds", spot)
 		}
 		foldAt[spot] = r["fold"]
 	}
-	wantColumns(t, "each/layer_metrics.csv", map[string]string{"bottom": "0.5,1,2", "n": "84,55,55"})
 	succeed(t, line+"test --test bores.csv")
+	wantColumns(t, "test/layer_metrics.csv", map[string]string{"bottom": "0.5,1,2", "n": "84,55,55"})
 	near(t, "the error at the fitted samples", readTable(t, "test/metrics.csv")[0].number("rmspe"), 0, 1)
 }
 
