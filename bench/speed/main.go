@@ -67,7 +67,9 @@ func (b bench) run(only string) (err error) {
 		rows = append(rows, r)
 	}
 	multiplyRate, err := b.multiplyRate(chosen)
-	printTable(os.Stdout, rows, b.repeat, multiplyRate)
+	if len(rows) > 0 {
+		printTable(os.Stdout, rows, b.repeat, multiplyRate)
+	}
 	// These have tables of their own.
 	for _, w := range chosen {
 		if w.task == cokrigeCells && !b.peerOnly {

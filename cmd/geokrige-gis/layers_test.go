@@ -117,7 +117,7 @@ func TestLayersAndSamplesOfOtherDepths(t *testing.T) {
 func TestDeepestDigOverAnalytes(t *testing.T) {
 	enterBoreholes(t)
 	write(t, "limits.csv", "analyte,limit\nPb,200\nZn,500\nHg,1\n")
-	line := "predict" + inLayers + "--parcels parcels.csv --cell 20 --overwrite --out out "
+	line := "predict" + inLayers + "--parcels parcels.csv --cell 40 --overwrite --out out "
 	succeed(t, line+"--limits limits.csv")
 	wantColumns(t, "out/parcels.csv", map[string]string{"dig_least": "0.5,1,0.5,2,0,0.5,0.5,", "dig_most": "0.5,1,0.5,2,2,0.5,2,", "verdict": "exceeds,exceeds,exceeds,exceeds,uncertain,exceeds,exceeds,"})
 	all, lead, zinc := readRaster(t, "out/dig_most.tif"), readRaster(t, "out/Pb/dig_most_200.tif"), readRaster(t, "out/Zn/dig_most_500.tif")

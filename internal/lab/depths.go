@@ -39,6 +39,7 @@ var (
 	depthCell    = regexp.MustCompile(`(?i)^` + depthNumber + `(?:\s*(?:-|–|—|to|bis|tot|à|\.\.\.?|…)\s*` + depthNumber + `)?\s*-?` + surfaceWord + `?$`)
 
 	depthUnitHeadings = words(`depthunit depthunits depthuom sampledepthunit sampledepthunits activitytopdepthheightmeasuremeasureunitcode`)
+	oneDepthHeadings  = words(`z depth sampledepth tiefe profondeur diepte profundidad`)
 	noDepth           = words(`na nan null none unknown`)
 )
 
@@ -306,6 +307,10 @@ func (r *depthReader) check() error {
 	}
 	if rows := r.rowsWhere(func(d engine.Depth) bool { return d.Bottom < d.Top }); rows != nil {
 		return r.table.errorf("the depths in %s are reversed, with the bottom above the top, in %s: correct them, or leave those rows out with --where", r.Source, r.show(rows))
+	}
+	name, _ := splitDepthHeading(r.top.Name)
+	if r.bottom.Name == "" && !r.table.named[Bottom] && !oneDepthHeadings[key(name)] && r.rowsWhere(func(d engine.Depth) bool { return d.Thickness() > 0 }) == nil {
+		r.warnf("each row was taken to be at the one depth in %s, since no column of bottoms was found: name any with --column bottom=NAME", r.Source)
 	}
 	if r.isZ {
 		// A survey of soil starts near the surface, and heights above the sea seldom do.

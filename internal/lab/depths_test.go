@@ -26,6 +26,7 @@ func TestDepthsAsPeopleWriteThem(t *testing.T) {
 		{"top_m,bottom_m / 0,-0.3 / -0.3,-0.6", "", usual, "levels under the ground"},
 		{"n,depth / 1,0-30 cm / 2,30-60", "", usual, "as the others are: line 3"},
 		{"top_m,bottom_m / 1.250, / ,2 / NA,NA", "", "[{1.25 1.25} {NaN NaN} {NaN NaN}]", ""},
+		{"top_m,end / 0,1 / 1,2", "", "[{0 0} {1 1}]", "no column of bottoms"},
 		{"x,y,z / 1,2,-0.5 / 1,2,-1.5", "m", "[{0.5 0.5} {1.5 1.5}]", "heights above a datum"},
 		{"WKT,n / POINT Z (1 2 0.5),1 / POINT ZM (1 2 1.5 7),2", "m", "[{0.5 0.5} {1.5 1.5}]", "the points' Z"},
 	} {

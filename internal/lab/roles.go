@@ -68,9 +68,9 @@ var headings = []struct {
 	{role: CAS, sure: `casrn cas casno casnumber casnr casnummer chemcode erescode elrgcode erescasc elrgcasc resultcasnumber numerocas`},
 	{role: Matrix, sure: `matrix matrixcode samplematrixcode samplematrix matrixtype labmatrixcode activitymedianame activitymedia activitymediasubdivisionname media medium eresmatx elrgmatx matrice matriz compartiment`},
 	{role: Fraction, sure: `fraction erestord elrgtord totalordissolved totalorfiltered resultsamplefractiontext resultsamplefraction fraktion fractie fraccion`},
-	{role: Top, sure: `startdepth topdepth depthtop depthfrom fromdepth upperdepth samptop sampledepthfrom sampletop sampletopdepth samplestartdepth depthstart begindepth depthupper activitytopdepthheightmeasuremeasurevalue top from tiefevon von oberkante profondeurde de dieptevan van bovenkant desde
+	{role: Top, sure: `startdepth topdepth depthtop depthfrom fromdepth upperdepth samptop sampledepthfrom sampletop sampletopdepth samplestartdepth depthstart begindepth depthupper hzdept activitytopdepthheightmeasuremeasurevalue top from tiefevon von oberkante profondeurde de dieptevan van bovenkant desde
 		depthinterval depthrange sampleinterval depth sampledepth interval tiefe profondeur diepte profundidad`},
-	{role: Bottom, sure: `enddepth bottomdepth depthbottom depthto todepth lowerdepth sampbase sampledepthto samplebottom samplebase samplebottomdepth sampleenddepth depthend depthlower depthbase basedepth activitybottomdepthheightmeasuremeasurevalue bottom base to tiefebis bis unterkante profondeura dieptetot tot onderkant hasta`},
+	{role: Bottom, sure: `enddepth bottomdepth depthbottom depthto todepth lowerdepth sampbase sampledepthto samplebottom samplebase samplebottomdepth sampleenddepth depthend depthlower depthbase basedepth botdepth depthbot hzdepb activitybottomdepthheightmeasuremeasurevalue bottom bot base to tiefebis bis unterkante profondeura dieptetot tot onderkant hasta`},
 }
 
 // ParseRole returns the role of a name.

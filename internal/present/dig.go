@@ -30,29 +30,34 @@ func TellOverallDig(site *survey.Site, d *result.Dig, layers []depth.Layer, repo
 }
 
 func (s *Story) tellDig(d *result.Dig, against string, layers []depth.Layer) {
-	unfound := fmt.Sprintf("the layer from %s is not shown to be clean, or a sample below it is over, so contamination may go deeper", depth.Text(layers[len(layers)-1].Depth))
-	label := "Dig"
-	say := func(block func(string) report.Block, format string, args ...any) {
-		s.Say(label, format, args...)
-		s.Answer(block(fmt.Sprintf(format, args...)))
-		label = ""
+	const deeper = "Contamination may go deeper there, and is not in these volumes."
+	var lines []string
+	say := func(block report.Block) {
+		lines = append(lines, fmt.Sprint(block))
+		s.Answer(block)
 	}
-	lead, caution := func(t string) report.Block { return report.Lead(t) }, func(t string) report.Block { return report.Caution(t) }
+	deepest := depth.Text(layers[len(layers)-1].Depth)
 	if d.Parcels != nil {
 		t := d.Tally(s.Site.Units())
-		say(lead, "Against %s, dig at least %s m³ from %s, and at most %s m³ from %d.", against, report.Number(t.LeastVolume), note.Count(t.Least, "parcel"), report.Number(t.MostVolume), t.Most)
+		say(report.Lead(fmt.Sprintf("Against %s, down to %.6g m, dig at least %s m³ from %s, and at most %s m³ from %d.",
+			against, d.Bottom, report.Number(t.LeastVolume), note.Count(t.Least, "parcel"), report.Number(t.MostVolume), t.Most)))
 		if t.Open > 0 {
-			say(caution, "The bottom was not found under %s: %s.", note.Count(t.Open, "parcel"), unfound)
+			say(report.Caution(fmt.Sprintf("The bottom was not found under %s: the layer from %s is not shown to be clean, or a sample below it is over. %s", note.Count(t.Open, "parcel"), deepest, deeper)))
 		}
-		lead = func(t string) report.Block { return report.Paragraph(t) }
 	}
 	if c := d.Cells; c != nil {
 		squareMetres, _ := s.Site.Units().SquareMetres()
-		say(lead, "Cell by cell against %s, dig at most %s m³ on the map's %s.", against, report.Number(squareMetres*c.Volume), s.Area(c.Area))
+		// Where there are parcels, the decision is made on them.
+		if text := fmt.Sprintf("Cell by cell against %s, down to %.6g m, dig at most %s m³ on the map's %s.", against, d.Bottom, report.Number(squareMetres*c.Volume), s.Area(c.Area)); d.Parcels == nil {
+			say(report.Lead(text))
+		} else {
+			say(report.Paragraph(text))
+		}
 		if c.Open > 0 {
-			say(caution, "The bottom was not found under %s of the map: %s.", s.Area(c.Open), unfound)
+			say(report.Caution(fmt.Sprintf("The bottom was not found under %s of the map: the layer from %s is not shown to be clean. %s", s.Area(c.Open), deepest, deeper)))
 		}
 	}
+	s.SayAll("Dig", lines)
 	if s.Reporting {
 		s.showDig(d, against, layers)
 	}

@@ -60,9 +60,10 @@ func (s *Story) showSection(section *result.Section) {
 	whole := depth.Span(list.Map(s.Layers, func(r *result.Result) engine.Depth { return r.Layer.Depth }))
 	chart.Y.Include = []float64{0, -whole.Bottom}
 	for shade, label := range shades.labels {
+		chart.Series = append(chart.Series, report.Series{Label: label, Style: report.Band, Colour: shades.ramp[shade]})
 		for k, values := range section.Values {
 			if band := bandOf(section.Edges, s.Layers[k].Layer.Depth, func(step int) bool { return !math.IsNaN(values[step]) && shades.ground(values[step]) == shade }); band.X != nil {
-				band.Label, band.Colour, label = label, shades.ramp[shade], ""
+				band.Colour = shades.ramp[shade]
 				chart.Series = append(chart.Series, band)
 			}
 		}
