@@ -35,6 +35,8 @@ type site struct {
 	// bands are the depths at which the rate of spikes may change.
 	deep, thickness float64
 	bands           []float64
+	// swelling has the depths at which the term for whole boreholes has a strength of its own, or is nil.
+	swelling []float64
 	// mixed is the share of the samples that are composites.
 	mixed float64
 	// secondaries holds the variogram of each secondary variable's scores.
@@ -48,8 +50,8 @@ type survey struct {
 	*site
 	source engine.Samples
 	layout *vecchia.Layout
-	// measured holds the logs of the first variable's values or limits.
-	measured []float64
+	// logs are those of the first variable's values or limits.
+	logs []float64
 	// side is −1 for a value below its limit, +1 for one above, and otherwise 0.
 	side []int8
 }
@@ -99,6 +101,9 @@ func (t *site) measureDepths(s engine.Samples) {
 		top, bottom = min(top, d.Top), max(bottom, d.Bottom)
 	}
 	t.deep, t.thickness = max(0, bottom-top), datum.UsualThickness(s.Depths)
+	if t.deep > 0 && s.Profile != nil {
+		t.swelling = s.Profile[:min(len(s.Profile), mostSwell)]
+	}
 	for k := 1; k < len(s.Profile); k++ {
 		t.bands = append(t.bands, (s.Profile[k-1]+s.Profile[k])/2)
 	}
@@ -113,7 +118,7 @@ func (t *site) logsOf(values []float64) []float64 {
 }
 
 func (t *site) newSurvey(samples engine.Samples) *survey {
-	s := &survey{Data: datum.New(samples), site: t, source: samples, measured: t.logsOf(samples.Z)}
+	s := &survey{Data: datum.New(samples), site: t, source: samples, logs: t.logsOf(samples.Z)}
 	// Errors of measurement lie beyond the warp, where the factor knows nothing of them.
 	exact := *s.Data
 	exact.ErrorVariance = nil
@@ -159,7 +164,7 @@ func (s *survey) isolation() float64 {
 	var found []neighbour.Neighbour
 	spots := datum.SpotsOf(s.source.X, s.source.Y)
 	tree := neighbour.New(spots.X, spots.Y)
-	for i, x := range s.measured {
+	for i, x := range s.logs {
 		if x <= s.spikeFloor || s.side[i] < 0 {
 			continue
 		}
@@ -170,7 +175,7 @@ func (s *survey) isolation() float64 {
 			if apart(j) > max(2*s.thickness, s.deep/4) {
 				continue
 			}
-			if all++; s.measured[j]-s.median < ordinary*(x-s.median) {
+			if all++; s.logs[j]-s.median < ordinary*(x-s.median) {
 				alone++
 			}
 		}

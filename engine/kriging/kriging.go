@@ -34,7 +34,8 @@ type Options struct {
 	// SteadyTrend lets neighbourhoods lean on the whole site's slopes, if they
 	// would otherwise extrapolate the covariates wildly.
 	SteadyTrend bool
-	// Rough integrates over blocks to about 1e-3 of the sill, which is several times as fast.
+	// Rough integrates over blocks to about 1e-3 of the sill, and lets a batch move its
+	// targets by 1e-4 of it. That is several times as fast.
 	Rough bool
 	// KeepSpot makes [Model.LeaveOneOut] keep the other samples at a sample's spot.
 	KeepSpot bool
@@ -91,7 +92,7 @@ func Fit(samples engine.Samples, v variogram.Model, opts Options) (*Model, error
 	}
 	if data.Items != nil {
 		m.accuracy = max(m.accuracy, block.Fair)
-		m.covariance, m.squares = datum.NewCovariance(v.Nugget, covar.Terms(v.Terms), v.Secondary), newSquares(data, v, m.neighbours)
+		m.covariance, m.squares = datum.NewCovariance(v.Nugget, covar.Terms(v.Terms), v.Secondary, (*datum.Swell)(v.Swell)), newSquares(data, v, m.neighbours)
 	}
 	if err := m.checkDistinct(); err != nil {
 		return nil, err

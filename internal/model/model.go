@@ -60,10 +60,12 @@ type Fitted struct {
 	Predictor engine.Predictor
 	// Diagnoser gives the local quantities behind it.
 	Diagnoser engine.Diagnoser
+	// Smooth is set if predictions are positive, change smoothly away from the samples, and may be interpolated there.
+	Smooth bool
 }
 
 func newFitted(method *Method, p engine.Predictor) Fitted {
-	return Fitted{method, p, engine.DiagnoserOf(p)}
+	return Fitted{Method: method, Predictor: p, Diagnoser: engine.DiagnoserOf(p)}
 }
 
 // Coefficient is one fitted term of the trend, on the transformed scale.

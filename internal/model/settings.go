@@ -71,6 +71,8 @@ type Settings struct {
 	bandwidth      gwr.Bandwidth
 	window         windowSettings
 	hked           hked.Way
+	// exact rules out the short cuts that give up digits.
+	exact bool
 	// unused names the options that were given but mean nothing to the method.
 	unused []string
 	// named keeps the choice of a transform to none, log and boxcox.
@@ -86,7 +88,7 @@ func (s Settings) ByLeastSquares() bool { return s.wls }
 
 // Parse returns an error for options that are wrong whatever the samples.
 func (o Options) Parse() (s Settings, err error) {
-	s = Settings{Transform: Transform(o.Transform), Nonnegative: o.Nonnegative, Mean: o.Mean, Seed: o.Seed, Threads: o.Threads, hked: hked.Way(o.HKED)}
+	s = Settings{Transform: Transform(o.Transform), Nonnegative: o.Nonnegative, Mean: o.Mean, Seed: o.Seed, Threads: o.Threads, hked: hked.Way(o.HKED), exact: o.Exact}
 	if s.Method, err = LookUp(o.Method); err != nil {
 		return s, err
 	}
@@ -156,7 +158,7 @@ func (o Options) unusedBy(s Settings) (names []string) {
 		given bool
 	}{
 		{"variogram", o.Variogram != ""}, {"fit", o.Fit == "wls"}, {"neighbours", o.Neighbours != ""},
-		{"window", o.Window != ""}, {"gwv-power", o.Power != ""}, {"robust", o.Robust != ""}, {"exact", o.Exact},
+		{"window", o.Window != ""}, {"gwv-power", o.Power != ""}, {"robust", o.Robust != ""}, {"exact", o.Exact && !s.Method.flexes},
 		{"kernel", s.kernel != gwr.Bisquare}, {"bandwidth", o.Bandwidth != ""}, {"hked", o.HKED != ""}, {"power", o.DistancePower != ""},
 	} {
 		if one.given && !s.Method.reads(one.name) {

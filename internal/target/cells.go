@@ -70,7 +70,9 @@ type cellSet struct {
 	// sampled is nil without a threshold.
 	sampled        *footprint.Footprint
 	withNeighbours bool
-	maps           []Map
+	// smooth is nil unless cells may be filled from a lattice.
+	smooth *smoothness
+	maps   []Map
 	// bands has those of the maps, and then the diagnostics'. The files get the
 	// status after them only when a cell first has one.
 	bands  []output.Band
@@ -127,6 +129,7 @@ func (t *Targets) newCellSet(source Source, local Diagnostics) *cellSet {
 		maps: append(t.maps(), source.Maps...), tally: result.NewTally(source.Method, a),
 	}
 	s.sampled, s.bands = t.ground.At(t.depthOf(nil, 0)), list.Map(s.maps, func(m Map) output.Band { return m.Band })
+	s.smooth = t.smoothnessOf(source, local)
 	for _, quantity := range local.List {
 		s.bands = append(s.bands, output.Band{Path: output.Diagnostic.Named(quantity.Name), Description: quantity.Meaning, Style: qml.Prediction})
 	}
@@ -205,7 +208,11 @@ func (s *cellSet) newFiller(w *Worker) filler[grid.Tile, tileValues] {
 	if layer := s.targets.layer; layer != nil {
 		judge.ground, judge.depth = s.targets.ground, layer.Depth
 	}
-	return &cellFiller{cellSet: s, reader: w.Reader, judge: judge}
+	f := &cellFiller{cellSet: s, reader: w.Reader, judge: judge}
+	if s.smooth != nil {
+		return &lattice{cellFiller: f, worker: w}
+	}
+	return f
 }
 
 func (f *cellFiller) read(tile grid.Tile) (batch drift.Batch, pointArea float64, err error) {
