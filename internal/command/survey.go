@@ -73,7 +73,7 @@ func (c *Command) ReadSurvey(v option.Values, log *note.Log) (*survey.Survey, []
 		if requests[i], err = request(own); err != nil {
 			return nil, nil, err
 		}
-		requests[i].MayBeTooFew = limits != nil
+		requests[i].MayBeTooFew, requests[i].TakesPriors = limits != nil, c.takesPriors(v)
 		if requests[i].Secondary, err = secondaries(own, site, len(each) == 1); err != nil {
 			return nil, nil, err
 		}

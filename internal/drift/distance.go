@@ -64,6 +64,9 @@ type distance struct {
 	*origin
 	name string
 	term int
+	// doubts has a term for each of the first errorKinds. strength is the term's coefficient over the root of the sill.
+	doubts   []int
+	strength float64
 	// spread is the term's range at the samples.
 	spread float64
 	// removes has that of each kept row.
@@ -136,6 +139,19 @@ func (t *Trend) Distances(covariates []engine.Covariate, rows []int) []engine.Co
 	covariates = slices.Clone(covariates)
 	for _, d := range t.distances {
 		covariates[d.term].Values = d.column(d.decay, rows)
+		for _, term := range d.doubts {
+			covariates[term].Values, covariates[term].Prior = make([]float64, len(rows)), max(1, d.strength)
+		}
+		terms := make([]float64, len(covariates))
+		for i, row := range rows {
+			d.zero(terms)
+			for k, p := range d.removes[row].places {
+				d.addAt(terms, p, d.to(p), d.removes[row].shares[k])
+			}
+			for _, term := range d.doubts {
+				covariates[term].Values[i] = terms[term]
+			}
+		}
 	}
 	return covariates
 }

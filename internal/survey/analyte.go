@@ -54,6 +54,8 @@ type Request struct {
 	Secondary []string
 	// Untransformed is set if the model will take the values as they are.
 	Untransformed bool
+	// TakesPriors is set if every method of the run honours [engine.Covariate.Prior].
+	TakesPriors bool
 
 	isSecondary bool
 }
