@@ -24,7 +24,8 @@ const (
 	// otherCurve is the log-likelihood by which a curve must beat the usual one.
 	otherCurve = 1
 	// stretchGain is that by which a stretch must beat none, as chance does one time in twenty.
-	stretchGain = 3
+	// A strong one needs more, by a normal prior on the logarithm of its ratio.
+	stretchGain, stretchSpread = 3, 0.45
 	// mostStrength keeps the priors of a decay's errors finite where it fits exactly.
 	mostStrength = 50
 	// clearGain keeps rounding, which differs between machines, from deciding between equal fits.
@@ -218,6 +219,7 @@ func (s *decaySearch) best(decays []decay, likelihoods []*variogram.Likelihood, 
 			r := both/(2*zz) - 1
 			unexplained := max(1-r*r, 1e-12)
 			score := whole - float64(l.Freedom())/2*math.Log(unexplained)
+			score -= math.Pow(math.Log(max(1, decays[k].ratio))/stretchSpread, 2) / 2
 			if decays[k].curve != curves[0] {
 				score -= otherCurve
 			}
