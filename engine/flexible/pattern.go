@@ -170,6 +170,7 @@ func (c *chain) drawPattern(round int) {
 			c.pattern, current, c.factor, c.spare = next, density, c.spare, c.factor
 		}
 	}
+	c.unmix(c.factor)
 	c.restretch()
 }
 
@@ -210,10 +211,13 @@ func (c *chain) propose(move int) pattern {
 	return next
 }
 
-func (c *chain) logLikelihood(f *vecchia.Factor) float64 {
+func (c *chain) logLikelihood(f *vecchia.Factor) (slopes float64) {
+	if c.unmix(f); c.mixed > 0 {
+		slopes = c.logSlopes()
+	}
 	if c.Primary < c.Len() {
 		_, density := c.bestStretch(f)
-		return density - f.LogDet/2
+		return slopes + density - f.LogDet/2
 	}
-	return -(f.LogDet + f.Freedom()*math.Log(c.whiten(f))) / 2
+	return slopes - (f.LogDet+f.Freedom()*math.Log(c.whiten(f)))/2
 }

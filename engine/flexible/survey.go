@@ -48,8 +48,8 @@ type survey struct {
 	*site
 	source engine.Samples
 	layout *vecchia.Layout
-	// measured holds the logs of the first variable's values or limits.
-	measured []float64
+	// logs are those of the first variable's values or limits.
+	logs []float64
 	// side is −1 for a value below its limit, +1 for one above, and otherwise 0.
 	side []int8
 }
@@ -113,7 +113,7 @@ func (t *site) logsOf(values []float64) []float64 {
 }
 
 func (t *site) newSurvey(samples engine.Samples) *survey {
-	s := &survey{Data: datum.New(samples), site: t, source: samples, measured: t.logsOf(samples.Z)}
+	s := &survey{Data: datum.New(samples), site: t, source: samples, logs: t.logsOf(samples.Z)}
 	// Errors of measurement lie beyond the warp, where the factor knows nothing of them.
 	exact := *s.Data
 	exact.ErrorVariance = nil
@@ -159,7 +159,7 @@ func (s *survey) isolation() float64 {
 	var found []neighbour.Neighbour
 	spots := datum.SpotsOf(s.source.X, s.source.Y)
 	tree := neighbour.New(spots.X, spots.Y)
-	for i, x := range s.measured {
+	for i, x := range s.logs {
 		if x <= s.spikeFloor || s.side[i] < 0 {
 			continue
 		}
@@ -170,7 +170,7 @@ func (s *survey) isolation() float64 {
 			if apart(j) > max(2*s.thickness, s.deep/4) {
 				continue
 			}
-			if all++; s.measured[j]-s.median < ordinary*(x-s.median) {
+			if all++; s.logs[j]-s.median < ordinary*(x-s.median) {
 				alone++
 			}
 		}

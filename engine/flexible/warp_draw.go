@@ -69,9 +69,13 @@ type warpWalk struct {
 	counts  [columns]float64
 	now     warpDraw
 	density float64
+	offsets []float64
 }
 
 func (w *warpWalk) logDensity(d *warpDraw) float64 {
+	if w.mixed > 0 {
+		return w.logDensityOfMixed(d)
+	}
 	var squares float64
 	for j, f := range d.factors {
 		squares += f * simd.Dot(d.factors[:], w.gram[j*columns:])
@@ -141,14 +145,20 @@ func (c *chain) drawWarp() {
 	pin := w.now.logSlopes[c.knots.step(c.median)]
 	w.now.raise(0, steps, -pin)
 	c.bends = w.now.bends
+	c.stretchOffsets(&w.now, math.Exp(-pin))
+	c.rescore()
+	c.unmix(c.factor)
+}
+
+// stretchOffsets multiplies them all by a scale, and those of each column by its factor.
+func (c *chain) stretchOffsets(d *warpDraw, scale float64) {
 	for i := range c.offset {
-		if c.offset[i] *= math.Exp(-pin); i >= c.Primary {
-			c.offset[i] *= w.now.factors[secondaryColumn]
+		if c.offset[i] *= scale; i >= c.Primary {
+			c.offset[i] *= d.factors[secondaryColumn]
 		} else if !c.spike[i] {
-			c.offset[i] *= w.now.factors[censoredColumn]
+			c.offset[i] *= d.factors[censoredColumn]
 		}
 	}
-	c.rescore()
 }
 
 // scoreColumns returns the products of the columns' whitened residuals, and how

@@ -90,7 +90,7 @@ var (
 	}
 	OptExact = &option.Option{
 		Name: "exact", Group: "Local models", Kind: option.Switch, Advanced: true,
-		Label: "Fit at every target", Help: "Make the mwk methods fit a variogram at every cell and point, and krige from its whole window. This is hundreds of times slower than their lattice of fits.",
+		Label: "Compute every target by itself", Help: "Compute every cell by itself. The default model otherwise fills smooth ground from a checked lattice, which is several times as fast. The mwk methods then fit a variogram at every cell and point, which is hundreds of times slower than their lattice of fits.",
 	}
 	OptHKED = &option.Option{
 		Name: "hked", Group: "Local models", Kind: option.OneOf, Placeholder: "WAY", Advanced: true,
