@@ -9,6 +9,7 @@ import (
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/gisio"
 	"github.com/geokrige/geokrige-gis/internal/drift"
+	"github.com/geokrige/geokrige-gis/internal/model"
 	"github.com/geokrige/geokrige-gis/internal/option"
 	"github.com/geokrige/geokrige-gis/internal/survey"
 )
@@ -73,6 +74,16 @@ func checkAliquots(v option.Values) error {
 		return engine.InputErrorf("%v needs %v, since a composite of few spots says less of its area than one of many: give their number, or the field that has it", OptComposites, OptAliquots)
 	}
 	return nil
+}
+
+// takesPriors reports whether the command predicts, and by plain or constrained kriging only.
+func (c *Command) takesPriors(v option.Values) bool {
+	for _, name := range strings.Split(strings.Join(v[option.Find(c.Options, OptMethod.Name)], ","), ",") {
+		if method, err := model.LookUp(strings.ToLower(strings.TrimSpace(name))); err != nil || !method.TakesDepth {
+			return false
+		}
+	}
+	return slices.Contains(c.Options, OptSecondary)
 }
 
 // secondaries returns the fields that help one analyte. Of several analytes, one may help the others.

@@ -6,7 +6,6 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"strings"
 	"testing"
 
 	"github.com/geokrige/geokrige-gis/internal/survey"
@@ -42,16 +41,8 @@ func TestDropsOfReadingsJoinThoseOfSamples(t *testing.T) {
 		}
 	}
 	// The first drop is mapped although there are no readings yet.
-	site := t.TempDir()
-	write(t, filepath.Join(site, "at.csv"), "x,y\n1030,2040\n")
-	var order watch.Order
-	for i, drop := range []string{results, readings} {
-		order = orderOf(site, i, "value = 'Pb'\nsecondary = 'xrf'\nunit = 'ug/kg'\n", true)
-		order.Job = strings.Replace(order.Job, "'none'", "'auto'", 1)
-		write(t, filepath.Join(order.Input, "drop.csv"), drop)
-		_, err := Map(order)
-		must(t, err)
-	}
+	order, err := mapDropsUnder(t, "value = 'Pb'\nsecondary = 'xrf'\nunit = 'ug/kg'\n", true, results, readings)
+	must(t, err)
 	if c := countsOf(t, order); c.Used != 15 || len(c.Secondary) != 1 || c.Secondary[0] != (survey.Readings{Name: "xrf", Used: 30, AtSamples: 15}) {
 		t.Errorf("the counts are %+v", c)
 	}
