@@ -195,7 +195,12 @@ func TestValidateHoldsOutWholeBoreholes(t *testing.T) {
 	}
 	succeed(t, line+"test --test bores.csv")
 	wantColumns(t, "test/layer_metrics.csv", map[string]string{"bottom": "0.5,1,2", "n": "84,55,55"})
-	near(t, "the error at the fitted samples", readTable(t, "test/metrics.csv")[0].number("rmspe"), 0, 1)
+	for _, r := range readTable(t, "test/points.csv") {
+		// The deeper ones lie a millimetre beside their borehole, and so have a nugget of their own.
+		if r["top_cm"] == "0" {
+			near(t, "the prediction at a fitted sample", r.number("pred"), r.number("observed"), intervalError*r.number("observed"))
+		}
+	}
 }
 
 func TestVariogramAndExploreInDepth(t *testing.T) {

@@ -46,7 +46,7 @@ func plan(v option.Values) (_ command.Analysis, err error) {
 	case v.Has(optUnitCost) && v.Has(command.OptDepths) && !v.Has(command.OptThreshold):
 		return nil, engine.InputErrorf("%v gives the cost of digging what is over a limit: give %v too", optUnitCost, command.OptThreshold)
 	case v.Has(optUnitCost) && !v.Has(optDepth) && !v.Has(command.OptDepths):
-		return nil, engine.InputErrorf("%v is the cost of a cubic metre, so it needs a volume: give %v or %v too", optUnitCost, optDepth, command.OptDepths)
+		return nil, engine.InputErrorf("%v is the cost of a cubic metre, so it needs a volume: give %v too, or %v for boreholes", optUnitCost, optDepth, command.OptDepths)
 	case v.Has(optDepth) && !v.Has(command.OptThreshold):
 		return nil, engine.InputErrorf("%v gives the volume over a limit: give %v too", optDepth, command.OptThreshold)
 	case a.depth.Value > 1e4 || a.unitCost.Value > 1e15:
