@@ -20,6 +20,7 @@ const (
 	krigeParcels
 	fitVariogram
 	cokrigeCells
+	krigeLayers
 )
 
 // A workload is one job, and the speed it should reach as a multiple of its peer's.
@@ -57,6 +58,7 @@ var workloads = []workload{
 	{name: "memory", about: "local, with 4 times the cells", task: krigeCells,
 		samples: 5000, side: 2000, neighbours: 32, peerRows: 20, tolerance: 1e-4},
 	{name: secondaryName, about: "the default model, 100 samples with 5,000 readings", task: cokrigeCells},
+	{name: depthWorkload, task: krigeLayers},
 }
 
 func workloadNames() string {

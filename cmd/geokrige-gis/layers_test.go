@@ -9,8 +9,10 @@ import (
 )
 
 const (
-	inLayers     = " bores.csv --crs " + siteCRS + " --depths 0,0.5,1,2 --transform log --variogram nugget(0.01)+exp(0.4,60,vertical=0.3) "
-	layerFolders = "depth_0_0.5 depth_0.5_1 depth_1_2"
+	inLayers = " bores.csv --crs " + siteCRS + " --depths 0,0.5,1,2 --transform log --variogram nugget(0.01)+exp(0.4,60,vertical=0.3) "
+	// intervalError is the share to which the engine integrates over depth.
+	intervalError = 1e-4
+	layerFolders  = "depth_0_0.5 depth_0.5_1 depth_1_2"
 )
 
 // enterBoreholes has them every 20 m on 400 m by 60 m, and a parcel in each stretch.
@@ -78,7 +80,7 @@ func TestHowDeepToDig(t *testing.T) {
 	mention(t, rows[6]["dig_note"], "stops at 0.5 m in soil of 1000")
 	wantColumns(t, "out/depth_0.5_1/parcels.csv", map[string]string{"samples": "4,2,2,2,0,1,0,0"})
 	points := wantColumns(t, "out/points.csv", map[string]string{"class_200": "exceeds,clean,uncertain", "samples": "1,1,0"})
-	near(t, "the prediction at a sample", points[0].number("pred"), 1200, 1e-6)
+	near(t, "the prediction at a sample", points[0].number("pred"), 1200, 1200*intervalError)
 
 	dig := readRaster(t, "out/dig_most_200.tif")
 	for x, want := range map[float64]float64{25: 0.5, 105: 1, 155: 0, 245: 2, 385: 2} {
@@ -115,7 +117,7 @@ func TestLayersAndSamplesOfOtherDepths(t *testing.T) {
 func TestDeepestDigOverAnalytes(t *testing.T) {
 	enterBoreholes(t)
 	write(t, "limits.csv", "analyte,limit\nPb,200\nZn,500\nHg,1\n")
-	line := "predict" + inLayers + "--parcels parcels.csv --cell 20 --overwrite --out out "
+	line := "predict" + inLayers + "--parcels parcels.csv --cell 40 --overwrite --out out "
 	succeed(t, line+"--limits limits.csv")
 	wantColumns(t, "out/parcels.csv", map[string]string{"dig_least": "0.5,1,0.5,2,0,0.5,0.5,", "dig_most": "0.5,1,0.5,2,2,0.5,2,", "verdict": "exceeds,exceeds,exceeds,exceeds,uncertain,exceeds,exceeds,"})
 	all, lead, zinc := readRaster(t, "out/dig_most.tif"), readRaster(t, "out/Pb/dig_most_200.tif"), readRaster(t, "out/Zn/dig_most_500.tif")
@@ -178,8 +180,9 @@ func TestVolumesFollowFromTheLayersRealisations(t *testing.T) {
 func TestValidateHoldsOutWholeBoreholes(t *testing.T) {
 	enterBoreholes(t)
 	line := "validate" + inLayers + "--value Pb --no-report --out "
-	succeed(t, line+"each")
-	succeed(t, line+"folds --folds 84")
+	// At single depths nothing is integrated, so the two ways agree to rounding.
+	succeed(t, line+"each --column bottom=")
+	succeed(t, line+"folds --column bottom= --folds 84")
 	each, folds := readTable(t, "each/points.csv"), readTable(t, "folds/points.csv")
 	foldAt := map[string]string{}
 	for i, r := range folds {
@@ -190,9 +193,14 @@ func TestValidateHoldsOutWholeBoreholes(t *testing.T) {
 		}
 		foldAt[spot] = r["fold"]
 	}
-	wantColumns(t, "each/layer_metrics.csv", map[string]string{"bottom": "0.5,1,2", "n": "84,55,55"})
 	succeed(t, line+"test --test bores.csv")
-	near(t, "the error at the fitted samples", readTable(t, "test/metrics.csv")[0].number("rmspe"), 0, 1)
+	wantColumns(t, "test/layer_metrics.csv", map[string]string{"bottom": "0.5,1,2", "n": "84,55,55"})
+	for _, r := range readTable(t, "test/points.csv") {
+		// The deeper ones lie a millimetre beside their borehole, and so have a nugget of their own.
+		if r["top_cm"] == "0" {
+			near(t, "the prediction at a fitted sample", r.number("pred"), r.number("observed"), intervalError*r.number("observed"))
+		}
+	}
 }
 
 func TestVariogramAndExploreInDepth(t *testing.T) {

@@ -24,7 +24,10 @@ const (
 	// otherCurve is the log-likelihood by which a curve must beat the usual one.
 	otherCurve = 1
 	// stretchGain is that by which a stretch must beat none, as chance does one time in twenty.
-	stretchGain = 3
+	// A strong one needs more, by a normal prior on the logarithm of its ratio.
+	stretchGain, stretchSpread = 3, 0.45
+	// mostStrength keeps the priors of a decay's errors finite where it fits exactly.
+	mostStrength = 50
 	// clearGain keeps rounding, which differs between machines, from deciding between equal fits.
 	clearGain = 1e-6
 )
@@ -42,7 +45,7 @@ func (t *Trend) FitDecay(samples engine.Samples, rows []int, asIs bool) *Trend {
 	for range min(2, len(t.distances)) {
 		for k := range fitted.distances {
 			samples.Covariates = fitted.Distances(samples.Covariates, rows)
-			fitted.distances[k].fit(samples, rows, asIs)
+			fitted.distances[k].fit(fitted.without(samples, fitted.distances[k].term), rows, asIs)
 		}
 	}
 	for k := range fitted.distances {
@@ -55,6 +58,15 @@ func (t *Trend) FitDecay(samples engine.Samples, rows []int, asIs bool) *Trend {
 	return &fitted
 }
 
+// without leaves a term out of the samples' trend, and the errors of all decays.
+func (t *Trend) without(s engine.Samples, term int) engine.Samples {
+	s.Covariates = list.Pick(s.Covariates, slices.DeleteFunc(list.Indices(len(s.Covariates)), func(k int) bool {
+		return k == term || slices.ContainsFunc(t.distances, func(d distance) bool { return slices.Contains(d.doubts, k) })
+	}))
+	return s
+}
+
+// fit takes samples whose trend lacks the term.
 func (d *distance) fit(all engine.Samples, rows []int, asIs bool) {
 	order := list.Indices(len(rows))
 	removes := list.Map(rows, func(row int) float64 { return d.removes[row].mean() })
@@ -62,7 +74,7 @@ func (d *distance) fit(all engine.Samples, rows []int, asIs bool) {
 		return cmp.Or(cmp.Compare(removes[i], removes[j]), cmp.Compare(all.X[i], all.X[j]), cmp.Compare(all.Y[i], all.Y[j]), i-j)
 	})
 	order = thinByRank(order)
-	samples, scale := decaySurvey(all.Subset(order), d.term, asIs)
+	samples, scale := decaySurvey(all.Subset(order), asIs)
 	if samples.Len() < len(samples.Covariates)+2+decayFreedom {
 		return
 	}
@@ -84,7 +96,7 @@ func (d *distance) fit(all engine.Samples, rows []int, asIs bool) {
 		return
 	}
 	d.decay, d.why = best.decay, "it fits "+scale+" best, allowing for their likeness from place to place"
-	if best.slope < 0 {
+	if d.strength = rounded(min(math.Abs(best.slope)/math.Sqrt(best.sill), mostStrength), 2); best.slope < 0 {
 		d.why += "; they are lower near it, not higher"
 	}
 }
@@ -103,8 +115,8 @@ func thinByRank(order []int) []int {
 }
 
 // decaySurvey brings a copy of samples to the scale of the fit, with the trend's other terms as free ones.
-func decaySurvey(s engine.Samples, term int, asIs bool) (_ engine.Samples, scale string) {
-	s.Covariates, s.ErrorVariance = slices.Delete(s.Covariates, term, term+1), nil
+func decaySurvey(s engine.Samples, asIs bool) (_ engine.Samples, scale string) {
+	s.ErrorVariance = nil
 	if len(s.Covariates) > s.Len()/3 {
 		s.Covariates = slices.DeleteFunc(s.Covariates, func(c engine.Covariate) bool { return c.Prior > 0 })
 	}
@@ -207,6 +219,7 @@ func (s *decaySearch) best(decays []decay, likelihoods []*variogram.Likelihood, 
 			r := both/(2*zz) - 1
 			unexplained := max(1-r*r, 1e-12)
 			score := whole - float64(l.Freedom())/2*math.Log(unexplained)
+			score -= math.Pow(math.Log(max(1, decays[k].ratio))/stretchSpread, 2) / 2
 			if decays[k].curve != curves[0] {
 				score -= otherCurve
 			}

@@ -17,8 +17,9 @@ func (t *Trend) setLayersAt(terms []float64, p orb.Point) {
 	for _, z := range t.zonings {
 		terms[z.terms[z.At(p)]] = 1
 	}
-	for _, d := range t.distances {
-		terms[d.term] = d.at(d.to(p))
+	for k := range t.distances {
+		d := &t.distances[k]
+		d.addAt(terms, p, d.to(p), 1)
 	}
 }
 
@@ -38,9 +39,10 @@ func (r *Reader) measureLayers(b *block) (steep bool) {
 	if b.isParcel() {
 		least = steepParcel
 	}
-	for _, d := range r.trend.distances {
+	for k := range r.trend.distances {
+		d := &r.trend.distances[k]
 		distance, change := d.to(centre), radius*d.steepest()
-		b.target.Covariates[d.term] = d.at(distance)
+		d.addAt(b.target.Covariates, centre, distance, 1)
 		steep = steep || d.at(distance-change)-d.at(distance+change) > least*d.spread
 	}
 	return steep
@@ -57,12 +59,17 @@ func (r *Reader) setLayerPieces(b *block, pieces []engine.Piece) {
 		}
 	}
 	for _, d := range r.trend.distances {
-		var mean float64
+		means := b.target.Covariates
+		d.zero(means)
 		for k, o := range r.overlaps {
-			pieces[k].Covariates[d.term] = d.at(d.to(b.toWorking(o.Centroid)))
-			mean += pieces[k].Share * pieces[k].Covariates[d.term]
+			p, own := b.toWorking(o.Centroid), pieces[k].Covariates
+			d.zero(own)
+			d.addAt(own, p, d.to(p), 1)
+			means[d.term] += pieces[k].Share * own[d.term]
+			for _, term := range d.doubts {
+				means[term] += pieces[k].Share * own[term]
+			}
 		}
-		b.target.Covariates[d.term] = mean
 	}
 }
 

@@ -172,12 +172,12 @@ func TestCompositesHaveTheirAreasMeans(t *testing.T) {
 	garden := square(35, 20, 40).ToPolygon()
 	points, composites := scatter(square(0, 0, 100), 20), make([]engine.Composite, 20)
 	points[3], composites[3] = orb.Point{55, 40}, engine.Composite{Area: engine.Parcel(orb.MultiPolygon{garden}), Aliquots: 5}
-	sampled := must(Sample(Spec{Sources: append(numeric(raster), zones, stack), Degree: 2}, nil, points))
+	sampled := must(Sample(Spec{Sources: append(numeric(raster), zones, stack), Degree: 2, DoubtDecay: true}, nil, points))
 	sampled.Over(composites)
 	r := must(must(sampled.Trend(list.Indices(20))).NewReader())
 	defer r.Close()
 	target, _ := parcel(r, garden)
-	for term, c := range r.trend.Covariates {
+	for term, c := range r.trend.Distances(r.trend.Covariates, list.Indices(20)) {
 		near(t, c.Name, c.Values[3], target.Covariates[term], 1e-3)
 	}
 	near(t, "fill", target.Covariates[termOf(t, r.trend, "use=fill")], 15*30/1600.0, 1e-12)

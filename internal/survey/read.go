@@ -48,7 +48,7 @@ func (v *Analyte) settle(readings []*Analyte) (*Analyte, error) {
 	for i := range points {
 		points[i] = orb.Point{all.X[i], all.Y[i]}
 	}
-	spec := drift.Spec{Sources: site.settings.Covariates, Degree: site.settings.Degree, CRS: site.CRS, AssumedCRS: site.Samples.CRS}
+	spec := drift.Spec{Sources: site.settings.Covariates, Degree: site.settings.Degree, CRS: site.CRS, AssumedCRS: site.Samples.CRS, DoubtDecay: v.request.TakesPriors}
 	sampled, err := drift.Sample(spec, all.Source.Layer, points)
 	if err != nil {
 		return nil, err

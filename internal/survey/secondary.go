@@ -27,7 +27,7 @@ type Readings struct {
 // readSecondaryRows returns, of each secondary variable, the rows that have a result.
 func (v *Analyte) readSecondaryRows() (all []*Analyte, err error) {
 	for _, name := range v.request.Secondary {
-		request := Request{Name: name, Reading: lab.Reading{Negatives: v.request.Negatives}, Censored: v.request.Censored, Duplicates: Mean, isSecondary: true}
+		request := Request{Name: name, Reading: lab.Reading{Negatives: v.request.Negatives}, Censored: v.request.Censored, Duplicates: Mean, TakesPriors: true, isSecondary: true}
 		rows, err := readRows(v.Site, v.Site.Samples, v.Site.Table, request, new(note.Log))
 		if err != nil {
 			return nil, fmt.Errorf("--secondary: %w", err)
