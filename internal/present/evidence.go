@@ -86,12 +86,11 @@ func (s *Story) pairChart(k int, label string) report.Chart {
 		}
 		dots.X, dots.Y = append(dots.X, other.Z[j]), append(dots.Y, v.Reported[i])
 	}
-	axis := func(label string, values []float64) report.Axis {
-		return report.Axis{Label: label, Log: slices.Min(values) > 0 && slices.Max(values) > 10*slices.Min(values)}
-	}
+	x, y := slices.Concat(measured.X, limits.X), slices.Concat(measured.Y, limits.Y)
+	log := min(slices.Min(x), slices.Min(y)) > 0 && slices.Max(y) > 10*slices.Min(y)
 	chart := report.Chart{
 		Title: v.Name + " against " + other.Name, Caption: "Each dot is a sample and the reading at its spot.",
-		X: axis(label, slices.Concat(measured.X, limits.X)), Y: axis(s.ValueLabel(), slices.Concat(measured.Y, limits.Y)), Series: []report.Series{measured, limits},
+		X: report.Axis{Label: label, Log: log}, Y: report.Axis{Label: s.ValueLabel(), Log: log}, Series: []report.Series{measured, limits},
 	}
 	if limits.X == nil {
 		chart.Series = []report.Series{{X: measured.X, Y: measured.Y}}
