@@ -20,7 +20,8 @@ func (r *layerReader) conform() error {
 		case r.shape == pointShape:
 			r.Geometries[i], err = singlePoint(g)
 		default:
-			valid, repaired := validPolygons, false
+			var repaired bool
+			valid := validPolygons
 			if r.shape == anyShape {
 				valid = validShape
 			}

@@ -2,7 +2,6 @@ package command
 
 import (
 	"math"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -44,13 +43,13 @@ func covariateSources(v option.Values) (sources []drift.Source, err error) {
 		for _, name := range v[o] {
 			source := drift.Source{Name: name, Raster: option.IsFile(name), Classes: o == OptFactor}
 			layer, field, zoned := option.CutField(name)
-			switch file, suffix := gisio.SplitLayer(layer); {
+			switch _, suffix := gisio.SplitLayer(layer); {
 			case zoned && o == OptCovariate:
 				return nil, engine.InputErrorf("%v takes a raster or a field, not polygons: give their classes with %v, or the distance to them with %v", o, OptFactor, OptDistanceTo)
 			case zoned && field != "":
 				source = drift.Source{Name: layer, Layer: true, Classes: true, Field: field}
-			case zoned || source.Raster && o == OptFactor && (suffix != "" || slices.Contains(onlyLayers, strings.ToLower(filepath.Ext(file)))):
-				return nil, engine.InputErrorf(`%v needs the field that holds the polygons' classes: write it as in "%s|field=NAME", with the quotes`, o, filepath.Base(file)+suffix)
+			case zoned || o == OptFactor && suffix != "":
+				return nil, survey.LacksField(layer)
 			}
 			sources = append(sources, source)
 		}
@@ -60,9 +59,6 @@ func covariateSources(v option.Values) (sources []drift.Source, err error) {
 	}
 	return sources, nil
 }
-
-// onlyLayers are usual extensions that no raster has.
-var onlyLayers = []string{".shp", ".geojson", ".json", ".fgb", ".kml", ".dxf", ".tab", ".csv"}
 
 // checkAliquots refuses what is wrong whatever the files.
 func checkAliquots(v option.Values) error {

@@ -1,14 +1,27 @@
 package survey
 
 import (
+	"path/filepath"
 	"slices"
 
 	"github.com/paulmach/orb"
 
+	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/gisio"
 	"github.com/geokrige/geokrige-gis/internal/geo"
 	"github.com/geokrige/geokrige-gis/internal/note"
 )
+
+// LacksField is the refusal of a layer of zones whose field is not named.
+func LacksField(layer string) error {
+	return engine.InputErrorf(`--factor needs the field that holds the polygons' classes: write it as in "%s|field=NAME", with the quotes`, filepath.Base(layer))
+}
+
+// holdsPolygons reports whether a file that is no raster was meant as zones.
+func holdsPolygons(path string) bool {
+	_, err := gisio.ReadPolygons(path, gisio.ReadOptions{})
+	return err == nil
+}
 
 // readOutlines reads the layers of zones, and those that distances are measured to.
 func (s *Site) readOutlines(log *note.Log) error {

@@ -63,7 +63,7 @@ func (v *Analyte) addSecondary(rows *Analyte) error {
 	readings, err := rows.settle(nil)
 	if err != nil {
 		// Too few readings must not pass for too few samples, which a run with limits goes on after.
-		return engine.InputErrorf("--secondary %s: %v", rows.Name, err) //nolint:errorlint // as above
+		return engine.InputErrorf("--secondary %s: %v", rows.Name, err)
 	}
 	if slices.Min(readings.Z) == slices.Max(readings.Z) {
 		return engine.InputErrorf("--secondary %s is %v in all its %s, so it tells nothing: leave it out", rows.Name, readings.Z[0], note.Count(readings.Len(), "reading"))

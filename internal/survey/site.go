@@ -236,7 +236,9 @@ func (s *Site) readRasters() (err error) {
 			continue
 		}
 		raster, err := s.readRaster(c.Option(), c.Name)
-		if err != nil {
+		if err != nil && c.Classes && holdsPolygons(c.Name) {
+			return note.Blame(c.Name, LacksField(c.Name))
+		} else if err != nil {
 			return err
 		}
 		raster.isCovariate, s.Rasters = true, append(s.Rasters, raster)
