@@ -117,7 +117,7 @@ func TestLayersAndSamplesOfOtherDepths(t *testing.T) {
 func TestDeepestDigOverAnalytes(t *testing.T) {
 	enterBoreholes(t)
 	write(t, "limits.csv", "analyte,limit\nPb,200\nZn,500\nHg,1\n")
-	line := "predict" + inLayers + "--parcels parcels.csv --cell 20 --overwrite --out out "
+	line := "predict" + inLayers + "--parcels parcels.csv --cell 40 --overwrite --out out "
 	succeed(t, line+"--limits limits.csv")
 	wantColumns(t, "out/parcels.csv", map[string]string{"dig_least": "0.5,1,0.5,2,0,0.5,0.5,", "dig_most": "0.5,1,0.5,2,2,0.5,2,", "verdict": "exceeds,exceeds,exceeds,exceeds,uncertain,exceeds,exceeds,"})
 	all, lead, zinc := readRaster(t, "out/dig_most.tif"), readRaster(t, "out/Pb/dig_most_200.tif"), readRaster(t, "out/Zn/dig_most_500.tif")
@@ -195,7 +195,12 @@ func TestValidateHoldsOutWholeBoreholes(t *testing.T) {
 	}
 	succeed(t, line+"test --test bores.csv")
 	wantColumns(t, "test/layer_metrics.csv", map[string]string{"bottom": "0.5,1,2", "n": "84,55,55"})
-	near(t, "the error at the fitted samples", readTable(t, "test/metrics.csv")[0].number("rmspe"), 0, 1)
+	for _, r := range readTable(t, "test/points.csv") {
+		// The deeper ones lie a millimetre beside their borehole, and so have a nugget of their own.
+		if r["top_cm"] == "0" {
+			near(t, "the prediction at a fitted sample", r.number("pred"), r.number("observed"), intervalError*r.number("observed"))
+		}
+	}
 }
 
 func TestVariogramAndExploreInDepth(t *testing.T) {
