@@ -40,6 +40,7 @@ var (
 // team is members that share a variogram.
 type team struct {
 	members   []*member
+	drawn     []*drawn
 	variances []float32
 	// mean holds the members' mean scores, and kriging is fitted to them.
 	mean    engine.Samples
@@ -76,21 +77,29 @@ func (p *Posterior) Krige(samples engine.Samples, opts kriging.Options) (*Model,
 
 func (m *Model) newTeam(d drawnTeam, k knots) (t *team, err error) {
 	mean, size := meanScores(d.Members), len(d.Members)
-	t = &team{variances: d.Variances, mean: withScores(m.samples, mean, math.Exp(d.LogPrior))}
+	t = &team{drawn: d.Members, variances: d.Variances, mean: withScores(m.samples, mean, math.Exp(d.LogPrior))}
 	for _, one := range d.Members {
 		t.members = append(t.members, newMember(one, k))
 	}
 	if t.kriging, err = kriging.Fit(t.mean, d.Variogram, m.opts); err != nil || size == 1 {
 		return t, err
 	}
-	t.deviations = make([]float64, len(mean)*size)
-	for j, one := range d.Members {
-		for i, y := range one.Scores {
-			t.deviations[i*size+j] = float64(y) - mean[i]
-		}
-	}
-	t.deviations = t.kriging.NewWorker().(contract.Kriger).PrepareSets(t.deviations, size)
+	t.deviations = t.prepare(nil, 0)
 	return t, nil
+}
+
+// prepare returns the members' scores less their mean, followed by so many other
+// sets of values at the samples, made ready for kriging.
+func (t *team) prepare(others []float64, count int) []float64 {
+	mean, sets := meanScores(t.drawn), len(t.members)+count
+	values := make([]float64, 0, len(mean)*sets)
+	for i, middle := range mean {
+		for _, one := range t.members {
+			values = append(values, float64(one.Scores[i])-middle)
+		}
+		values = append(values, others[i*count:(i+1)*count]...)
+	}
+	return t.kriging.NewWorker().(contract.Kriger).PrepareSets(values, sets)
 }
 
 // withScores returns exact samples that have the scores of all variables for their

@@ -64,17 +64,6 @@ func (p predictor) newWorker() *worker {
 
 func (w *worker) Predict(targets []engine.Target, out []engine.Prediction) {
 	targets = w.fence.confine(targets)
-	w.sort(targets, func(i, k int, x *mixture) {
-		out[i] = w.conclude(w.kriged, k, x.distribution(), x.constrained)
-		w.boundsAt(&targets[i], k).apply(&out[i])
-	}, func(i, k int) {
-		out[i] = w.conclude(w.kriged, k, w.slicer.pool(), w.slicer.constrained)
-	})
-}
-
-// sort visits each target as even inside, or with its slices in hand. It is the
-// i-th of the targets, and the k-th that kriged has.
-func (w *worker) sort(targets []engine.Target, even func(i, k int, x *mixture), sliced func(i, k int)) {
 	var some, large []int
 	w.some = w.some[:0]
 	for i := range targets {
@@ -84,24 +73,26 @@ func (w *worker) sort(targets []engine.Target, even func(i, k int, x *mixture), 
 			some, w.some = append(some, i), append(w.some, targets[i])
 		}
 	}
-	mixtures := w.krige(w.some)
-	for k := range mixtures {
+	mixtures := w.krige(w.some, w.krigeTeam)
+	for k, i := range some {
 		if w.uneven[k] {
 			w.slice(&w.some[k], false)
-			sliced(some[k], k)
+			out[i] = w.conclude(w.kriged, k, w.slicer.pool(), w.slicer.constrained)
 		} else {
-			even(some[k], k, &mixtures[k])
+			out[i] = w.conclude(w.kriged, k, mixtures[k].distribution(), mixtures[k].constrained)
+			w.boundsAt(&targets[i], k).apply(&out[i])
 		}
 	}
 	for _, i := range large {
 		w.slice(&targets[i], true)
-		sliced(i, 0)
+		out[i] = w.conclude(w.kriged, 0, w.slicer.pool(), w.slicer.constrained)
 	}
 }
 
 // krige fills kriged and uneven, and returns what the members say of each target if it is
 // even inside. Distributions keep the mixtures, so these are not reused.
-func (w *worker) krige(targets []engine.Target) []mixture {
+// krigeTeam fills a team's kriged, and offsets, and returns the length of its rows.
+func (w *worker) krige(targets []engine.Target, krigeTeam func(int, []engine.Target) int) []mixture {
 	count := len(w.members)
 	mixtures, parts := make([]mixture, len(targets)), make([]part, len(targets)*count)
 	for i := range targets {
@@ -110,23 +101,29 @@ func (w *worker) krige(targets []engine.Target) []mixture {
 	}
 	for g := 0; g < len(w.teams) && len(targets) > 0; g++ {
 		t, size := w.teams[g], len(w.teams[g].members)
-		w.kriged[g], w.offsets, w.within = reuse.Resize(w.kriged[g], len(targets)), reuse.Resize(w.offsets, len(targets)*size), reuse.Resize(w.within, len(targets))
-		if size > 1 {
-			w.krigers[g].PredictSets(targets, w.kriged[g], t.deviations, size, w.offsets)
-		} else {
-			clear(w.offsets)
-			w.krigers[g].Predict(targets, w.kriged[g])
-		}
+		w.kriged[g], w.within = reuse.Resize(w.kriged[g], len(targets)), reuse.Resize(w.within, len(targets))
+		stride := krigeTeam(g, targets)
 		w.krigers[g].Deepen(targets, w.kriged[g], w.within)
 		for i := range targets {
 			p := &w.kriged[g][i]
 			for j, m := range t.members {
-				mixtures[i].parts[g*size+j] = m.part(p.Distribution.Mean+w.offsets[i*size+j], p.Distribution.Spread, w.within[i])
+				mixtures[i].parts[g*size+j] = m.part(p.Distribution.Mean+w.offsets[i*stride+j], p.Distribution.Spread, w.within[i])
 			}
 		}
 	}
 	w.markUneven(targets)
 	return mixtures
+}
+
+func (w *worker) krigeTeam(g int, targets []engine.Target) int {
+	t, size := w.teams[g], len(w.teams[g].members)
+	if w.offsets = reuse.Resize(w.offsets, len(targets)*size); size > 1 {
+		w.krigers[g].PredictSets(targets, w.kriged[g], t.deviations, size, w.offsets)
+	} else {
+		clear(w.offsets)
+		w.krigers[g].Predict(targets, w.kriged[g])
+	}
+	return size
 }
 
 // outer is the standard score of an end of the 90% interval.

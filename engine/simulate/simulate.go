@@ -10,15 +10,11 @@ package simulate
 
 import (
 	"context"
-	"math"
-	"math/rand/v2"
-	"slices"
-
-	"github.com/paulmach/orb"
 
 	"github.com/geokrige/geokrige-gis/engine"
-	"github.com/geokrige/geokrige-gis/engine/internal/chance"
+	"github.com/geokrige/geokrige-gis/engine/internal/contract"
 	"github.com/geokrige/geokrige-gis/engine/internal/datum"
+	"github.com/geokrige/geokrige-gis/engine/internal/waves"
 	"github.com/geokrige/geokrige-gis/engine/kriging"
 	"github.com/geokrige/geokrige-gis/engine/transform"
 	"github.com/geokrige/geokrige-gis/engine/variogram"
@@ -59,9 +55,7 @@ func (o Options) Check(samples int) error {
 
 // Simulation is a fixed set of realisations. It is safe for concurrent use.
 type Simulation struct {
-	opts   Options
-	origin [3]float64
-	data   *datum.Data
+	opts Options
 	// centre predicts under the main variogram, where there are rivals.
 	centre engine.Predictor
 	// Realisation r is column r / len(shares) of share r % len(shares).
@@ -72,12 +66,8 @@ type Simulation struct {
 type share struct {
 	model *kriging.Model
 	// back is the model in the user's units.
-	back    engine.Predictor
-	groups  []*waves
-	columns int
-	seed    uint64
-	// effects has a row for each term of the trend, of draws of its coefficient. It is nil for a term without a prior.
-	effects [][]float64
+	back   engine.Predictor
+	fields *waves.Fields
 	// prepared holds the unconditional fields at the samples, ready for kriging.
 	prepared []float64
 }
@@ -91,8 +81,7 @@ func New(ctx context.Context, samples engine.Samples, v variogram.Model, opts Op
 	if err != nil {
 		return nil, err
 	}
-	bound := orb.Bound{Min: orb.Point{slices.Min(samples.X), slices.Min(samples.Y)}, Max: orb.Point{slices.Max(samples.X), slices.Max(samples.Y)}}
-	s := &Simulation{opts: opts, origin: [3]float64{bound.Center()[0], bound.Center()[1]}, data: datum.New(samples)}
+	s := &Simulation{opts: opts}
 	for _, rival := range opts.Rivals[:min(len(opts.Rivals), opts.Realisations)] {
 		m, err := kriging.Fit(samples, rival, opts.Kriging)
 		if err != nil {
@@ -108,14 +97,17 @@ func New(ctx context.Context, samples engine.Samples, v variogram.Model, opts Op
 	default:
 		s.shares = []*share{{model: main, back: main}}
 	}
-	if err := opts.Check(s.data.Len()); err != nil {
+	data, plan := datum.New(samples), waves.Plan{Realisations: opts.Realisations, Shares: len(s.shares), Seed: opts.Seed, Rough: opts.Kriging.Rough}
+	if err := opts.Check(data.Len()); err != nil {
 		return nil, err
 	}
 	for k, h := range s.shares {
-		s.drawWaves(h, k, math.Hypot(bound.Max[0]-bound.Min[0], bound.Max[1]-bound.Min[1]), s.data.Len())
-		if err := s.condition(ctx, h); err != nil {
+		h.fields = plan.Draw(k, data, h.model.Variogram())
+		values, err := h.fields.AtSamples(ctx, opts.Kriging.Threads)
+		if err != nil {
 			return nil, err
 		}
+		h.prepared = h.model.NewWorker().(contract.Kriger).PrepareSets(values, h.fields.Columns)
 	}
 	return s, nil
 }
@@ -125,31 +117,4 @@ func (s *Simulation) byMoments(m *kriging.Model, samples engine.Samples) engine.
 		return m
 	}
 	return s.opts.Transform.BackByMoments(m, samples)
-}
-
-// drawWaves renews the frequencies often enough that their sampling error stays
-// below that of the realisations.
-func (s *Simulation) drawWaves(h *share, index int, width float64, samples int) {
-	const leastGroups, largestGroup = 8, 125
-	random, count := rand.New(rand.NewPCG(chance.Mix(s.opts.Seed), chance.Mix(uint64(index)))), len(s.shares)
-	h.columns, h.seed = (s.opts.Realisations-index+count-1)/count, random.Uint64()
-	if width == 0 {
-		width = 1
-	}
-	groups := min(h.columns, max(leastGroups/count, (h.columns+largestGroup-1)/largestGroup))
-	perTerm := fineWaves
-	if s.opts.Kriging.Rough {
-		perTerm = max(roughWaves, min(fineWaves, roughWaves*12/(groups*count)))
-	}
-	for g := range groups {
-		fields := (h.columns - g + groups - 1) / groups
-		h.groups = append(h.groups, newWaves(h.model.Variogram(), width, width/math.Sqrt(2*float64(samples)), perTerm, fields, random))
-	}
-	for _, c := range s.data.Covariates {
-		var draws []float64
-		for len(draws) < h.columns && c.Prior > 0 {
-			draws = append(draws, c.Prior*math.Sqrt(h.model.Variogram().Sill())*random.NormFloat64())
-		}
-		h.effects = append(h.effects, draws)
-	}
 }

@@ -7,13 +7,14 @@ import (
 	"github.com/geokrige/geokrige-gis/engine/internal/contract"
 	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 	"github.com/geokrige/geokrige-gis/engine/internal/simd"
+	"github.com/geokrige/geokrige-gis/engine/internal/waves"
 	"github.com/geokrige/geokrige-gis/engine/transform"
 )
 
 // Worker evaluates a simulation for one goroutine.
 type Worker struct {
 	simulation *Simulation
-	averager   averager
+	averager   waves.Averager
 	centre     engine.Worker
 	// krigers and backs have an entry for each share.
 	krigers []contract.Kriger
@@ -25,7 +26,7 @@ type Worker struct {
 
 // NewWorker returns scratch space for one goroutine.
 func (s *Simulation) NewWorker() *Worker {
-	w := &Worker{simulation: s, averager: averager{origin: s.origin}}
+	w := &Worker{simulation: s}
 	if s.centre != nil {
 		w.centre = s.centre.NewWorker()
 	}
@@ -57,7 +58,7 @@ func (w *Worker) Simulate(targets []engine.Target, values []float64, status []en
 		}
 		for i := range targets {
 			status[i] |= w.laws[i].Status
-			w.realise(i, k, w.errors[i*h.columns:(i+1)*h.columns], values[i*s.opts.Realisations:])
+			w.realise(i, k, w.errors[i*h.fields.Columns:(i+1)*h.fields.Columns], values[i*s.opts.Realisations:])
 		}
 	}
 }
@@ -65,31 +66,11 @@ func (w *Worker) Simulate(targets []engine.Target, values []float64, status []en
 // drawErrors sets errors to one share's kriging errors, and normal to their laws.
 func (w *Worker) drawErrors(share int, targets []engine.Target) {
 	h := w.simulation.shares[share]
-	w.errors, w.normal = reuse.Resize(w.errors, len(targets)*h.columns), reuse.Resize(w.normal, len(targets))
-	h.unconditional(&w.averager, 0, targets, w.errors)
-	h.addEffects(w.simulation.data, targets, w.errors)
+	w.errors, w.normal = reuse.Resize(w.errors, len(targets)*h.fields.Columns), reuse.Resize(w.normal, len(targets))
+	h.fields.On(&w.averager, targets, w.errors)
 	w.kriged = reuse.Resize(w.kriged, len(w.errors))
-	w.krigers[share].PredictSets(targets, w.normal, h.prepared, h.columns, w.kriged)
+	w.krigers[share].PredictSets(targets, w.normal, h.prepared, h.fields.Columns, w.kriged)
 	simd.Axpy(w.errors, -1, w.kriged)
-}
-
-// Scores is like Simulate, but gives each realisation as a standard normal score:
-// its kriging error over that error's standard deviation. Realisation r is under
-// rival r modulo their number.
-func (w *Worker) Scores(targets []engine.Target, scores []float64) {
-	s := w.simulation
-	for k, h := range s.shares {
-		w.drawErrors(k, targets)
-		for i, p := range w.normal {
-			var gain float64
-			if p.Variance > 0 {
-				gain = 1 / math.Sqrt(p.Variance)
-			}
-			for column, e := range w.errors[i*h.columns : (i+1)*h.columns] {
-				scores[i*s.opts.Realisations+column*len(s.shares)+k] = gain * e
-			}
-		}
-	}
 }
 
 // realise turns one share's errors on target i into values.

@@ -1,4 +1,4 @@
-package simulate
+package waves
 
 import (
 	"math"

@@ -1,4 +1,4 @@
-package simulate
+package waves
 
 import (
 	"math"
@@ -18,15 +18,18 @@ const (
 	maxStrips = 128
 )
 
-// averager integrates waves over supports, in closed form.
-type averager struct {
+// Averager integrates waves over supports, in closed form, for one goroutine. The zero value is ready.
+type Averager struct {
 	origin [3]float64
 	waves  *waves
 	// strips finds, by centre and width, the means along each axis in store.
 	// A cell's mean of exp(iω·s) is the product of its column's and its row's.
 	strips [3]map[[2]float64]int
 	store  [3][]complex128
-	rows   []float64
+	// damping holds what a strip of some width keeps of each wave along an axis.
+	damping [3][]float64
+	widths  [3]float64
+	rows    []float64
 	// corner and sum have an entry for each wave.
 	corner, sum []complex128
 }
@@ -37,8 +40,9 @@ func turn(angle float64) complex128 {
 }
 
 // average sets the start of each target's row of out to a variable's means on it.
-func (a *averager) average(w *waves, variable int, targets []engine.Target, out []float64, stride int) {
+func (a *Averager) average(w *waves, variable int, targets []engine.Target, out []float64, stride int) {
 	a.waves, a.strips = w, [3]map[[2]float64]int{{}, {}, {}}
+	a.widths = [3]float64{-1, -1, -1}
 	width := 2 * len(w.frequency[0])
 	a.rows = reuse.Resize(a.rows, chunk*width)
 	for from := 0; from < len(targets); from += chunk {
@@ -57,17 +61,17 @@ func (a *averager) average(w *waves, variable int, targets []engine.Target, out 
 }
 
 // onCell sets row to the real and imaginary parts of the means of exp(iω·s).
-func (a *averager) onCell(row []float64, s engine.Support) {
+func (a *Averager) onCell(row []float64, s engine.Support) {
 	width, height := s.Size()
 	across, up := a.strip(0, s.Centre()[0], width), a.strip(1, s.Centre()[1], height)
-	for k, x := range across {
-		mean := x * up[k]
-		row[2*k], row[2*k+1] = real(mean), imag(mean)
+	for k, x := range across[:len(up)] {
+		mean, pair := x*up[k], (*[2]float64)(row[2*k:])
+		pair[0], pair[1] = real(mean), imag(mean)
 	}
 }
 
 // atDepth turns a row of means at the surface into a variable's over an interval.
-func (a *averager) atDepth(row []float64, d engine.Depth, variable int) {
+func (a *Averager) atDepth(row []float64, d engine.Depth, variable int) {
 	if d != (engine.Depth{}) {
 		for k, down := range a.strip(2, d.Middle(), d.Thickness()) {
 			mean := down * complex(row[2*k], row[2*k+1])
@@ -85,7 +89,7 @@ func (a *averager) atDepth(row []float64, d engine.Depth, variable int) {
 	}
 }
 
-func (a *averager) strip(axis int, centre, width float64) []complex128 {
+func (a *Averager) strip(axis int, centre, width float64) []complex128 {
 	frequencies, known, key := a.waves.frequency[axis], a.strips[axis], [2]float64{centre, width}
 	n := len(frequencies)
 	if slot, ok := known[key]; ok {
@@ -97,18 +101,25 @@ func (a *averager) strip(axis int, centre, width float64) []complex128 {
 	slot := len(known)
 	known[key], a.store[axis] = slot, reuse.Resize(a.store[axis], maxStrips*n)
 	means := a.store[axis][slot*n : (slot+1)*n]
-	for k, f := range frequencies {
-		means[k] = turn(f * (centre - a.origin[axis]))
-		if half := f * width / 2; half != 0 {
-			means[k] *= complex(math.Sin(half)/half, 0)
+	if width != a.widths[axis] {
+		a.widths[axis], a.damping[axis] = width, a.damping[axis][:0]
+		for _, f := range frequencies {
+			kept := 1.0
+			if half := f * width / 2; half != 0 {
+				kept = math.Sin(half) / half
+			}
+			a.damping[axis] = append(a.damping[axis], kept)
 		}
+	}
+	for k, f := range frequencies {
+		means[k] = turn(f*(centre-a.origin[axis])) * complex(a.damping[axis][k], 0)
 	}
 	return means
 }
 
 // onParcel uses the divergence theorem: over an anticlockwise outline,
 // ∫ exp(iω·s) dA = Σ over edges e of (ω × e)/(i|ω|²) times the edge's mean.
-func (a *averager) onParcel(row []float64, s engine.Support) {
+func (a *Averager) onParcel(row []float64, s engine.Support) {
 	xs, ys, centre := a.waves.frequency[0], a.waves.frequency[1], s.Centre()
 	a.corner, a.sum = reuse.Resize(a.corner, len(xs)), reuse.Resize(a.sum, len(xs))
 	clear(a.sum)
@@ -129,7 +140,7 @@ func (a *averager) onParcel(row []float64, s engine.Support) {
 	}
 }
 
-func (a *averager) addRing(ring orb.Ring, centre orb.Point, hole bool) {
+func (a *Averager) addRing(ring orb.Ring, centre orb.Point, hole bool) {
 	if len(ring) < 3 {
 		return
 	}
