@@ -3,7 +3,6 @@
 package main
 
 import (
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -34,14 +33,9 @@ func TestDoctor(t *testing.T) {
 }
 
 func TestWithoutGDAL(t *testing.T) {
-	site := filepath.Join(t.TempDir(), "site")
-	succeed(t, "watch", "--init", site)
-	drop := filepath.Join(site, "inbox", "a.csv")
-	for path, text := range map[string]string{drop: "x,y,zinc\n0,0,1\n", filepath.Join(site, "job.toml"): "command = 'predict'\nvalue = 'zinc'\n"} {
-		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
-			t.Fatal(err)
-		}
-	}
+	site := t.TempDir()
+	samples := filepath.Join(site, "a.csv")
+	write(t, samples, "x,y,zinc\n0,0,1\n")
 	for _, c := range []struct {
 		args   []string
 		want   string
@@ -50,8 +44,7 @@ func TestWithoutGDAL(t *testing.T) {
 		{[]string{"help"}, "predict", 0},
 		{[]string{"describe", "--json"}, "predict", 0},
 		{[]string{"version"}, "GDAL not found", 0},
-		{[]string{"predict", drop, "--value", "zinc", "--out", filepath.Join(t.TempDir(), "out")}, "cannot load GDAL", 1},
-		{[]string{"watch", "--once", site}, "cannot load GDAL", 1},
+		{[]string{"predict", samples, "--value", "zinc", "--out", filepath.Join(t.TempDir(), "out")}, "cannot load GDAL", 1},
 	} {
 		command := child(t, "roomy", "")
 		command.Args, command.Env = append([]string{command.Path}, c.args...), append(command.Env, "GEOKRIGE_GDAL="+site)
@@ -59,8 +52,5 @@ func TestWithoutGDAL(t *testing.T) {
 		if mention(t, string(output), c.want); command.ProcessState.ExitCode() != c.status {
 			t.Errorf("%v: %v: %s", c.args, command.ProcessState, output)
 		}
-	}
-	if _, err := os.Stat(drop); err != nil {
-		t.Errorf("the drop did not wait in the inbox: %v", err)
 	}
 }

@@ -11,7 +11,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/geokrige/geokrige-gis/engine"
-	"github.com/geokrige/geokrige-gis/gisio"
 	"github.com/geokrige/geokrige-gis/internal/watch"
 	"github.com/geokrige/geokrige-gis/internal/watch/mapper"
 )
@@ -78,25 +77,17 @@ func (in *invocation) watchCommand() *cobra.Command {
 func (in *invocation) watch(ctx context.Context, config watch.Config, logPath string) error {
 	if logPath == "" {
 		config.Log = slog.New(slog.NewJSONHandler(in.stderr, nil))
-		return runDaemon(ctx, config)
+		return watch.Run(ctx, config)
 	}
 	file, err := os.OpenFile(logPath, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
 	if err != nil {
 		return engine.InputErrorf("--log: %w: give a file in a folder that can be written to", err)
 	}
 	config.Log = slog.New(slog.NewJSONHandler(file, nil))
-	if err = runDaemon(ctx, config); err != nil {
+	if err = watch.Run(ctx, config); err != nil {
 		config.Log.Error("cannot watch", "error", err) // a service's stderr goes nowhere
 	}
 	return errors.Join(err, file.Close())
-}
-
-// runDaemon does not start without GDAL, since every drop would fail.
-func runDaemon(ctx context.Context, config watch.Config) error {
-	if err := gisio.LoadGDAL(); err != nil {
-		return err
-	}
-	return watch.Run(ctx, config)
 }
 
 func (in *invocation) initSite(root string) error {
