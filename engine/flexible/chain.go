@@ -78,6 +78,7 @@ func (t *site) start() parameters {
 			logReach: math.Log(t.span / 3), nugget: -1.5, short: usualShort, shorter: usualShorter,
 			logVertical: [2]float64{math.Log(t.deep), math.Log(t.deep)}, whole: usualWhole, logPriors: math.Log(usualPriors), ties: slices.Repeat([]tie{{share: usualShare}}, len(t.secondaries)),
 		},
+		bends:  bends{logSlopes: t.lean},
 		grain:  grain{math.Log(t.usualGrain), math.Log(t.usualGrain)},
 		spikes: spikeLaw{MeanLog: t.spikeFloor + usualSize, Spread: usualSpikeSpread, rate: usualRate, logEvenness: usualEvenness, logSide: math.Log(usualSide * t.span)},
 	}

@@ -64,7 +64,7 @@ func (w *warpWalk) logDensityOfMixed(d *warpDraw) float64 {
 	w.stretchOffsets(d, 1)
 	w.unmix(w.factor)
 	copy(w.offset, w.offsets)
-	return d.logPrior() + w.logSlopes() + w.counts[censoredColumn]*d.logStretch + w.counts[secondaryColumn]*d.logOthers - float64(w.Len())/2*math.Log(w.whiten(w.factor))
+	return d.logPrior(&w.lean) + w.logSlopes() + w.counts[censoredColumn]*d.logStretch + w.counts[secondaryColumn]*d.logOthers - float64(w.Len())/2*math.Log(w.whiten(w.factor))
 }
 
 // blurNodes is the trapezoid rule of the normal law, which bears a warp's corners well.

@@ -146,21 +146,22 @@ func (t *site) schedule(ctx context.Context, samples engine.Samples, opts Option
 	if len(spots.X) < leastSpots {
 		return nil, engine.TooFewSamplesErrorf("the samples lie at only %d spots: merge those at one, and add others", len(spots.X))
 	}
-	t.measureValues(samples)
+	t.zeroLimit = zeroLimitOf(samples.Z)
 	t.measurePlaces(spots)
 	t.measureDepths(samples)
 	samples.Secondary = slices.Clone(samples.Secondary)
 	for k, other := range samples.Secondary {
 		own, first := sortedOrder(other.Samples), len(order)
-		scores, v, err := scoresOf(ctx, other.Subset(own), opts)
+		scores, err := t.addSecondary(ctx, samples, other.Subset(own), opts)
 		if err != nil {
 			return nil, fmt.Errorf("the secondary variable %s: %w", other.Name, err)
 		}
-		samples.Secondary[k].Samples, t.secondaries = scores, append(t.secondaries, v)
+		samples.Secondary[k].Samples = scores
 		for _, i := range own {
 			order = append(order, first+i)
 		}
 	}
+	t.measureValues(samples)
 	return newSchedule(t.newSurvey(samples), order, opts), nil
 }
 

@@ -75,20 +75,29 @@ func positive(s engine.Samples) engine.Samples {
 	return s
 }
 
-// scoresOf returns a secondary variable's samples with their mean scores, and the typical variogram of those.
-func scoresOf(ctx context.Context, samples engine.Samples, opts Options) (engine.Samples, variogram.Model, error) {
+// addSecondary returns a secondary variable's samples with their mean scores. It keeps
+// the typical variogram of those, and takes the variable for a guide if it is the best.
+func (t *site) addSecondary(ctx context.Context, first, samples engine.Samples, opts Options) (engine.Samples, error) {
 	samples = positive(samples)
 	s, err := new(site).schedule(ctx, samples, opts)
 	if err != nil {
-		return samples, variogram.Model{}, err
+		return samples, err
 	}
 	s.teams, s.size, s.all.swelling = 1, 8, nil // a model has room for one swell
 	teams, err := s.runTask(ctx, task{plain, 1}, s.all.start(), s.random(0))
 	if err = cmp.Or(err, ctx.Err()); err != nil {
-		return samples, variogram.Model{}, err
+		return samples, err
+	}
+	var slopes [steps]float64
+	for _, one := range teams[0].Members {
+		floats.AddScaled(slopes[:], 1/float64(s.size), one.Slopes[:])
+	}
+	g := newGuide(first, t.logsOf(first.Z), samples, s.all.logsOf(samples.Z), newWarp(s.all.knots, slopes, 0))
+	if t.secondaries = append(t.secondaries, teams[0].Variogram); math.Abs(g.correlation) > math.Abs(t.guide.correlation) {
+		t.guide = g
 	}
 	samples.Z, samples.Censored, samples.Above = meanScores(teams[0].Members), nil, nil
-	return samples, teams[0].Variogram, nil
+	return samples, nil
 }
 
 func meanScores(members []*drawn) []float64 {

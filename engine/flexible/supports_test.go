@@ -82,6 +82,41 @@ func TestASecondaryCountsAsFarAsItIsRelated(t *testing.T) {
 	near(t, "the error with an unrelated one", ratios[1], 1, 0.03)
 }
 
+func TestReadingsShowAHotSpotThatTheSamplesMissed(t *testing.T) {
+	for seed := range uint64(2) {
+		logRatio, covered := missedHotSpot(t, seed)
+		near(t, "the log of the median over the truth", logRatio, 0, math.Ln2)
+		near(t, "the share covered", covered, 0.9, 0.15)
+	}
+}
+
+// missedHotSpot returns the mean log of the median over the truth there, and the share inside the 90% interval.
+func missedHotSpot(t *testing.T, seed uint64) (logRatio, covered float64) {
+	all := sampled(seed, 260, func(x, y, field float64) float64 {
+		return 40 * math.Exp(0.7*field+4*math.Exp(-(square(x-250)+square(y-250))/6e3))
+	})
+	var outside, inside []int
+	readings, random := engine.Samples{X: all.X, Y: all.Y}, rand.New(rand.NewPCG(seed, 8))
+	for i, z := range all.Z {
+		readings.Z = append(readings.Z, 0.7*z*math.Exp(0.15*random.NormFloat64()))
+		if away := math.Hypot(all.X[i]-250, all.Y[i]-250); away < 45 {
+			inside = append(inside, i)
+		} else if away > 120 && len(outside) < 40 {
+			outside = append(outside, i)
+		}
+	}
+	s := all.Subset(outside)
+	s.Secondary = []engine.Secondary{{Name: "reading", Samples: readings}}
+	m := fit(t, s, Options{})
+	for _, i := range inside {
+		d := predict(m, all.Target(i))[0].Distribution
+		if logRatio += math.Log(d.Quantile(0.5)/all.Z[i]) / float64(len(inside)); d.Quantile(0.05) < all.Z[i] && all.Z[i] < d.Quantile(0.95) {
+			covered += 1 / float64(len(inside))
+		}
+	}
+	return logRatio, covered
+}
+
 func errorsWithSecondaries(t *testing.T, seed uint64) (related, unrelated float64) {
 	all, random := sampled(seed, 200, lognormal), rand.New(rand.NewPCG(seed, 8))
 	s, readings := all.Subset(random.Perm(200)[:35]), all.Subset(random.Perm(200))

@@ -41,6 +41,9 @@ type site struct {
 	mixed float64
 	// secondaries holds the variogram of each secondary variable's scores.
 	secondaries []variogram.Model
+	// guide is the closest of them, if any. lean has the logs of the slopes that a warp's prior centres on.
+	guide guide
+	lean  [steps]float64
 }
 
 // survey is samples made ready for a chain.
@@ -56,16 +59,19 @@ type survey struct {
 	side []int8
 }
 
-// measureValues sets what follows from the values alone.
-func (t *site) measureValues(s engine.Samples) {
-	z := s.Z
-	t.zeroLimit = math.Inf(1)
-	for _, value := range z {
+func zeroLimitOf(values []float64) float64 {
+	limit := math.Inf(1)
+	for _, value := range values {
 		if value > 0 {
-			t.zeroLimit = min(t.zeroLimit, value/2)
+			limit = min(limit, value/2)
 		}
 	}
-	logs, n := t.logsOf(z), len(z)
+	return limit
+}
+
+// measureValues sets what follows from the values and the guide.
+func (t *site) measureValues(s engine.Samples) {
+	logs, n := t.logsOf(s.Z), s.Len()
 	slices.Sort(logs)
 	for _, c := range s.Composites {
 		if c.Aliquots > 1 {
@@ -74,7 +80,13 @@ func (t *site) measureValues(s engine.Samples) {
 	}
 	// Aliquots reach higher than the composites that they are mixed into.
 	top := logs[n-1] + t.mixed*stat.StdDev(logs, nil)
+	if t.guide.correlation != 0 {
+		top = max(top, t.guide.top())
+	}
 	t.knots, t.median = knots{logs[0], max(top-logs[0], 1e-12) / steps}, logs[n/2]
+	if t.guide.correlation != 0 {
+		t.lean = t.guide.logSlopes(t.knots)
+	}
 	t.bulk = [2]int{t.knots.step(logs[n/20]), t.knots.step(logs[n-1-n/50])}
 	t.usualGrain = min(mostUsualGrain, grainShare*stat.StdDev(logs, nil))
 	// The lower half shows the background's standard deviation.

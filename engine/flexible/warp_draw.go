@@ -27,10 +27,10 @@ type bends struct {
 	tilt, logWalk float64
 }
 
-func (b *bends) logPrior() float64 {
+func (b *bends) logPrior(lean *[steps]float64) float64 {
 	walk, drift, product := usualWalk*math.Exp(b.logWalk), 2*b.tilt/(steps-1), 1.0
 	for j := 1; j < steps; j++ {
-		t := (b.logSlopes[j] - b.logSlopes[j-1] - drift) / walk
+		t := (b.logSlopes[j] - b.logSlopes[j-1] - (lean[j] - lean[j-1]) - drift) / walk
 		product *= 1 + t*t/walkFreedom
 	}
 	return -(walkFreedom+1)/2*math.Log(product) - (steps-1)*b.logWalk - square(b.tilt/tiltSpread)/2 - square(b.logWalk/walkSpread)/2
@@ -82,7 +82,7 @@ func (w *warpWalk) logDensity(d *warpDraw) float64 {
 	}
 	// The scores' common scale is free, so each carries one power of it.
 	jacobian := simd.Dot(d.logSlopes[:], w.counts[:]) + w.counts[censoredColumn]*d.logStretch + w.counts[secondaryColumn]*d.logOthers
-	return d.logPrior() + jacobian - float64(w.Len())/2*math.Log(squares)
+	return d.logPrior(&w.lean) + jacobian - float64(w.Len())/2*math.Log(squares)
 }
 
 func (w *warpWalk) try(change func(d *warpDraw)) {
