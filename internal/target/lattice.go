@@ -24,6 +24,8 @@ const (
 	// The checks allow so much of a standard error, and of a probability. A square's
 	// worst cell is off by about twice as much as they are.
 	errorLeeway, chanceLeeway = 0.007, 0.0018
+	// A quantile has the warps' kinks, which a mean smooths, so its worst cell is further off.
+	quantileLeeway = 0.004
 	// covariateLeeway is a share of a covariate's range at the samples.
 	covariateLeeway = 1e-3
 	// With fewer cells than this to a spot, hardly a square is clear of samples.
@@ -297,6 +299,8 @@ func (l *lattice) passes(s square) bool {
 				off, leeway = (log-exact[k])/2, errorLeeway
 			} else if l.isChance(k) {
 				leeway = chanceLeeway
+			} else if k > 0 {
+				leeway *= quantileLeeway / errorLeeway
 			}
 			if !(math.Abs(off) <= leeway) {
 				return false
