@@ -25,7 +25,10 @@ var (
 )
 
 // optDepths is taken only to say why it cannot be.
-var optDepths = &option.Option{Name: command.OptDepths.Name, Group: command.OptDepths.Group, Kind: option.Text, Commas: true, Hidden: true}
+var optDepths = &option.Option{
+	Name: command.OptDepths.Name, Group: command.OptDepths.Group, Kind: option.Text, Commas: true, Hidden: true,
+	Label: command.OptDepths.Label, Help: "Refused: new samples are placed on one layer at a time.",
+}
 
 // Command declares it.
 var Command = &command.Command{
