@@ -20,6 +20,15 @@ func addCompactAVX2(dst []float64, u []float64, c *[4]float64)
 func addTableAVX2(dst []float64, u []float64, segments *float64, weight float64)
 
 //go:noescape
+func addLinesAVX2(dst []float64, u []float64, first *float64, second *float64, last float64, c *[4]float64)
+
+//go:noescape
+func multiplyComplexAVX2(dst []float64, a []float64, b []float64)
+
+//go:noescape
+func subtractRowsAVX2(dst []float64, weights []float64, rows []float64, stride int)
+
+//go:noescape
 func dotAVX2(a []float64, b []float64) float64
 
 //go:noescape

@@ -575,6 +575,302 @@ DATA lanes3ff1000000000000<>+16(SB)/8, $0x3ff1000000000000
 DATA lanes3ff1000000000000<>+24(SB)/8, $0x3ff1000000000000
 GLOBL lanes3ff1000000000000<>(SB), RODATA|NOPTR, $32
 
+// func addLinesAVX2(dst []float64, u []float64, first *float64, second *float64, last float64, c *[4]float64)
+// Requires: AVX, AVX2, FMA3, SSE2
+TEXT ·addLinesAVX2(SB), NOSPLIT, $16-80
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         u_base+24(FP), CX
+	MOVQ         c+72(FP), DX
+	VBROADCASTSD (DX), Y0
+	VBROADCASTSD 8(DX), Y1
+	VBROADCASTSD 16(DX), Y2
+	VBROADCASTSD 24(DX), Y3
+	MOVSD        last+64(FP), X4
+	VBROADCASTSD X4, Y4
+	MOVQ         first+48(FP), DX
+	MOVQ         second+56(FP), BX
+	VBROADCASTSD lanes0000000000000000<>+0(SB), Y5
+	XORQ         SI, SI
+	MOVQ         dst_len+8(FP), DI
+
+four:
+	CMPQ           DI, $0x04
+	JL             tail
+	VMOVUPD        (CX)(SI*8), Y6
+	VFMADD213PD    Y0, Y1, Y6
+	VMAXPD         Y5, Y6, Y6
+	VMINPD         Y4, Y6, Y6
+	VCVTTPD2DQY    Y6, X7
+	VMOVDQU        X7, (SP)
+	VROUNDPD       $0x09, Y6, Y7
+	VSUBPD         Y7, Y6, Y6
+	MOVLQSX        (SP), R8
+	MOVLQSX        8(SP), R9
+	VMOVAPD        Y5, Y8
+	VBROADCASTF128 (DX)(R8*8), Y7
+	VINSERTF128    $0x01, (DX)(R9*8), Y7, Y7
+	VFMADD231PD    Y2, Y7, Y8
+	VBROADCASTF128 (BX)(R8*8), Y7
+	VINSERTF128    $0x01, (BX)(R9*8), Y7, Y7
+	VFMADD231PD    Y3, Y7, Y8
+	MOVLQSX        4(SP), R8
+	MOVLQSX        12(SP), R9
+	VMOVAPD        Y5, Y9
+	VBROADCASTF128 (DX)(R8*8), Y7
+	VINSERTF128    $0x01, (DX)(R9*8), Y7, Y7
+	VFMADD231PD    Y2, Y7, Y9
+	VBROADCASTF128 (BX)(R8*8), Y7
+	VINSERTF128    $0x01, (BX)(R9*8), Y7, Y7
+	VFMADD231PD    Y3, Y7, Y9
+	VUNPCKLPD      Y9, Y8, Y7
+	VUNPCKHPD      Y9, Y8, Y8
+	VSUBPD         Y7, Y8, Y8
+	VFMADD231PD    Y6, Y8, Y7
+	VMOVUPD        (AX)(SI*8), Y6
+	VADDPD         Y6, Y7, Y7
+	VMOVUPD        Y7, (AX)(SI*8)
+	ADDQ           $0x04, SI
+	SUBQ           $0x04, DI
+	JMP            four
+
+tail:
+	NEGQ           DI
+	JZ             done
+	LEAQ           tailMasks<>+0(SB), R8
+	VMOVUPD        32(R8)(DI*8), Y6
+	VMASKMOVPD     (CX)(SI*8), Y6, Y7
+	VFMADD213PD    Y0, Y1, Y7
+	VMAXPD         Y5, Y7, Y7
+	VMINPD         Y4, Y7, Y7
+	VCVTTPD2DQY    Y7, X0
+	VMOVDQU        X0, (SP)
+	VROUNDPD       $0x09, Y7, Y0
+	VSUBPD         Y0, Y7, Y7
+	MOVLQSX        (SP), CX
+	MOVLQSX        8(SP), DI
+	VMOVAPD        Y5, Y1
+	VBROADCASTF128 (DX)(CX*8), Y0
+	VINSERTF128    $0x01, (DX)(DI*8), Y0, Y0
+	VFMADD231PD    Y2, Y0, Y1
+	VBROADCASTF128 (BX)(CX*8), Y0
+	VINSERTF128    $0x01, (BX)(DI*8), Y0, Y0
+	VFMADD231PD    Y3, Y0, Y1
+	MOVLQSX        4(SP), CX
+	MOVLQSX        12(SP), DI
+	VMOVAPD        Y5, Y4
+	VBROADCASTF128 (DX)(CX*8), Y0
+	VINSERTF128    $0x01, (DX)(DI*8), Y0, Y0
+	VFMADD231PD    Y2, Y0, Y4
+	VBROADCASTF128 (BX)(CX*8), Y0
+	VINSERTF128    $0x01, (BX)(DI*8), Y0, Y0
+	VFMADD231PD    Y3, Y0, Y4
+	VUNPCKLPD      Y4, Y1, Y0
+	VUNPCKHPD      Y4, Y1, Y1
+	VSUBPD         Y0, Y1, Y1
+	VFMADD231PD    Y7, Y1, Y0
+	VMASKMOVPD     (AX)(SI*8), Y6, Y1
+	VADDPD         Y1, Y0, Y0
+	VMASKMOVPD     Y0, Y6, (AX)(SI*8)
+
+done:
+	VZEROUPPER
+	RET
+
+DATA lanes0000000000000000<>+0(SB)/8, $0x0000000000000000
+DATA lanes0000000000000000<>+8(SB)/8, $0x0000000000000000
+DATA lanes0000000000000000<>+16(SB)/8, $0x0000000000000000
+DATA lanes0000000000000000<>+24(SB)/8, $0x0000000000000000
+GLOBL lanes0000000000000000<>(SB), RODATA|NOPTR, $32
+
+// func multiplyComplexAVX2(dst []float64, a []float64, b []float64)
+// Requires: AVX, FMA3
+TEXT ·multiplyComplexAVX2(SB), NOSPLIT, $0-72
+	MOVQ dst_base+0(FP), AX
+	MOVQ a_base+24(FP), CX
+	MOVQ b_base+48(FP), DX
+	XORQ BX, BX
+	MOVQ dst_len+8(FP), SI
+
+four:
+	CMPQ           SI, $0x04
+	JL             tail
+	VMOVUPD        (CX)(BX*8), Y0
+	VMOVUPD        (DX)(BX*8), Y1
+	VMOVDDUP       Y1, Y2
+	VPERMILPD      $0x0f, Y1, Y1
+	VPERMILPD      $0x05, Y0, Y3
+	VMULPD         Y1, Y3, Y3
+	VFMADDSUB231PD Y0, Y2, Y3
+	VMOVUPD        Y3, (AX)(BX*8)
+	ADDQ           $0x04, BX
+	SUBQ           $0x04, SI
+	JMP            four
+
+tail:
+	NEGQ           SI
+	JZ             done
+	LEAQ           tailMasks<>+0(SB), DI
+	VMOVUPD        32(DI)(SI*8), Y0
+	VMASKMOVPD     (CX)(BX*8), Y0, Y1
+	VMASKMOVPD     (DX)(BX*8), Y0, Y2
+	VMOVDDUP       Y2, Y3
+	VPERMILPD      $0x0f, Y2, Y2
+	VPERMILPD      $0x05, Y1, Y4
+	VMULPD         Y2, Y4, Y4
+	VFMADDSUB231PD Y1, Y3, Y4
+	VMASKMOVPD     Y4, Y0, (AX)(BX*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func subtractRowsAVX2(dst []float64, weights []float64, rows []float64, stride int)
+// Requires: AVX, FMA3
+TEXT ·subtractRowsAVX2(SB), NOSPLIT, $0-80
+	MOVQ dst_base+0(FP), AX
+	MOVQ weights_base+24(FP), CX
+	MOVQ rows_base+48(FP), DX
+	MOVQ dst_len+8(FP), SI
+	MOVQ weights_len+32(FP), DI
+	MOVQ stride+72(FP), R8
+	XORQ BX, BX
+	SHLQ $0x03, R8
+
+stretch8:
+	CMPQ    SI, $0x20
+	JL      narrower8
+	VMOVUPD (AX)(BX*8), Y0
+	VMOVUPD 32(AX)(BX*8), Y1
+	VMOVUPD 64(AX)(BX*8), Y2
+	VMOVUPD 96(AX)(BX*8), Y3
+	VMOVUPD 128(AX)(BX*8), Y4
+	VMOVUPD 160(AX)(BX*8), Y5
+	VMOVUPD 192(AX)(BX*8), Y6
+	VMOVUPD 224(AX)(BX*8), Y7
+	MOVQ    DX, R9
+	XORQ    R10, R10
+
+down1:
+	VBROADCASTSD (CX)(R10*8), Y8
+	VFNMADD231PD (R9)(BX*8), Y8, Y0
+	VFNMADD231PD 32(R9)(BX*8), Y8, Y1
+	VFNMADD231PD 64(R9)(BX*8), Y8, Y2
+	VFNMADD231PD 96(R9)(BX*8), Y8, Y3
+	VFNMADD231PD 128(R9)(BX*8), Y8, Y4
+	VFNMADD231PD 160(R9)(BX*8), Y8, Y5
+	VFNMADD231PD 192(R9)(BX*8), Y8, Y6
+	VFNMADD231PD 224(R9)(BX*8), Y8, Y7
+	ADDQ         R8, R9
+	INCQ         R10
+	CMPQ         R10, DI
+	JL           down1
+	VMOVUPD      Y0, (AX)(BX*8)
+	VMOVUPD      Y1, 32(AX)(BX*8)
+	VMOVUPD      Y2, 64(AX)(BX*8)
+	VMOVUPD      Y3, 96(AX)(BX*8)
+	VMOVUPD      Y4, 128(AX)(BX*8)
+	VMOVUPD      Y5, 160(AX)(BX*8)
+	VMOVUPD      Y6, 192(AX)(BX*8)
+	VMOVUPD      Y7, 224(AX)(BX*8)
+	ADDQ         $0x20, BX
+	SUBQ         $0x20, SI
+	JMP          stretch8
+
+narrower8:
+stretch4:
+	CMPQ    SI, $0x10
+	JL      narrower4
+	VMOVUPD (AX)(BX*8), Y0
+	VMOVUPD 32(AX)(BX*8), Y1
+	VMOVUPD 64(AX)(BX*8), Y2
+	VMOVUPD 96(AX)(BX*8), Y3
+	MOVQ    DX, R9
+	XORQ    R10, R10
+
+down2:
+	VBROADCASTSD (CX)(R10*8), Y4
+	VFNMADD231PD (R9)(BX*8), Y4, Y0
+	VFNMADD231PD 32(R9)(BX*8), Y4, Y1
+	VFNMADD231PD 64(R9)(BX*8), Y4, Y2
+	VFNMADD231PD 96(R9)(BX*8), Y4, Y3
+	ADDQ         R8, R9
+	INCQ         R10
+	CMPQ         R10, DI
+	JL           down2
+	VMOVUPD      Y0, (AX)(BX*8)
+	VMOVUPD      Y1, 32(AX)(BX*8)
+	VMOVUPD      Y2, 64(AX)(BX*8)
+	VMOVUPD      Y3, 96(AX)(BX*8)
+	ADDQ         $0x10, BX
+	SUBQ         $0x10, SI
+	JMP          stretch4
+
+narrower4:
+stretch2:
+	CMPQ    SI, $0x08
+	JL      narrower2
+	VMOVUPD (AX)(BX*8), Y0
+	VMOVUPD 32(AX)(BX*8), Y1
+	MOVQ    DX, R9
+	XORQ    R10, R10
+
+down3:
+	VBROADCASTSD (CX)(R10*8), Y2
+	VFNMADD231PD (R9)(BX*8), Y2, Y0
+	VFNMADD231PD 32(R9)(BX*8), Y2, Y1
+	ADDQ         R8, R9
+	INCQ         R10
+	CMPQ         R10, DI
+	JL           down3
+	VMOVUPD      Y0, (AX)(BX*8)
+	VMOVUPD      Y1, 32(AX)(BX*8)
+	ADDQ         $0x08, BX
+	SUBQ         $0x08, SI
+	JMP          stretch2
+
+narrower2:
+four:
+	CMPQ    SI, $0x04
+	JL      tail
+	VMOVUPD (AX)(BX*8), Y0
+	MOVQ    DX, R9
+	XORQ    R10, R10
+
+down4:
+	VBROADCASTSD (CX)(R10*8), Y1
+	VMOVUPD      (R9)(BX*8), Y2
+	VFNMADD231PD Y2, Y1, Y0
+	ADDQ         R8, R9
+	INCQ         R10
+	CMPQ         R10, DI
+	JL           down4
+	VMOVUPD      Y0, (AX)(BX*8)
+	ADDQ         $0x04, BX
+	SUBQ         $0x04, SI
+	JMP          four
+
+tail:
+	NEGQ       SI
+	JZ         done
+	LEAQ       tailMasks<>+0(SB), R9
+	VMOVUPD    32(R9)(SI*8), Y0
+	VMASKMOVPD (AX)(BX*8), Y0, Y1
+	XORQ       SI, SI
+
+down5:
+	VBROADCASTSD (CX)(SI*8), Y2
+	VMASKMOVPD   (DX)(BX*8), Y0, Y3
+	VFNMADD231PD Y3, Y2, Y1
+	ADDQ         R8, DX
+	INCQ         SI
+	CMPQ         SI, DI
+	JL           down5
+	VMASKMOVPD   Y1, Y0, (AX)(BX*8)
+
+done:
+	VZEROUPPER
+	RET
+
 // func dotAVX2(a []float64, b []float64) float64
 // Requires: AVX, FMA3, SSE2
 TEXT ·dotAVX2(SB), NOSPLIT, $0-56

@@ -37,6 +37,33 @@ func addCompactGo(dst, u []float64, c *Cubic) {
 	}
 }
 
+func addLinesGo(dst, u, first, second []float64, last float64, c *[4]float64) {
+	for i, v := range u {
+		x := c[0] + c[1]*v
+		if !(x > 0) {
+			x = 0
+		} else if x > last {
+			x = last
+		}
+		k := int(x)
+		left := c[2]*first[k] + c[3]*second[k]
+		dst[i] += left + (x-float64(k))*(c[2]*first[k+1]+c[3]*second[k+1]-left)
+	}
+}
+
+func multiplyComplexGo(dst, a, b []float64) {
+	for i := 1; i < len(dst); i += 2 {
+		product := complex(a[i-1], a[i]) * complex(b[i-1], b[i])
+		dst[i-1], dst[i] = real(product), imag(product)
+	}
+}
+
+func subtractRowsGo(dst, weights, rows []float64, stride int) {
+	for k, weight := range weights {
+		axpyGo(dst, -weight, rows[k*stride:][:len(dst)])
+	}
+}
+
 func dotGo(a, b []float64) float64 {
 	var sum float64
 	for i, v := range a {

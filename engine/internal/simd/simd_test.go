@@ -37,7 +37,7 @@ func needVector(t *testing.T) {
 	switch {
 	case !cpu.X86.HasAVX2 || !cpu.X86.HasFMA || runtime.GOARCH != "amd64" || os.Getenv("GEOKRIGE_VECTOR") == "go":
 		t.Skip("the vector kernels cannot run here")
-	case Path() != "avx2":
+	case Path() == "go":
 		t.Fatal("the processor has AVX2, but the kernels are not in use")
 	}
 }
@@ -51,12 +51,21 @@ func TestKernelsEqualTheirTwins(t *testing.T) {
 	for n := range 70 {
 		u, _ := fenced(rng, n, 120)
 		v, _ := fenced(rng, n, 3)
+		rows, _ := fenced(rng, 3*70+n, 1)
 		for name, pair := range map[string][2]func(dst []float64){
-			"Distances":  {func(d []float64) { Distances(d, u, v, 1, 2, m) }, func(d []float64) { distancesGo(d, u, v, 1, 2, m) }},
-			"AddDecay":   {func(d []float64) { AddDecay(d, u, c) }, func(d []float64) { addDecayGo(d, u, &c) }},
-			"AddBell":    {func(d []float64) { AddBell(d, u, c) }, func(d []float64) { addBellGo(d, u, &c) }},
-			"AddCompact": {func(d []float64) { AddCompact(d, v, c) }, func(d []float64) { addCompactGo(d, v, &c) }},
-			"Axpy":       {func(d []float64) { Axpy(d, 0.3, u) }, func(d []float64) { axpyGo(d, 0.3, u) }},
+			"Distances":         {func(d []float64) { Distances(d, u, v, 1, 2, m) }, func(d []float64) { distancesGo(d, u, v, 1, 2, m) }},
+			"AddDecay":          {func(d []float64) { AddDecay(d, u, c) }, func(d []float64) { addDecayGo(d, u, &c) }},
+			"AddBell":           {func(d []float64) { AddBell(d, u, c) }, func(d []float64) { addBellGo(d, u, &c) }},
+			"AddCompact":        {func(d []float64) { AddCompact(d, v, c) }, func(d []float64) { addCompactGo(d, v, &c) }},
+			"Axpy":              {func(d []float64) { Axpy(d, 0.3, u) }, func(d []float64) { axpyGo(d, 0.3, u) }},
+			"Distances in AVX2": {func(d []float64) { distancesAVX2(d, u, v, 1, 2, (*[4]float64)(m)) }, func(d []float64) { distancesGo(d, u, v, 1, 2, m) }},
+			"AddDecay in AVX2":  {func(d []float64) { addDecayAVX2(d, u, (*[4]float64)(&c)) }, func(d []float64) { addDecayGo(d, u, &c) }},
+			"AddBell in AVX2":   {func(d []float64) { addBellAVX2(d, u, (*[4]float64)(&c)) }, func(d []float64) { addBellGo(d, u, &c) }},
+			"AddLines": {func(d []float64) { AddLines(d, v, -0.5, 4, rows[:9], rows[9:], 0.3, 0.7) }, func(d []float64) {
+				addLinesGo(d, v, rows[:9], rows[9:], 8-1e-15, &[4]float64{-0.5, 4, 0.3, 0.7})
+			}},
+			"MultiplyComplex": {func(d []float64) { MultiplyComplex(d[:n&^1], v, rows) }, func(d []float64) { multiplyComplexGo(d[:n&^1], v, rows) }},
+			"SubtractRows":    {func(d []float64) { SubtractRows(d, c[:], rows, 70) }, func(d []float64) { subtractRowsGo(d, c[:], rows, 70) }},
 			"Table.Add": {func(d []float64) { table.Add(d, u, 2) }, func(d []float64) {
 				for i := range d {
 					d[i] += 2 * table.At(u[i])
@@ -74,6 +83,15 @@ func TestKernelsEqualTheirTwins(t *testing.T) {
 		}
 		agree(t, "Dot", []float64{Dot(u, v)}, []float64{dotGo(u, v)}, 1e-14)
 	}
+}
+
+func TestCovariancesAreExactAtBothEnds(t *testing.T) {
+	got := make([]float64, 3)
+	Distances(got, []float64{1, 4, 1e100}, []float64{2, 6, 2}, 1, 2, &Metric{1, 0, 0, 1})
+	agree(t, "distances", got, []float64{0, 5, 1e100}, 0)
+	clear(got)
+	AddDecay(got, []float64{0, 100, math.Inf(1)}, Cubic{1, 1})
+	agree(t, "decay", got, []float64{1, 0, 0}, 0)
 }
 
 func TestTableFollowsItsFunction(t *testing.T) {

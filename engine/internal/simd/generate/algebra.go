@@ -48,6 +48,74 @@ func axpy() {
 	finish()
 }
 
+func multiplyComplex() {
+	function("multiplyComplexAVX2", "func(dst, a, b []float64)")
+	dst, x, y := base("dst"), base("a"), base("b")
+	over("dst", func(l lanes) {
+		p, q, reals, product := l.load(x), l.load(y), b.YMM(), b.YMM()
+		b.VMOVDDUP(q, reals)
+		b.VPERMILPD(operand.U8(0xf), q, q)
+		b.VPERMILPD(operand.U8(0x5), p, product)
+		b.VMULPD(q, product, product)
+		b.VFMADDSUB231PD(p, reals, product)
+		l.store(dst, product)
+	})
+	finish()
+}
+
+// subtractRows keeps a stretch of dst in registers while it goes down the rows.
+func subtractRows() {
+	function("subtractRowsAVX2", "func(dst, weights, rows []float64, stride int)")
+	dst, weights, rows, index := base("dst"), base("weights"), base("rows"), b.GP64()
+	left, count, stride := b.Load(b.Param("dst").Len(), b.GP64()), b.Load(b.Param("weights").Len(), b.GP64()), b.Load(b.Param("stride"), b.GP64())
+	b.XORQ(index, index)
+	b.SHLQ(operand.U8(3), stride)
+	loops := 0
+	down := func(subtract func(row reg.Register, weight reg.VecVirtual)) {
+		loops++
+		row, k, again := b.GP64(), b.GP64(), fmt.Sprint("down", loops)
+		b.MOVQ(rows, row)
+		b.XORQ(k, k)
+		b.Label(again)
+		subtract(row, broadcast(operand.Mem{Base: weights, Index: k, Scale: 8}))
+		b.ADDQ(stride, row)
+		b.INCQ(k)
+		b.CMPQ(k, count)
+		b.JL(operand.LabelRef(again))
+	}
+	at := func(row reg.Register, vector int) operand.Mem {
+		return operand.Mem{Base: row, Index: index, Scale: 8, Disp: 32 * vector}
+	}
+	for _, vectors := range []int{8, 4, 2} {
+		stretch, narrower, sums := fmt.Sprint("stretch", vectors), fmt.Sprint("narrower", vectors), make([]reg.VecVirtual, vectors)
+		b.Label(stretch)
+		b.CMPQ(left, operand.U8(4*vectors))
+		b.JL(operand.LabelRef(narrower))
+		for i := range sums {
+			sums[i] = b.YMM()
+			b.VMOVUPD(at(dst, i), sums[i])
+		}
+		down(func(row reg.Register, weight reg.VecVirtual) {
+			for i, sum := range sums {
+				b.VFNMADD231PD(at(row, i), weight, sum)
+			}
+		})
+		for i, sum := range sums {
+			b.VMOVUPD(sum, at(dst, i))
+		}
+		b.ADDQ(operand.U8(4*vectors), index)
+		b.SUBQ(operand.U8(4*vectors), left)
+		b.JMP(operand.LabelRef(stretch))
+		b.Label(narrower)
+	}
+	overRest(index, left, func(l lanes) {
+		sum := l.load(dst)
+		down(func(row reg.Register, weight reg.VecVirtual) { b.VFNMADD231PD(l.load(row), weight, sum) })
+		l.store(dst, sum)
+	})
+	finish()
+}
+
 // elimination holds the registers of eliminate. Columns are in bytes.
 type elimination struct {
 	matrix, stride, row, diagonal, column reg.Register

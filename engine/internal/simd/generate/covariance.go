@@ -8,6 +8,11 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
+const (
+	ln2High, ln2Low      = 6.93147180369123816490e-01, 1.90821492927058770002e-10
+	decayLimit, lessThan = 80, 1
+)
+
 func distances() {
 	function("distancesAVX2", "func(dst, xs, ys []float64, x, y float64, m *[4]float64)")
 	dst, xs, ys := base("dst"), base("xs"), base("ys")
@@ -41,7 +46,6 @@ func cubic(c [4]reg.VecVirtual, t reg.VecVirtual) reg.VecVirtual {
 // rounds k and leaves it in the low bits. The Taylor series of exp(r) is
 // summed as an even and an odd half, which halves the chain of dependent steps.
 func expMinus(t reg.VecVirtual) reg.VecVirtual {
-	const ln2High, ln2Low = 6.93147180369123816490e-01, 1.90821492927058770002e-10
 	rounded, k, r, r2 := b.YMM(), b.YMM(), b.YMM(), b.YMM()
 	b.VMOVUPD(number(0x1.8p52), rounded)
 	b.VFNMADD231PD(number(math.Log2E), t, rounded)
@@ -66,7 +70,6 @@ func expMinus(t reg.VecVirtual) reg.VecVirtual {
 }
 
 func addExponential(name string, squared bool) {
-	const decayLimit, lessThan = 80, 1
 	function(name, "func(dst, u []float64, c *[4]float64)")
 	dst, u, c := base("dst"), base("u"), broadcastFour("c")
 	over("dst", func(l lanes) {
@@ -133,6 +136,46 @@ func addTable() {
 			b.VFMADD213PD(c, x, p)
 		}
 		l.addProduct(dst, p, weight)
+	})
+	finish()
+}
+
+// addLines loads each lane's two neighbouring entries as a pair, like addTable.
+func addLines() {
+	const down = 9
+	function("addLinesAVX2", "func(dst, u []float64, first, second *float64, last float64, c *[4]float64)")
+	dst, u, c, last := base("dst"), base("u"), broadcastFour("c"), broadcastParam("last")
+	tables := [2]reg.Register{b.Load(b.Param("first"), b.GP64()), b.Load(b.Param("second"), b.GP64())}
+	spill, zero := b.AllocLocal(16), broadcast(number(0))
+	over("dst", func(l lanes) {
+		x, whole, places := l.load(u), b.YMM(), b.XMM()
+		b.VFMADD213PD(c[0], c[1], x)
+		b.VMAXPD(zero, x, x)
+		b.VMINPD(last, x, x)
+		b.VCVTTPD2DQY(x, places)
+		b.VMOVDQU(places, spill)
+		b.VROUNDPD(operand.U8(down), x, whole)
+		b.VSUBPD(whole, x, x)
+		var pairs [2]reg.VecVirtual
+		for lane := range pairs {
+			low, high, pair := b.GP64(), b.GP64(), b.YMM()
+			b.MOVLQSX(spill.Offset(4*lane), low)
+			b.MOVLQSX(spill.Offset(4*lane+8), high)
+			pairs[lane] = b.YMM()
+			b.VMOVAPD(zero, pairs[lane])
+			for k, table := range tables {
+				b.VBROADCASTF128(operand.Mem{Base: table, Index: low, Scale: 8}, pair)
+				b.VINSERTF128(operand.U8(1), operand.Mem{Base: table, Index: high, Scale: 8}, pair, pair)
+				b.VFMADD231PD(c[2+k], pair, pairs[lane])
+			}
+		}
+		left, rise := b.YMM(), b.YMM()
+		b.VUNPCKLPD(pairs[1], pairs[0], left)
+		b.VUNPCKHPD(pairs[1], pairs[0], rise)
+		b.VSUBPD(left, rise, rise)
+		b.VFMADD231PD(x, rise, left)
+		b.VADDPD(l.load(dst), left, left)
+		l.store(dst, left)
 	})
 	finish()
 }

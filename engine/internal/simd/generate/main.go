@@ -1,8 +1,9 @@
-// Command generate writes the AVX2 kernels of package simd. It is a module of
+// Command generate writes the assembly kernels of package simd. It is a module of
 // its own so that the program does not depend on the assembler.
 package main
 
 import (
+	"flag"
 	"fmt"
 	"math"
 
@@ -13,7 +14,17 @@ import (
 )
 
 func main() {
-	b.ConstraintExpr("amd64")
+	wide := flag.Bool("wide", false, "write the AVX-512 kernels, and not the AVX2 ones")
+	flag.Parse()
+	if b.ConstraintExpr("amd64"); *wide {
+		wideKernels()
+	} else {
+		kernels()
+	}
+	b.Generate()
+}
+
+func kernels() {
 	tailMasks = b.GLOBL("tailMasks", attr.RODATA|attr.NOPTR)
 	for lane := range 8 {
 		b.DATA(8*lane, operand.U64(uint64(1-lane/4)*math.MaxUint64))
@@ -23,13 +34,15 @@ func main() {
 	addExponential("addBellAVX2", true)
 	addCompact()
 	addTable()
+	addLines()
+	multiplyComplex()
+	subtractRows()
 	dot()
 	axpy()
 	eliminate()
 	multiplyTile()
 	substituteTile("forwardTileAVX2", false)
 	substituteTile("backwardTileAVX2", true)
-	b.Generate()
 }
 
 // tailMasks holds four set lanes and four clear ones; a window on it selects
