@@ -74,10 +74,9 @@ func (c curve) column(k int) float64 {
 	return c.rows[k] + c.share*(c.rows[tableColumns+k]-c.rows[k])
 }
 
-func (c curve) at(score float64) float64 { return c.between((score - c.first) * c.perScore) }
-
-// between interpolates at a place counted in columns, and is flat beyond the ends.
-func (c curve) between(x float64) float64 {
+// at interpolates, and is flat beyond the ends.
+func (c curve) at(score float64) float64 {
+	x := (score - c.first) * c.perScore
 	k := int(x)
 	if x < 0 {
 		return c.column(0)
@@ -90,18 +89,7 @@ func (c curve) between(x float64) float64 {
 
 // addAt adds weight times the curve at mean + factor·errors[i] to dst[i].
 func (c curve) addAt(dst []float64, weight, mean, factor float64, errors []float64) {
-	origin, gain, rows, share := (mean-c.first)*c.perScore, factor*c.perScore, c.rows, c.share
-	for i, e := range errors[:len(dst)] {
-		x := origin + gain*e
-		k := int(x)
-		if uint(k-1) > tableColumns-3 {
-			dst[i] += weight * c.between(x)
-			continue
-		}
-		past := x - float64(k)
-		low, high := rows[k]+past*(rows[k+1]-rows[k]), rows[tableColumns+k]+past*(rows[tableColumns+k+1]-rows[tableColumns+k])
-		dst[i] += weight * (low + share*(high-low))
-	}
+	simd.AddLines(dst, errors, (mean-c.first)*c.perScore, factor*c.perScore, c.rows[:tableColumns], c.rows[tableColumns:], weight*(1-c.share), weight*c.share)
 }
 
 // score undoes at. Beyond the table's top it goes on in a straight line.

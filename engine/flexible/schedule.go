@@ -107,7 +107,8 @@ func (s *schedule) tasks(bend, isolation float64) (tasks []task) {
 	}
 	counts[plain] = s.teams - counts[spiked] - counts[grained]
 	for _, k := range []kind{grained, spiked, plain} {
-		if count := counts[k]; 2*count > s.teams && count > 1 {
+		// A chain is long enough to share out only if the others leave a second core idle.
+		if count := counts[k]; 4*count > 3*s.teams && count > 1 {
 			tasks = append(tasks, task{k, count - count/2}, task{k, count / 2})
 		} else if count > 0 {
 			tasks = append(tasks, task{k, count})

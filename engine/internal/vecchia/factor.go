@@ -3,6 +3,8 @@ package vecchia
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/geokrige/geokrige-gis/engine/internal/datum"
 	"github.com/geokrige/geokrige-gis/engine/internal/linalg"
 	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
@@ -18,8 +20,8 @@ type Factor struct {
 	// Within holds, for a composite, the variance of its aliquots about their own mean.
 	Within []float64
 
-	// lower holds each clump's Cholesky factor. It is dropped once inverted.
-	lower [][]float64
+	// upper holds each clump's Cholesky factor, in padded rows. One that is set once is not kept.
+	upper [][]float64
 	// weights holds, for each clump, a row for each member: its part of U's column.
 	weights  [][]float64
 	inverted bool
@@ -28,13 +30,13 @@ type Factor struct {
 	basis, taken []float64
 	freeTerms    int
 
-	pairer                                    datum.Pairer
-	xs, ys, upper, gathered, whitened, within []float64
+	pairer                             datum.Pairer
+	xs, ys, gathered, whitened, within []float64
 }
 
 // NewFactor returns one that is yet to be set.
 func (l *Layout) NewFactor() *Factor {
-	f := &Factor{Layout: l, lower: make([][]float64, len(l.clumps)), weights: make([][]float64, len(l.clumps))}
+	f := &Factor{Layout: l, upper: make([][]float64, len(l.clumps)), weights: make([][]float64, len(l.clumps))}
 	if l.data.Items != nil {
 		f.Within = make([]float64, l.data.Len())
 	}
@@ -49,70 +51,60 @@ func (f *Factor) Set(v *datum.Covariance, prior float64, once bool) bool {
 	var spare []float64
 	for g := range f.clumps {
 		c := &f.clumps[g]
-		k := len(c.members)
+		k, width := len(c.members), c.width()
 		if once {
-			f.lower[g] = spare
+			f.upper[g] = spare
 		}
-		f.lower[g] = reuse.Resize(f.lower[g], k*k)
-		l := f.lower[g]
-		if !f.factorise(l, c, v) {
+		f.upper[g] = reuse.Resize(f.upper[g], k*width)
+		u := f.upper[g]
+		if !f.factorise(u, c, v) {
 			return false
 		}
 		for a := c.parents; a < k; a++ {
-			f.LogDet += 2 * math.Log(l[a*k+a])
+			f.LogDet += 2 * math.Log(u[a*width+a])
 		}
 		if once {
 			f.invertClump(g)
-			spare, f.lower[g] = l, nil
+			spare, f.upper[g] = u, nil
 		}
 	}
 	f.setBasis()
 	return f.tie(math.Sqrt(v.Sill()), prior)
 }
 
-// factorise sets l to the Cholesky factor of the members' covariance.
-func (f *Factor) factorise(l []float64, c *clump, v *datum.Covariance) bool {
-	k := len(c.members)
-	width := (k + 3) &^ 3
-	f.upper = reuse.Resize(f.upper, k*width)
-	if clear(f.upper); f.data.Items == nil {
-		f.fillPlain(width, c, v)
+// factorise sets u to the upper Cholesky factor of the members' covariance.
+func (f *Factor) factorise(u []float64, c *clump, v *datum.Covariance) bool {
+	k, width := len(c.members), c.width()
+	if clear(u); f.data.Items == nil {
+		f.fillPlain(u, c, v)
 	} else {
-		f.fillPairs(width, c, v)
+		f.fillPairs(u, c, v)
 	}
 	for a := 0; a < k && f.data.ErrorVariance != nil; a++ {
-		f.upper[a*width+a] += f.data.ErrorVariance[c.members[a]]
+		u[a*width+a] += f.data.ErrorVariance[c.members[a]]
 	}
-	if !simd.Eliminate(f.upper, width, k, k, 1e-10*v.Sill()) {
-		return false
-	}
-	for a := range k {
-		for b := range l[a*k : a*k+a+1] {
-			l[a*k+b] = f.upper[b*width+a]
-		}
-	}
-	return true
+	return simd.Eliminate(u, width, k, k, 1e-10*v.Sill())
 }
 
-func (f *Factor) fillPlain(width int, c *clump, v *datum.Covariance) {
-	k := len(c.members)
+func (f *Factor) fillPlain(u []float64, c *clump, v *datum.Covariance) {
+	k, width := len(c.members), c.width()
 	f.xs, f.ys = reuse.Resize(f.xs, k), reuse.Resize(f.ys, k)
 	for a, i := range c.members {
 		f.xs[a], f.ys[a] = f.data.X[i], f.data.Y[i]
 	}
 	for a := range k {
-		v.Kernel.AddRow(f.upper[a*width+a:a*width+k], f.xs[a:], f.ys[a:], f.xs[a], f.ys[a])
-		f.upper[a*width+a] += v.Nugget()
+		v.Kernel.AddRow(u[a*width+a:a*width+k], f.xs[a:], f.ys[a:], f.xs[a], f.ys[a])
+		u[a*width+a] += v.Nugget()
 	}
 }
 
-func (f *Factor) fillPairs(width int, c *clump, v *datum.Covariance) {
+func (f *Factor) fillPairs(u []float64, c *clump, v *datum.Covariance) {
 	pairs := c.pairs
 	if pairs == nil {
 		pairs = f.pairer.NewPairs(f.data, c.members)
 	}
 	f.within = reuse.Resize(f.within, len(c.members))
-	f.pairer.Fill(f.upper, width, f.within, pairs, v)
+	f.pairer.Fill(u, c.width(), f.within, pairs, v)
 	for a, i := range c.members {
 		f.Within[i] = f.within[a]
 	}
@@ -128,21 +120,36 @@ func (f *Factor) Invert() {
 	}
 }
 
+// invertClump finds the own samples' columns of the factor's inverse, from the last
+// row up. It goes by stretches of columns, which lets it skip the zeros below them.
 func (f *Factor) invertClump(g int) {
-	c, l := f.clumps[g], f.lower[g]
-	k, own := len(c.members), c.own()
-	linalg.InvertLower(l, k)
-	f.weights[g] = reuse.Resize(f.weights[g], k*own)
-	clear(f.weights[g])
+	const stretch = 32
+	c, u := &f.clumps[g], f.upper[g]
+	own, width := c.own(), c.width()
+	f.weights[g] = reuse.Resize(f.weights[g], len(c.members)*own)
+	x := f.weights[g]
+	clear(x)
 	for r := range own {
-		for a, v := range l[(c.parents+r)*k:][:c.parents+r+1] {
-			f.weights[g][a*own+r] = v
+		x[(c.parents+r)*own+r] = 1
+	}
+	for to := own; to > 0; to -= stretch {
+		from, end := max(0, to-stretch), c.parents+to
+		for a := end - 1; a >= 0; a-- {
+			row := x[a*own+from : a*own+to]
+			if a < end-1 {
+				simd.SubtractRows(row, u[a*width+a+1:a*width+end], x[(a+1)*own+from:], own)
+			}
+			floats.Scale(1/u[a*width+a], row)
 		}
 	}
 }
 
 // Whiten replaces each of count rows v by Uv, in the clumps' order.
 func (f *Factor) Whiten(rows []float64, count int) {
+	const repaysInverse = 4
+	if count >= repaysInverse {
+		f.Invert()
+	}
 	n := f.data.Len()
 	f.whitened = reuse.Resize(f.whitened, count*n)
 	for g, c := range f.clumps {
@@ -157,9 +164,13 @@ func (f *Factor) Whiten(rows []float64, count int) {
 			linalg.Gemm(false, false, count, own, k, 1, f.gathered, k, f.weights[g], own, 0, f.whitened[c.start:], n)
 			continue
 		}
-		linalg.SolveLower(f.lower[g], k, f.gathered, count)
-		for r := range count {
-			copy(f.whitened[r*n+c.start:], f.gathered[r*k+c.parents:(r+1)*k])
+		for r, u, width := 0, f.upper[g], c.width(); r < count; r++ {
+			v := f.gathered[r*k : (r+1)*k]
+			for a := range v {
+				v[a] /= u[a*width+a]
+				simd.Axpy(v[a+1:], -v[a], u[a*width+a+1:])
+			}
+			copy(f.whitened[r*n+c.start:], v[c.parents:])
 		}
 	}
 	copy(rows, f.whitened)

@@ -39,6 +39,9 @@ type clump struct {
 
 func (c *clump) own() int { return len(c.members) - c.parents }
 
+// width is that of the rows of its covariance, as [simd.Eliminate] takes them.
+func (c *clump) width() int { return (len(c.members) + 3) &^ 3 }
+
 // seat is a sample's place among the members of a clump.
 type seat struct{ clump, place int32 }
 

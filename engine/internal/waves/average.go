@@ -9,6 +9,7 @@ import (
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/engine/internal/linalg"
 	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
+	"github.com/geokrige/geokrige-gis/engine/internal/simd"
 )
 
 const (
@@ -22,10 +23,11 @@ const (
 type Averager struct {
 	origin [3]float64
 	waves  *waves
-	// strips finds, by centre and width, the means along each axis in store.
+	// strips finds, by centre and width, the means along each axis in store,
+	// as real and imaginary parts.
 	// A cell's mean of exp(iω·s) is the product of its column's and its row's.
 	strips [3]map[[2]float64]int
-	store  [3][]complex128
+	store  [3][]float64
 	// damping holds what a strip of some width keeps of each wave along an axis.
 	damping [3][]float64
 	widths  [3]float64
@@ -63,20 +65,13 @@ func (a *Averager) average(w *waves, variable int, targets []engine.Target, out 
 // onCell sets row to the real and imaginary parts of the means of exp(iω·s).
 func (a *Averager) onCell(row []float64, s engine.Support) {
 	width, height := s.Size()
-	across, up := a.strip(0, s.Centre()[0], width), a.strip(1, s.Centre()[1], height)
-	for k, x := range across[:len(up)] {
-		mean, pair := x*up[k], (*[2]float64)(row[2*k:])
-		pair[0], pair[1] = real(mean), imag(mean)
-	}
+	simd.MultiplyComplex(row, a.strip(0, s.Centre()[0], width), a.strip(1, s.Centre()[1], height))
 }
 
 // atDepth turns a row of means at the surface into a variable's over an interval.
 func (a *Averager) atDepth(row []float64, d engine.Depth, variable int) {
 	if d != (engine.Depth{}) {
-		for k, down := range a.strip(2, d.Middle(), d.Thickness()) {
-			mean := down * complex(row[2*k], row[2*k+1])
-			row[2*k], row[2*k+1] = real(mean), imag(mean)
-		}
+		simd.MultiplyComplex(row, row, a.strip(2, d.Middle(), d.Thickness()))
 	}
 	for term, from, w := 0, 0, a.waves; w.swell != nil && term < len(w.ends); term++ {
 		floats.Scale(w.swell.At(term, d), row[2*from:2*w.ends[term]])
@@ -89,9 +84,9 @@ func (a *Averager) atDepth(row []float64, d engine.Depth, variable int) {
 	}
 }
 
-func (a *Averager) strip(axis int, centre, width float64) []complex128 {
+func (a *Averager) strip(axis int, centre, width float64) []float64 {
 	frequencies, known, key := a.waves.frequency[axis], a.strips[axis], [2]float64{centre, width}
-	n := len(frequencies)
+	n := 2 * len(frequencies)
 	if slot, ok := known[key]; ok {
 		return a.store[axis][slot*n : (slot+1)*n]
 	}
@@ -112,7 +107,8 @@ func (a *Averager) strip(axis int, centre, width float64) []complex128 {
 		}
 	}
 	for k, f := range frequencies {
-		means[k] = turn(f*(centre-a.origin[axis])) * complex(a.damping[axis][k], 0)
+		sin, cos := math.Sincos(f * (centre - a.origin[axis]))
+		means[2*k], means[2*k+1] = a.damping[axis][k]*cos, a.damping[axis][k]*sin
 	}
 	return means
 }
