@@ -191,6 +191,10 @@ func TestContourVarianceEqualsTheAreaRule(t *testing.T) {
 			if got, want := g.Variance(), g.Covariance(g); !(math.Abs(got-want) < 5e-6) {
 				t.Errorf("%s, %d corners: %v, want %v", name, len(ring), got, want)
 			}
+			fair := Fair.NewIntegrator(g.kernel)
+			if fair.Set(g.support); !(math.Abs(fair.Variance()-g.Variance()) < 1e-4) {
+				t.Errorf("%s, %d corners: the fair variance is %v, want %v", name, len(ring), fair.Variance(), g.Variance())
+			}
 		}
 	}
 }

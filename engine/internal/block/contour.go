@@ -22,7 +22,7 @@ type contour struct{ x, y, dx, dy, r, value []float64 }
 // twice, gives it as
 //
 //	−∮∮ Φ(r) dl·dl' / area²,   Φ(r) = ∫₀ʳ uH(u) du.
-func (b *boundary) selfMean(c *contour) (mean float64, ok bool) {
+func (b *boundary) selfMean(c *contour, accuracy Accuracy) (mean float64, ok bool) {
 	width := 2 * b.area / b.perimeter
 	longest := min(2.1*width, 1.5)
 	if b.part.Smooth || b.part.Compact {
@@ -31,20 +31,23 @@ func (b *boundary) selfMean(c *contour) (mean float64, ok bool) {
 	if b.area < leastCompact*b.perimeter*b.perimeter || 3*float64(len(b.edges))+6*b.perimeter/longest > maxContour {
 		return 0, false
 	}
-	potential := b.part.Potential()
+	potential, order := b.part.Potential(), 6
+	if accuracy != Fine {
+		order = 3
+	}
 	c.x, c.y, c.dx, c.dy = c.x[:0], c.y[:0], c.dx[:0], c.dy[:0]
 	var sum float64
 	for _, e := range b.edges {
 		panels := math.Ceil(e.length / longest)
-		length, g := e.length/panels, &gauss[6]
+		length, g := e.length/panels, &gauss[order]
 		if length < longest/5 {
 			g = &gauss[3]
 		}
 		// Φ has a kink along the diagonal of a panel with itself, so that pair
 		// is integrated over the distance alone.
-		for k, at := range gauss[6].at {
+		for k, at := range gauss[order].at {
 			r := at * length
-			sum += panels * length * gauss[6].weight[k] * (length - r) * r * r * potential.At(r)
+			sum += panels * length * gauss[order].weight[k] * (length - r) * r * r * potential.At(r)
 		}
 		for panel := range int(panels) {
 			earlier := len(c.x)

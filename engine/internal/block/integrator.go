@@ -198,7 +198,7 @@ func (g *Integrator) Variance() float64 {
 
 func (g *Integrator) selfCovariance() (sum float64) {
 	for i := range g.terms {
-		mean, ok := g.terms[i].selfMean(&g.contour)
+		mean, ok := g.terms[i].selfMean(&g.contour, g.accuracy)
 		if !ok {
 			return g.Covariance(g)
 		}

@@ -10,10 +10,10 @@ import (
 // Evaluator is one goroutine's scratch space for a covariance of some data.
 type Evaluator struct {
 	*Covariance
-	data   *Data
-	blocks *block.Integrator
-	rough  bool
-	book   ruleBook
+	data     *Data
+	blocks   *block.Integrator
+	accuracy block.Accuracy
+	book     ruleBook
 	// layers integrates a block with itself, and columns holds a sample's variance, by interval.
 	layers  map[engine.Depth]*block.Integrator
 	columns map[engine.Depth]float64
@@ -32,7 +32,7 @@ type detail struct {
 // NewEvaluator returns one for the data, which only a [Set] needs.
 func (c *Covariance) NewEvaluator(d *Data, accuracy block.Accuracy) *Evaluator {
 	return &Evaluator{
-		Covariance: c, data: d, blocks: accuracy.NewIntegrator(c.shapes), rough: accuracy == block.Rough, book: ruleBook{},
+		Covariance: c, data: d, blocks: accuracy.NewIntegrator(c.shapes), accuracy: accuracy, book: ruleBook{},
 		layers: map[engine.Depth]*block.Integrator{}, columns: map[engine.Depth]float64{}, details: map[detail]*nodes{},
 	}
 }
@@ -73,7 +73,7 @@ func (e *Evaluator) Variance(s engine.Support) float64 {
 	}
 	blocks := e.layers[s.Depth()]
 	if blocks == nil {
-		blocks = block.NewIntegrator(e.Through(s.Depth()))
+		blocks = e.accuracy.NewIntegrator(e.Through(s.Depth()))
 		e.layers[s.Depth()] = blocks
 	}
 	blocks.Set(s)

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/geokrige/geokrige-gis/engine"
+	"github.com/geokrige/geokrige-gis/engine/internal/block"
 	"github.com/geokrige/geokrige-gis/engine/internal/reuse"
 )
 
@@ -84,7 +85,7 @@ func (s *Set) rowOf(dst []float64, support engine.Support, variable int) {
 		level := inside
 		if math.Sqrt(dx*dx+dy*dy) > radius+1.3*it.Mix.radius {
 			level = nearby
-		} else if 2*radius > it.Mix.radius && (e.rough || it.Mix.radius < 0.7*e.shortest) {
+		} else if 2*radius > it.Mix.radius && (e.accuracy == block.Rough || it.Mix.radius < 0.7*e.shortest) {
 			level = beside // the support's own mean has smoothed the covariance
 		}
 		n := e.detailOf(it, level)

@@ -8,7 +8,11 @@
 // of zero does nothing; a slice too short for its sizes is a bug, and panics.
 package linalg
 
-import "math"
+import (
+	"math"
+
+	"github.com/geokrige/geokrige-gis/engine/internal/simd"
+)
 
 // Cholesky replaces the lower triangle of a by L, where a = LL', and leaves the
 // upper triangle alone. It reports false, leaving a spoilt, unless a is finite
@@ -116,8 +120,16 @@ func Gram(a []float64, m, n int, c []float64) {
 		clear(c[:m*m])
 		return
 	}
-	need(a, m, n, n)
-	chosen().gram(a, m, n, c)
+	// A library takes longer to set up for so few rows than they take.
+	const few = 24
+	if need(a, m, n, n); m > few {
+		chosen().gram(a, m, n, c)
+	}
+	for i := 0; i < m && m <= few; i++ {
+		for j := range i + 1 {
+			c[i*m+j] = simd.Dot(a[i*n:(i+1)*n], a[j*n:])
+		}
+	}
 	mirror(c, m)
 }
 
