@@ -40,9 +40,11 @@ func newGuide(s engine.Samples, logs []float64, readings engine.Samples, theirLo
 	return guide{own, theirs, math.Copysign(theirSpread/ownSpread, r), r, w}
 }
 
-// top returns the logarithm that is expected at the most extreme reading.
-func (g *guide) top() float64 {
-	return g.own + math.Abs(g.correlation)*max((g.warp.first-g.theirs)/g.slope, (g.warp.last()-g.theirs)/g.slope)
+// top returns the logarithm that so many samples leave likely at the most extreme reading.
+// The line may be steeper than they show by two standard errors.
+func (g *guide) top(samples int) float64 {
+	steepest := math.Abs(g.correlation) + 2*math.Sqrt(max(0, 1-square(g.correlation))/float64(samples))
+	return g.own + steepest*max((g.warp.first-g.theirs)/g.slope, (g.warp.last()-g.theirs)/g.slope)
 }
 
 // logSlopes returns those of the secondary's warp on the given steps, as far as it tells of the samples.

@@ -81,7 +81,7 @@ func (t *site) measureValues(s engine.Samples) {
 	// Aliquots reach higher than the composites that they are mixed into.
 	top := logs[n-1] + t.mixed*stat.StdDev(logs, nil)
 	if t.guide.correlation != 0 {
-		top = max(top, t.guide.top())
+		top = max(top, t.guide.top(n))
 	}
 	t.knots, t.median = knots{logs[0], max(top-logs[0], 1e-12) / steps}, logs[n/2]
 	if t.guide.correlation != 0 {
