@@ -76,7 +76,7 @@ func (l *Layer) readNumbers(name string, read func(Field) (Numbers, error)) (Num
 		return Numbers{}, l.blame(err)
 	}
 	if !strings.EqualFold(strings.TrimSpace(name), strings.TrimSpace(f.Name)) {
-		numbers.warnf("the field %q was taken for %q", f.Name, name)
+		numbers.warnf("the field %q was taken for %q: if that is wrong, give the exact name", f.Name, name)
 	}
 	numbers.Warnings = l.sentences(numbers.Warnings)
 	return numbers, nil
@@ -104,10 +104,10 @@ type remark struct {
 }
 
 var remarks = []remark{
-	{number.Estimated, "values marked J in %[1]q are the laboratory's estimates, and are used as detected values: %[3]s"},
+	{number.Estimated, "values marked J in %[1]q are the laboratory's estimates, and are used as detected values: %[3]s; check the laboratory's remarks on them"},
 	{number.Qualified, "%[2]d value(s) in %[1]q marked B (found in a blank), D (diluted), E (beyond calibration) or * are used as detected values: %[3]s"},
-	{number.Rejected, "%[2]d value(s) in %[1]q marked R (rejected) were taken as missing: %[3]s"},
-	{number.Failed, "%[2]d cell(s) in %[1]q hold a formula's error, such as #DIV/0!, and were taken as missing: %[3]s"},
+	{number.Rejected, "%[2]d value(s) in %[1]q marked R (rejected) were taken as missing: %[3]s; have them measured again"},
+	{number.Failed, "%[2]d cell(s) in %[1]q hold a formula's error, such as #DIV/0!, and were taken as missing: %[3]s; mend those formulas"},
 }
 
 // parseNumbers leaves NaN as the value of a non-detect with no limit.
@@ -138,7 +138,7 @@ func (l *Layer) parseNumbers(f Field) (Numbers, error) {
 				remarked[cell.Kind] = append(remarked[cell.Kind], i)
 			}
 			if cell.Ambiguous && !warned && (value != cell.Value || cell.Mark == number.Comma) {
-				numbers.warnf("%q in %q (%s) was read as %s, going by the decimal mark of other cells; so were any like it",
+				numbers.warnf("%q in %q (%s) was read as %s, going by the decimal mark of other cells; so were any like it: check that, and write all with one mark",
 					f.Text(i), f.Name, l.Label(i), formatReal(value))
 				warned = true
 			}
@@ -190,7 +190,7 @@ func (l *Layer) blankSentinels(numbers *Numbers) {
 		numbers.warnf("%s in %q was kept as a value, since others are negative too; if it means missing, empty it in %s", first, numbers.Field, l.listRows(rows))
 		return
 	}
-	numbers.warnf("%s in %q was taken to mean missing, in %s", first, numbers.Field, l.listRows(rows))
+	numbers.warnf("%s in %q was taken to mean missing, in %s; if it is a real value, correct it", first, numbers.Field, l.listRows(rows))
 	for _, i := range rows {
 		numbers.Values[i] = math.NaN()
 	}
@@ -220,6 +220,6 @@ func (l *Layer) fillLimits(numbers *Numbers, limit float64) error {
 	for _, i := range rows {
 		numbers.Values[i] = limit
 	}
-	numbers.warnf("non-detects with no limit in %q were put at %s, %s: %s", numbers.Field, formatReal(limit), origin, l.listRows(rows))
+	numbers.warnf("non-detects with no limit in %q were put at %s, %s: %s; check that against the laboratory's detection limit", numbers.Field, formatReal(limit), origin, l.listRows(rows))
 	return nil
 }

@@ -27,6 +27,8 @@ type Layer struct {
 	Repaired []int
 	// Warnings say what the reader decided for itself.
 	Warnings []string
+	// Notes are those of the Warnings that ask nothing of the user.
+	Notes []string
 
 	rowNoun          string // "line", "row" or "feature"
 	rowNumbers       []int64

@@ -69,7 +69,7 @@ func (r *layerReader) chooseAGSGroup(groups map[string]*table.Table) (string, er
 	case len(found) > 1:
 		return "", errors.New("it has results in both ERES and ELRG: name one with --layer")
 	case len(found) == 0:
-		r.warnf("it has no results in ERES or ELRG, so only its locations were read")
+		r.notef("it has no results in ERES or ELRG, so only its locations were read")
 		return "LOCA", nil
 	}
 	return found[0], nil
@@ -79,7 +79,7 @@ func (r *layerReader) chooseAGSGroup(groups map[string]*table.Table) (string, er
 func (r *layerReader) joinAGS(results *table.Table, groups map[string]*table.Table, name string, key []string) error {
 	parent := groups[name]
 	if parent == nil {
-		r.warnf("it has no %s group, so the results have none of its headings", name)
+		r.notef("it has no %s group, so the results have none of its headings", name)
 		return nil
 	}
 	if results.Column(key[0]) == nil || parent.Column(key[0]) == nil {
@@ -120,7 +120,7 @@ func (r *layerReader) joinAGS(results *table.Table, groups map[string]*table.Tab
 	}
 	if len(orphans) > 0 {
 		labels := Layer{rowNoun: results.Noun, rowNumbers: results.Lines}
-		r.warnf("no row of %s has the %s of the results in %s", name, strings.Join(key, ", "), labels.listRows(orphans))
+		r.warnf("no row of %s has the %s of the results in %s; ask the laboratory for the missing rows", name, strings.Join(key, ", "), labels.listRows(orphans))
 	}
 	return nil
 }
@@ -152,7 +152,7 @@ func (r *layerReader) locateAGS() error {
 		return fmt.Errorf("no result has a place in LOCA_NATE and LOCA_NATN, or LOCA_LON and LOCA_LAT: name the coordinates with --x and --y among %s", quoteNames(names))
 	case onGrid == 0, given.IsGeographic() && inDegrees > 0, given.IsZero() && inDegrees > onGrid:
 		if onGrid > 0 {
-			r.warnf("the coordinates were taken from LOCA_LON and LOCA_LAT; for the grid, give --x LOCA_NATE --y LOCA_NATN")
+			r.notef("the coordinates were taken from LOCA_LON and LOCA_LAT; for the grid, give --x LOCA_NATE --y LOCA_NATN")
 		}
 		return r.locateByColumns(degrees.x, degrees.y)
 	}
@@ -189,7 +189,7 @@ func (r *layerReader) settleAGSGrid() error {
 		return nil
 	}
 	if len(blank) > 0 {
-		r.warnf("results with no LOCA_GREF were taken to be on the grid %.40q too: %s", grids.Text(first), r.listRows(blank))
+		r.warnf("results with no LOCA_GREF were taken to be on the grid %.40q too: %s; if they are not, fill it in", grids.Text(first), r.listRows(blank))
 	}
 	if code := crsOf(first); strings.HasPrefix(code, "EPSG:") {
 		if crs, err := ParseCRS(code); err == nil {

@@ -175,7 +175,7 @@ func (r *layerReader) skipUnplacedText() {
 	if len(skipped) == 0 {
 		return
 	}
-	r.warnf("rows with no coordinates and with text in a column of numbers were skipped: %s", r.listRows(skipped))
+	r.warnf("rows with no coordinates and with text in a column of numbers were skipped: %s; give coordinates to any that is a sample", r.listRows(skipped))
 	var kept []int
 	for i := range r.Len() {
 		if _, isSkipped := slices.BinarySearch(skipped, i); !isSkipped {

@@ -51,7 +51,7 @@ func (r *layerReader) locate() error {
 		suited := slices.DeleteFunc(slices.Clone(pairs), func(p columnPair) bool { return p.lonLat != r.options.CRS.IsGeographic() })
 		if len(suited) == 1 {
 			pairs = suited
-			r.warnf("the coordinates were taken from %q and %q, which suit --crs", names[pairs[0].x], names[pairs[0].y])
+			r.notef("the coordinates were taken from %q and %q, which suit --crs", names[pairs[0].x], names[pairs[0].y])
 		}
 	}
 	switch {
@@ -80,7 +80,7 @@ func (r *layerReader) locateByName(xName, yName string) error {
 		return fmt.Errorf("--x %s and --y %s are swapped: x is the longitude", xName, yName)
 	}
 	if !r.isTable {
-		r.warnf("the coordinates were taken from %q and %q, not from the layer's geometry", xName, yName)
+		r.notef("the coordinates were taken from %q and %q, not from the layer's geometry", xName, yName)
 	}
 	return r.locateByColumns(x, y)
 }
@@ -128,7 +128,7 @@ func (r *layerReader) wktField() (Field, error) {
 	case len(found) == 1:
 		return found[0], nil
 	case len(named) == 1:
-		r.warnf("of %d columns with WKT, %q was taken for the geometry", len(found), named[0].Name)
+		r.warnf("of %d columns with WKT, %q was taken for the geometry: if that is wrong, delete that column", len(found), named[0].Name)
 		return named[0], nil
 	case len(found) > 1:
 		return Field{}, fmt.Errorf("both %q and %q hold WKT: keep one of them", found[0].Name, found[1].Name)
@@ -184,7 +184,7 @@ func (r *layerReader) settleCRS() (err error) {
 	switch given := r.options.CRS; {
 	case !given.IsZero():
 		if !r.CRS.IsZero() && !r.CRS.Equal(given) {
-			r.warnf("--crs %s was used in place of the file's own %s", given, r.CRS)
+			r.notef("--crs %s was used in place of the file's own %s", given, r.CRS)
 		}
 		r.CRS = given
 		if r.lonLat && degrees && !given.IsGeographic() {
@@ -196,7 +196,7 @@ func (r *layerReader) settleCRS() (err error) {
 	case r.CRS.IsZero() && r.lonLat:
 		return fmt.Errorf("the columns are named longitude and latitude, but %s: correct the values, or give their --crs", extent)
 	case r.assumedCRS && r.CRS.IsGeographic() && !degrees && !swapped:
-		r.warnf("GeoJSON is in degrees unless it says otherwise, but %s, so it was taken to have no CRS", extent)
+		r.warnf("GeoJSON is in degrees unless it says otherwise, but %s, so it was taken to have no CRS: give its real one with --crs", extent)
 		r.CRS = CRS{}
 	}
 	switch {

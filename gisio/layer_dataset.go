@@ -120,7 +120,7 @@ func (r *layerReader) loadLayer(layer openLayer, driver string) error {
 			}
 			features.WKT = "" // GDAL has put WGS 84 in its place
 		}
-		r.warnf("GDAL warns: %s", warning)
+		r.warnf("GDAL warns: %s; open the file in a GIS to check it", warning)
 	}
 	r.isTable = layer.Dimensions < 0 && !slices.ContainsFunc(features.Geometries, func(g orb.Geometry) bool { return g != nil })
 	r.shortNames, r.assumedCRS = driver == shapefileDriver, driver == geoJSONDriver
@@ -137,7 +137,7 @@ func (r *layerReader) adoptFeatures(features *gdal.Features) {
 	r.heights = features.Heights
 	var err error
 	if r.CRS, err = ParseCRS(features.WKT); err != nil {
-		r.warnf("its CRS was ignored: %v", err)
+		r.warnf("its CRS was ignored: %v; save the file again with its CRS", err)
 	}
 	if slices.Contains(placeholderCRSs, strings.ToLower(r.CRS.srs.Name)) {
 		r.CRS = CRS{}
@@ -155,7 +155,7 @@ func (r *layerReader) adoptFeatures(features *gdal.Features) {
 		r.Fields = append(r.Fields, field)
 	}
 	if recoded {
-		r.warnf("some text is not UTF-8 and was read as Windows-1252")
+		r.notef("some text is not UTF-8 and was read as Windows-1252")
 	}
 	// A GeoPackage's key is often the parcel's number, which the user joins on.
 	if key := features.IDColumn; key != "" && len(matchNames(r.fieldNames(), key)) == 0 {

@@ -73,7 +73,7 @@ func (r *layerReader) keepShape() error {
 	case len(kept) == 0:
 		return fmt.Errorf("none of its %d shapes is a point: give a layer of points", r.Len())
 	}
-	r.warnf("shapes that are not %s were left out: %s", r.shape.plural, r.listRows(others))
+	r.warnf("shapes that are not %s were left out: %s; redraw any that are meant to count", r.shape.plural, r.listRows(others))
 	*r.Layer = *r.Subset(kept)
 	return nil
 }

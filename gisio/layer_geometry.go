@@ -43,10 +43,10 @@ func (r *layerReader) conform() error {
 		return fmt.Errorf("every row has %s: check that the export took the %s along", lack, r.shape.plural)
 	}
 	if len(empty) > 0 {
-		r.warnf("%s in %s", lack, r.listRows(empty))
+		r.warnf("%s in %s; complete those rows, or delete them", lack, r.listRows(empty))
 	}
 	if len(r.Repaired) > 0 {
-		r.warnf("invalid polygons were repaired in %s", r.listRows(r.Repaired))
+		r.notef("invalid polygons were repaired in %s", r.listRows(r.Repaired))
 	}
 	return nil
 }

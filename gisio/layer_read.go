@@ -109,7 +109,7 @@ func (r *layerReader) run(steps ...func() error) (*Layer, error) {
 		}
 	}
 	r.dropPlainIDs()
-	r.Warnings = r.sentences(r.Warnings)
+	r.Warnings, r.Notes = r.sentences(r.Warnings), r.sentences(r.Notes)
 	return r.Layer, nil
 }
 
@@ -131,6 +131,11 @@ func (l *Layer) sentences(warnings []string) []string {
 
 func (r *layerReader) warnf(format string, args ...any) {
 	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
+}
+
+func (r *layerReader) notef(format string, args ...any) {
+	r.warnf(format, args...)
+	r.Notes = append(r.Notes, fmt.Sprintf(format, args...))
 }
 
 func (r *layerReader) load() error {
@@ -251,7 +256,7 @@ func (r *layerReader) choose(choices []choice) (int, error) {
 		return 0, fmt.Errorf("several layers hold %s: %s; name one, as in \"%s\" with the quotes (or with --layer, for samples)",
 			r.shape.plural, quoteNames(fitting), filepath.Base(r.Path)+layerMark+fitting[0])
 	}
-	r.warnf("read layer %q, the only one of %d that holds %s", names[last], len(names), r.shape.plural)
+	r.notef("read layer %q, the only one of %d that holds %s", names[last], len(names), r.shape.plural)
 	return last, nil
 }
 

@@ -80,7 +80,7 @@ func (r *layerReader) convertSpreadsheet(source, driver, target string) error {
 		}
 	}
 	for _, warning := range slices.Compact(warnings) {
-		r.warnf("GDAL warns: %s", warning)
+		r.warnf("GDAL warns: %s; open the file to check it", warning)
 	}
 	if err := book.SaveAs(target); err != nil {
 		return machineError{err}

@@ -39,7 +39,7 @@ func (r *layerReader) loadText(path string) error {
 		return unreadable(err)
 	}
 	if r.options.Layer != "" {
-		r.warnf("a text file has no layers, so --layer %q was ignored", r.options.Layer)
+		r.notef("a text file has no layers, so --layer %q was ignored", r.options.Layer)
 	}
 	return r.adoptTable(table.ReadText(data, r.tableOptions()))
 }
@@ -65,7 +65,7 @@ func (r *layerReader) adoptTable(t *table.Table, err error) error {
 	}
 	r.isTable, r.rowNoun, r.rowNumbers = true, t.Noun, t.Lines
 	r.Geometries = make([]orb.Geometry, len(t.Lines))
-	r.Warnings = append(r.Warnings, t.Warnings...)
+	r.Warnings, r.Notes = append(r.Warnings, t.Warnings...), append(r.Notes, t.Notes...)
 	for j, name := range t.Names {
 		field := TextField(name, t.Columns[j])
 		field.Unit, field.style, field.untyped = t.Units[j], t.Styles[j], true

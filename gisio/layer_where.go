@@ -125,7 +125,7 @@ func (r *layerReader) warnOfUndecided(columns []gdal.Column, kept []int) {
 			}
 		}
 		if len(rows) > 0 {
-			r.warnf("--where left out rows that have no %q: %s", column.Name, r.listRows(rows))
+			r.warnf("--where left out rows that have no %q: %s; fill it in to use them", column.Name, r.listRows(rows))
 		}
 	}
 }

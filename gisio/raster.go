@@ -140,7 +140,7 @@ func (r *Raster) CRS() (CRS, error) {
 // It may read the raster through, to look for an undeclared -9999.
 func (r *Raster) Warnings() (warnings []string) {
 	if r.file.Bands > 1 {
-		warnings = append(warnings, fmt.Sprintf("%s has %d bands: only the first is used", r.path, r.file.Bands))
+		warnings = append(warnings, fmt.Sprintf("%s has %d bands: only the first is used; if another is meant, save it alone", r.path, r.file.Bands))
 	}
 	if !r.file.MayHoldSentinel {
 		return warnings
@@ -150,7 +150,7 @@ func (r *Raster) Warnings() (warnings []string) {
 	case r.file.MetSentinel:
 		warnings = append(warnings, fmt.Sprintf("%s has cells of -9999, which it does not declare as nodata; they were taken as nodata: %s", r.path, remedy))
 	case !searched:
-		warnings = append(warnings, fmt.Sprintf("%s was not searched for cells of -9999; any that it has were taken as nodata", r.path))
+		warnings = append(warnings, fmt.Sprintf("%s was not searched for cells of -9999; any that it has were taken as nodata; declare its nodata value to be sure", r.path))
 	}
 	return warnings
 }

@@ -79,7 +79,7 @@ func (m *Model) dropCollinear(covariates []engine.Covariate) {
 	m.terms = kept
 	for j, c := range covariates {
 		if !slices.ContainsFunc(kept, func(t term) bool { return t.covariate == j }) {
-			m.warnf("covariate %s is constant at the samples, or follows from the covariates before it: it was left out", c.Name)
+			m.warnf("covariate %s is constant at the samples, or follows from the covariates before it: it was left out; check that it is the right one", c.Name)
 		}
 	}
 }
@@ -109,7 +109,7 @@ func (f *fitter) fitLocal(ctx context.Context, b Bandwidth) (err error) {
 	case b.Percent > 0:
 		b = Bandwidth{Neighbours: neighbour.Count(b.Percent, n)}
 	case b.Neighbours > n:
-		f.warnf("the bandwidth %s is more than the %d samples: %dnn was used", b, n, n)
+		f.warnf("the bandwidth %s is more than the %d samples: %dnn was used; give a narrower one", b, n, n)
 		b.Neighbours = n
 	case b == Bandwidth{}:
 		s := newSearch(f.smoother, f.precision)

@@ -25,12 +25,12 @@ func (f *fitter) report(covariates []engine.Covariate) {
 	for j, t := range f.terms {
 		if drops[j+1] > 0 {
 			f.warnf("covariate %s is constant, or follows from the others, in the windows of %d of %d samples: "+
-				"it is left out in such windows, with the status %s", covariates[t.covariate].Name, drops[j+1], n, engine.TermDropped)
+				"it is left out in such windows, with the status %s; a wider bandwidth may keep it", covariates[t.covariate].Name, drops[j+1], n, engine.TermDropped)
 		}
 	}
 	if floored > 0 {
 		f.warnf("the local residual variance is near zero at %d of %d samples, as it is among equal values: "+
-			"it was raised to %g of the site's", floored, n, leastShare)
+			"it was raised to %g of the site's; a wider bandwidth avoids that", floored, n, leastShare)
 	}
 	if f.method == Heteroscedastic && f.enp > crowded*float64(n) {
 		f.warnf("at the bandwidth %s each local variance rests on few residuals, so intervals tend to be too narrow: "+
@@ -38,7 +38,7 @@ func (f *fitter) report(covariates []engine.Covariate) {
 	}
 	if f.scatter.swamped {
 		f.warnf("the measurement error explains nearly all residual variance, so it may be stated too high: "+
-			"the signal's variance was set to %g of it", leastSignal)
+			"the signal's variance was set to %g of it; check the error variance", leastSignal)
 	}
 	if f.change > settled {
 		f.warnf("the samples' weights still changed by up to %.1g of their size after %d rounds: "+

@@ -107,7 +107,7 @@ func Fit(samples engine.Samples, v variogram.Model, opts Options) (*Model, error
 	}
 	for j, c := range samples.Covariates {
 		if m.neighbours == 0 && m.whole.trend.dropped(j+1) {
-			m.warnings = append(m.warnings, fmt.Sprintf("covariate %s is constant or follows from the others at the samples, and was left out", c.Name))
+			m.warnings = append(m.warnings, fmt.Sprintf("covariate %s is constant or follows from the others at the samples, and was left out: check that it is the right one", c.Name))
 		}
 	}
 	return m, nil

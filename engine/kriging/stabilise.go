@@ -48,7 +48,7 @@ func (m *Model) factorise() error {
 		m.variogram.Nugget, m.extra, m.whole, trial.set = nugget, extra*sill, trial, nil
 		if extra > 0 {
 			m.warnings = append(m.warnings, fmt.Sprintf(
-				"the variogram is too smooth for samples this close together: a stabilising nugget of %.3g was added", extra*sill))
+				"the variogram is too smooth for samples this close together: a stabilising nugget of %.3g was added; give it a nugget, or a rougher form such as exp", extra*sill))
 		} else if misfit > 10 && len(trial.members) >= 10 {
 			m.warnings = append(m.warnings, fmt.Sprintf(
 				"the values vary %.3g times as much as the variogram says, so variances and probabilities are too confident: check its sills and their unit, or let it be fitted", misfit))

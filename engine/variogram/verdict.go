@@ -82,13 +82,13 @@ func (f *fitter) doubts(top summit) []string {
 		warn("the variogram is a pure nugget, with no spatial correlation: the map is the trend (the mean, if there are no covariates), and hot spots will not show on it; samples closer together may reveal correlation")
 	}
 	if top.form.Nugget == stabilisingNugget {
-		warn("the variogram's equations are singular as given, so its nugget was raised to %.3g, a millionth of the variance", m.Nugget)
+		warn("the variogram's equations are singular as given, so its nugget was raised to %.3g, a millionth of the variance: give it a nugget", m.Nugget)
 	}
 	if top.unsettled {
 		warn("the variogram fit was still improving after %d steps: try a form with fewer terms", maxSteps)
 	}
 	if f.freedom() < 30 {
-		warn("the variogram rests on only %d samples, so variances and probabilities are themselves uncertain: 50 to 100 are usual", len(f.z))
+		warn("the variogram rests on only %d samples, so variances and probabilities are themselves uncertain: 50 to 100 are usual, so take more before a costly decision", len(f.z))
 	}
 	if top.model.Sill() < 1e-4 && slices.Max(f.noise) > 0 {
 		warn("the given error variance accounts for all the variation in the values: check that it is a variance, in the square of their unit")
@@ -102,7 +102,7 @@ func (f *fitter) doubts(top summit) []string {
 		idle := t.Sill < 1e-3*m.Semivariance(f.length, f.length)
 		switch {
 		case p.role == roleSill && idle && len(m.Terms) == 1:
-			warn("the sill of %s is next to 0, so the variogram is a pure nugget in effect and the map is the trend", t.name())
+			warn("the sill of %s is next to 0, so the variogram is a pure nugget in effect and the map is the trend: samples closer together may reveal correlation", t.name())
 		case p.role == roleSill && idle:
 			warn("the sill of term %d, %s, is next to 0: the term can be left out", p.term+1, t.name())
 		case idle:
@@ -113,7 +113,7 @@ func (f *fitter) doubts(top summit) []string {
 		case p.role == roleRange && high:
 			warn("the range of %s stopped at its upper bound, %.4g: the variogram does not level off within the survey, which suggests a trend; consider a covariate or a trend in the coordinates", t.name(), t.Range)
 		case p.role == roleRange && low:
-			warn("the range of %s stopped at its lower bound, %.4g: the samples are too far apart to tell it from a nugget", t.name(), t.Range)
+			warn("the range of %s stopped at its lower bound, %.4g: the samples are too far apart to tell it from a nugget, so add some close together", t.name(), t.Range)
 		case p.role == roleRatio && low:
 			warn("the anisotropy ratio of %s stopped at its lower bound, %v: the values run in bands, which a covariate may describe better", t.name(), leastRatio)
 		}

@@ -116,10 +116,10 @@ func Fit(ctx context.Context, samples engine.Samples, opts Options) (*Model, err
 		return l
 	})
 	if m.plain.trend().dropped > 0 {
-		m.warnings = append(m.warnings, "some covariates are constant or follow from the others at the samples, and add nothing to the trend")
+		m.warnings = append(m.warnings, "some covariates are constant or follow from the others at the samples, and add nothing to the trend: leave them out")
 	}
 	if opts.Method == Weighted && m.power > 0 && samples.Len() > maxPool {
-		m.warnings = append(m.warnings, fmt.Sprintf("with more than %d samples, each weighted variogram uses the nearest %d", maxPool, nearPool))
+		m.warnings = append(m.warnings, fmt.Sprintf("with more than %d samples, each weighted variogram uses the nearest %d; map parts of the site separately to use all", maxPool, nearPool))
 	}
 	return m, nil
 }

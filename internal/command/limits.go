@@ -32,7 +32,7 @@ func readLimits(path string, site *survey.Site, log *note.Log) (*limitTable, err
 	if err != nil {
 		return nil, err
 	}
-	log.Warn(slices.Concat(layer.Warnings, warnings)...)
+	log.Add(slices.Concat(layer.Warnings, warnings), layer.Notes)
 	t := &limitTable{limits: map[string]lab.Threshold{}, files: layer.Files}
 	var unmeasured []string
 	for _, limit := range limits {
@@ -54,10 +54,10 @@ func readLimits(path string, site *survey.Site, log *note.Log) (*limitTable, err
 			path, note.FirstFew(unmeasured), site.Samples, note.FirstFew(unlimited))
 	}
 	if len(unmeasured) > 0 {
-		log.Warnf("%v has no results for these analytes of %s, so nothing shows that they are under their limits: %s", site.Samples, filepath.Base(path), strings.Join(unmeasured, ", "))
+		log.Warnf("%v has no results for these analytes of %s, so nothing shows that they are under their limits: %s. Have them measured, or check their spelling", site.Samples, filepath.Base(path), strings.Join(unmeasured, ", "))
 	}
 	if len(unlimited) > 0 {
-		log.Warnf("%s has no limit for these analytes, so they take no part in the verdict: %s", filepath.Base(path), strings.Join(unlimited, ", "))
+		log.Warnf("%s has no limit for these analytes, so they take no part in the verdict: %s. Add a limit for any that matters", filepath.Base(path), strings.Join(unlimited, ", "))
 	}
 	return t, nil
 }
@@ -79,7 +79,7 @@ func (t *limitTable) apply(own option.Values, site *survey.Site, log *note.Log) 
 	switch {
 	case limit.Unit == "" && results.Unit != "":
 		value = limit.Value
-		log.Warnf("the limit of %s has no unit, and is taken to be in %s as its results are", name, results.Unit)
+		log.Warnf("the limit of %s has no unit, and is taken to be in %s as its results are: if it is not, add its unit", name, results.Unit)
 	case limit.Unit != "" && results.Unit == "":
 		value, results.Unit = limit.Value, limit.Unit
 		log.Warnf("the results of %s have no unit, and are taken to be in %s as its limit is: if they are not, give theirs with %v", name, limit.Unit, OptUnit)

@@ -173,7 +173,7 @@ var (
 		Label: "Progress", Help: "How to show progress, on standard error.",
 		Choices: []option.Choice{
 			{Name: "bar", Help: "A bar with the time left, on a terminal only."},
-			{Name: "json", Help: "One JSON object a line, also for warnings and errors."},
+			{Name: "json", Help: "One JSON object a line, also for notes, warnings and errors."},
 			{Name: "none", Help: "Warnings and errors only."},
 		},
 	}

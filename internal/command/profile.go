@@ -22,7 +22,7 @@ var ProfileOutputs = []output.File{
 func (t Task) DescribeDepth(scaled engine.Samples, down func(float64) float64) (*result.Profile, error) {
 	p := &result.Profile{Levels: depth.Profile(t.Analyte.Depths, t.Analyte.StandIns()), Bins: depth.Variogram(scaled, down)}
 	if len(p.Bins) == 0 {
-		t.Log.Warn("too few boreholes have samples at several depths to give a vertical variogram")
+		t.Log.Notef("too few boreholes have samples at several depths to give a vertical variogram")
 	}
 	level := func(name string, of func(depth.Level) float64) gisio.Field {
 		return gisio.RealField(name, list.Map(p.Levels, of))

@@ -17,7 +17,7 @@ func (t Task) Fit(ctx context.Context, settings model.Settings) (*model.Model, e
 		return nil, err
 	}
 	t.Log.Choices = append(t.Log.Choices, m.Choices...)
-	t.Log.Warn(m.Warnings...)
+	t.Log.Add(m.Warnings, m.Notes)
 	worth, err := m.Worth(ctx, t.Analyte.Samples)
 	if worth != nil && worth.Helps() {
 		t.Log.Choose("secondary", fmt.Sprintf("cuts the error by %.0f%%", 100*worth.Gain()), "in cross-validation, against a fit without it")

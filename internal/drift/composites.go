@@ -55,7 +55,7 @@ func (d *design) averageComposites(s *Sampled, rows []int) error {
 		}
 	}
 	if centred > 0 {
-		d.warn("%d of the composites lie mostly in classes that no sample has, and are given the covariates at their centres", centred)
+		d.warn("%d of the composites lie mostly in classes that no sample has, and are given the covariates at their centres: take a sample in those classes", centred)
 	}
 	return nil
 }

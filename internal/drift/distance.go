@@ -119,7 +119,7 @@ func (d *design) addDistance(source Source, rows []int, samples []engine.Support
 		term.removes[rows[i]], total = r, total+r.mean()
 	}
 	if term.decay = (decay{curve: curves[0], half: twoDigits(total / float64(len(rows)))}); total == 0 {
-		d.warn("every sample lies on or in %s, so the distance to it is left out of the trend", term.name)
+		d.warn("every sample lies on or in %s, so the distance to it is left out of the trend: check that it is the right layer", term.name)
 		return
 	}
 	values := term.column(term.decay, rows)

@@ -39,7 +39,7 @@ func describeRaster(path string, spec Spec) (*rasterFile, []string, error) {
 	warnings := raster.Warnings()
 	if crs.IsZero() {
 		if crs = cmp.Or(spec.AssumedCRS, spec.CRS); !crs.IsZero() {
-			warnings = append(warnings, fmt.Sprintf("%s has no CRS: it is taken to be in %s", path, crs))
+			warnings = append(warnings, fmt.Sprintf("%s has no CRS: it is taken to be in %s; if that is wrong, give it its own", path, crs))
 		}
 	}
 	return &rasterFile{path, crs, raster.Placement(), raster.Whole(), raster.Bound(), math.NaN()}, warnings, nil

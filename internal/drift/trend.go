@@ -134,7 +134,7 @@ func (d *design) addSource(sampled sampledSource, rows []int) error {
 			source.Name, n, len(rows))
 	}
 	if len(source.classes) == 1 {
-		d.warn("every sample is in class %s of %s, so it adds no term to the trend", source.classes[0], source.Name)
+		d.warn("every sample is in class %s of %s, so it adds no term to the trend: leave it out, or sample the other classes", source.classes[0], source.Name)
 	}
 	source.terms = []int{noTerm}
 	for _, c := range source.classes[1:] {
@@ -177,7 +177,7 @@ const collinear = 1e-5
 func (d *design) add(name string, values []float64) int {
 	low, high := floats.Min(values), floats.Max(values)
 	if high-low <= 1e-12*math.Abs(high) {
-		d.warn("the covariate %s is the same at every sample, so it is left out of the trend", name)
+		d.warn("the covariate %s is the same at every sample, so it is left out of the trend: check that it is the right one", name)
 		return noTerm
 	}
 	rest := slices.Clone(values)
@@ -193,7 +193,7 @@ func (d *design) add(name string, values []float64) int {
 	}
 	left := floats.Norm(rest, 2)
 	if left < collinear {
-		d.warn("the covariate %s is collinear with %s at the samples, so it is left out of the trend", name, strings.Join(related, ", "))
+		d.warn("the covariate %s is collinear with %s at the samples, so it is left out of the trend: give only one of them", name, strings.Join(related, ", "))
 		return noTerm
 	}
 	floats.Scale(1/left, rest)

@@ -46,7 +46,7 @@ func (s *Source) Index(layer *gisio.Layer, geometries []orb.Geometry, site orb.B
 	}
 	file, classes := filepath.Base(layer.Path), labels.classes(rows)
 	if blank != nil {
-		warnings = append(warnings, fmt.Sprintf("%s: polygons with no value of %q count as ground outside all zones: %s", file, s.Field, note.FirstFew(blank)))
+		warnings = append(warnings, fmt.Sprintf("%s: polygons with no value of %q count as ground outside all zones: %s; fill it in if they are zones", file, s.Field, note.FirstFew(blank)))
 	}
 	features, levels := make([]orb.MultiPolygon, len(geometries)), make([]int, len(geometries))
 	for _, row := range rows {
@@ -64,7 +64,7 @@ func (s *Source) Index(layer *gisio.Layer, geometries []orb.Geometry, site orb.B
 		}
 	}
 	if overlaps != nil {
-		warnings = append(warnings, fmt.Sprintf("%s: zones of different classes overlap, and there the smaller polygon counts: %s", file, note.FirstFew(overlaps)))
+		warnings = append(warnings, fmt.Sprintf("%s: zones of different classes overlap, and there the smaller polygon counts: %s; cut them to each other if that is wrong", file, note.FirstFew(overlaps)))
 	}
 	return warnings, nil
 }

@@ -20,6 +20,7 @@ import (
 	"github.com/geokrige/geokrige-gis/internal/report"
 	"github.com/geokrige/geokrige-gis/internal/result"
 	"github.com/geokrige/geokrige-gis/internal/survey"
+	"github.com/geokrige/geokrige-gis/internal/note"
 )
 
 // overview gathers what the top folder says of its analytes.
@@ -29,10 +30,8 @@ type overview struct {
 	entries []report.Section
 	// combiner is nil if the command draws no conclusion from them together.
 	combiner command.Combiner
-	// shared counts the site's warnings, with which each analyte's begin.
-	shared int
-	// homeless are the warnings of analytes that have no report of their own.
-	homeless []string
+	// shared are the site's remarks, with which each analyte's begin.
+	shared note.Remarks
 }
 
 // stageAnalytes stages a whole result for each analyte in its own subfolder, and
@@ -42,7 +41,7 @@ func (p part) stageAnalytes(ctx context.Context, s *survey.Survey, each []option
 	if err != nil {
 		return nil, err
 	}
-	o := &overview{record: result.Overview{Analytes: []result.AnalyteEntry{}}, shared: len(p.task.Log.Warnings)}
+	o := &overview{record: result.Overview{Analytes: []result.AnalyteEntry{}}, shared: p.task.Log.Remarks}
 	if p.Command.Combine != nil {
 		if o.combiner, err = p.Command.Combine(p.Values, s.Site, p.task); err != nil {
 			return nil, err
@@ -72,7 +71,7 @@ func (p part) stageAnalyte(ctx context.Context, own part, d *division, o *overvi
 	}
 	name, prefix := own.Values.Text(command.OptValue), own.task.Out.Prefix()
 	o.record.Analytes = append(o.record.Analytes, result.AnalyteEntry{Value: record.Value, Unit: record.Unit, Folder: strings.TrimSuffix(prefix, "/")})
-	o.add(name, own.summary(story.Summary(), record), story.IndexEntry(prefix, record.Warnings), record.Warnings)
+	o.add(name, own.summary(story.Summary(), record), story.IndexEntry(prefix, record.Warnings), record.Remarks)
 	if o.combiner != nil {
 		o.combiner.Add(story.Result)
 	}
@@ -94,27 +93,25 @@ func (j Job) analyseUnlessTooFew(ctx context.Context, own part, d *division) (*p
 }
 
 func (o *overview) addUnmapped(own part) error {
-	a, before := own.task.Analyte, len(o.record.Warnings)
+	a := own.task.Analyte
 	u, err := command.StateUnmapped(own.Values, a)
 	if err != nil {
 		return err
 	}
 	if u.Limit != nil && !u.Under {
-		own.task.Log.Warn(u.Statement)
+		own.task.Log.Warn(u.Statement + " Judge it by its single results, or have more samples measured.")
 	}
 	lines, entry := present.TellUnmapped(u)
-	o.add(own.Values.Text(command.OptValue), lines, entry, own.task.Log.Warnings)
-	o.record.Unmapped, o.homeless = append(o.record.Unmapped, u), append(o.homeless, o.record.Warnings[before:]...)
+	o.add(own.Values.Text(command.OptValue), lines, entry, own.task.Log.Remarks)
+	o.record.Unmapped = append(o.record.Unmapped, u)
 	if o.combiner != nil {
 		o.combiner.AddUnmapped(a, u)
 	}
 	return nil
 }
 
-func (o *overview) add(name string, lines present.Summary, entry report.Section, warnings []string) {
-	for _, warning := range warnings[o.shared:] {
-		o.record.Warnings = append(o.record.Warnings, name+": "+warning)
-	}
+func (o *overview) add(name string, lines present.Summary, entry report.Section, remarks note.Remarks) {
+	o.record.Remarks = o.record.Plus(remarks.Beyond(o.shared, name+": "))
 	o.summary.Add("Analyte", "%s", name)
 	o.summary, o.entries = append(o.summary, lines...), append(o.entries, entry)
 	o.summary.Add("", "")
@@ -129,8 +126,8 @@ func (p part) concludeOverview(ctx context.Context, site *survey.Site, o *overvi
 		o.summary, o.entries = append(o.summary, lines...), append(sections, o.entries...)
 	}
 	whole := (&result.Result{Site: site}).Record(p.provenance, p.task.Log)
-	o.record.Warnings = append(slices.Clone(whole.Warnings), o.record.Warnings...)
-	whole.Warnings = append(whole.Warnings, o.homeless...)
+	whole.Remarks = whole.Plus(o.record.Remarks)
+	o.record.Remarks = whole.Remarks
 	if err := p.conclude(&whole, d, func(run present.Run) ([]byte, error) { return present.Index(run, o.entries) }); err != nil {
 		return nil, err
 	}

@@ -38,12 +38,12 @@ func (j Job) stage(ctx context.Context, out output.Folder, d *division, reporter
 	if err := gisio.LoadGDAL(); err != nil {
 		return nil, err
 	}
-	top := part{j, command.Task{Out: out, Meter: reporter.NewMeter(0), Log: note.New(reporter.Warn), Division: d.of(out)}, j.newProvenance(), "."}
+	top := part{j, command.Task{Out: out, Meter: reporter.NewMeter(0), Log: note.New(reporter.Remark), Division: d.of(out)}, j.newProvenance(), "."}
 	if _, _, warning := engine.Backend(); warning != "" {
 		top.task.Log.Warn(warning)
 	}
 	if j.recoded {
-		top.task.Log.Warn("the job file is not UTF-8 and was read as Windows-1252")
+		top.task.Log.Notef("the job file is not UTF-8 and was read as Windows-1252")
 	}
 	if err := top.reserve(); err != nil {
 		return nil, err

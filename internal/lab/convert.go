@@ -49,7 +49,7 @@ func (r *reader) convert(values gisio.Field, limits []float64, reading Reading) 
 	case blank > 0 && slices.ContainsFunc(found, func(u unit) bool { return u.power != found[0].power }):
 		return r.table.errorf("some results of %s have no unit (%d), and the others have several: %s. Fill in their unit", r.Field, blank, tally)
 	case blank > 0:
-		r.warnf("results of %s without a unit (%d) were taken to be in %s, as the others are", r.Field, blank, found[0].text)
+		r.warnf("results of %s without a unit (%d) were taken to be in %s, as the others are: if they are not, fill in their unit", r.Field, blank, found[0].text)
 	}
 	converted := map[string]int{}
 	r.Unit, r.Factors = to.text, make([]float64, len(units))
@@ -65,7 +65,7 @@ func (r *reader) convert(values gisio.Field, limits []float64, reading Reading) 
 		r.Values[i], limits[i], r.Factors[i] = u.convert(r.Values[i], to), ofLimit.convert(limits[i], to), u.convert(1, to)
 	}
 	if len(converted) > 0 {
-		r.warnf("results of %s were converted to %s from %s", r.Field, to.text, counted(converted))
+		r.notef("results of %s were converted to %s from %s", r.Field, to.text, counted(converted))
 	}
 	return nil
 }

@@ -230,7 +230,7 @@ func (r *depthReader) turnDownwards() error {
 		r.Intervals = list.Map(r.Intervals, func(d engine.Depth) engine.Depth {
 			return engine.Depth{Top: math.Abs(d.Top), Bottom: math.Abs(d.Bottom)}
 		})
-		r.warnf("no depth in %s is above 0, so they were read as levels under the ground's surface: -1 is 1 deep", r.Source)
+		r.warnf("no depth in %s is above 0, so they were read as levels under the ground's surface: -1 is 1 deep; if they are heights above a datum, give depths instead", r.Source)
 	}
 	return nil
 }
@@ -274,7 +274,7 @@ func (r *depthReader) convert(given string) error {
 func (r *depthReader) unitOf(unstated []int, stated map[string]int, given string) (string, error) {
 	if given != "" {
 		if len(stated) > 1 || len(stated) == 1 && stated[given] == 0 {
-			r.warnf("--depth-unit %s is only for depths that state no unit, and these were read in their own: %s", given, counted(stated))
+			r.warnf("--depth-unit %s is only for depths that state no unit, and these were read in their own: %s; leave it out", given, counted(stated))
 		}
 		return given, nil
 	} else if unstated == nil {
@@ -285,7 +285,7 @@ func (r *depthReader) unitOf(unstated []int, stated map[string]int, given string
 		return "", r.table.errorf("the depths have several units, %s, and none in %s: %s", counted(stated), r.show(unstated), remedy)
 	}
 	for unit := range stated {
-		r.warnf("depths without a unit were taken to be in %s, as the others are: %s", unit, r.show(unstated))
+		r.warnf("depths without a unit were taken to be in %s, as the others are: %s; if they are not, add their unit", unit, r.show(unstated))
 		return unit, nil
 	}
 	depths := list.Pick(r.Intervals, unstated)
@@ -313,7 +313,7 @@ func (r *depthReader) check() error {
 		if r.rowsWhere(func(d engine.Depth) bool { return d.Top <= shallow }) == nil {
 			return r.heightsError()
 		}
-		r.warnf("no column of depths was found, so the values of %s were taken for depths below the ground's surface: if they are heights above a datum, the results are wrong", r.Source)
+		r.warnf("no column of depths was found, so the values of %s were taken for depths below the ground's surface: if they are heights above a datum, the results are wrong, so add a column of depths", r.Source)
 	}
 	return nil
 }

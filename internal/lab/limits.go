@@ -54,7 +54,7 @@ func ReadLimits(layer *gisio.Layer) (limits []Threshold, warnings []string, err 
 		case limit.Analyte == "":
 			return nil, nil, t.errorf("%s has no analyte: fill it in, or remove the row", layer.Label(row))
 		case math.IsNaN(value):
-			numbers.Warnings = append(numbers.Warnings, t.sentence("%s has no limit in %s", limit.Analyte, layer.Label(row)))
+			numbers.Warnings = append(numbers.Warnings, t.sentence("%s has no limit in %s: fill it in to have it judged", limit.Analyte, layer.Label(row)))
 		case value <= 0:
 			return nil, nil, t.errorf("%s: the limit of %s is %v: it must be above 0", layer.Label(row), limit.Analyte, value)
 		case seen:

@@ -38,6 +38,7 @@ func Locate(results, locations *gisio.Layer, column string, carried []string) (*
 	joined, placeless := *results, map[string]int{}
 	joined.CRS, joined.Geometries, joined.Fields = locations.CRS, make([]orb.Geometry, results.Len()), slices.Clone(results.Fields)
 	joined.Files, joined.Warnings = slices.Concat(results.Files, locations.Files), slices.Concat(results.Warnings, locations.Warnings)
+	joined.Notes = slices.Concat(results.Notes, locations.Notes)
 	for i, id := range ids {
 		if row, found := rowOf[id]; found {
 			joined.Geometries[i] = locations.Geometries[row]
@@ -50,7 +51,7 @@ func Locate(results, locations *gisio.Layer, column string, carried []string) (*
 			results.Path, ours.Name, theirs.Name, filepath.Base(locations.Path)))
 	}
 	if len(placeless) > 0 {
-		joined.Warnings = append(joined.Warnings, fmt.Sprintf("%s has no place for these values of %s: %s", filepath.Base(locations.Path), ours.Name, counted(placeless)))
+		joined.Warnings = append(joined.Warnings, fmt.Sprintf("%s has no place for these values of %s: %s; add them, or correct their spelling", filepath.Base(locations.Path), ours.Name, counted(placeless)))
 	}
 	for _, name := range carried {
 		texts, err := locations.Texts(name)

@@ -48,6 +48,8 @@ type Results struct {
 	Rejected map[int]bool
 	// IsPlain is set if nothing but the cell itself bears on any value.
 	IsPlain bool
+	// Notes are those of the Warnings that ask nothing of the user.
+	Notes []string
 }
 
 // reader applies a table's columns to one analyte's results.
@@ -87,7 +89,7 @@ func (t *Table) Read(name string, reading Reading) (*Results, error) {
 		r.fillFrom(values[1:])
 		for _, other := range t.analytes {
 			if other != a && a.cas != "" && other.cas == a.cas {
-				r.warnf("%q has the CAS number of %s, and is not used (%s)", other.name, a.name, note.Count(len(other.rows), "result"))
+				r.warnf("%q has the CAS number of %s, and is not used (%s): give both one name if they are the same", other.name, a.name, note.Count(len(other.rows), "result"))
 			}
 		}
 	}
@@ -108,6 +110,11 @@ func (t *Table) Read(name string, reading Reading) (*Results, error) {
 	r.qualify(findings, limits)
 	r.IsPlain = a == nil && len(r.columns) == 0 && r.Unit == "" && reading.Negatives == "" && len(t.Warnings) == 0
 	return r.Results, nil
+}
+
+func (r *reader) notef(format string, args ...any) {
+	r.warnf(format, args...)
+	r.Notes = append(r.Notes, r.Warnings[len(r.Warnings)-1])
 }
 
 func (r *reader) warnf(format string, args ...any) {
@@ -204,7 +211,7 @@ func (r *reader) readNegatives(reading Negatives) error {
 			r.Values[i], r.NonDetect[i] = -v, true
 		}
 	}
-	r.warnf("negative values of %s were read as --negative %s says: %s", r.Field, reading, r.labels(rows))
+	r.notef("negative values of %s were read as --negative %s says: %s", r.Field, reading, r.labels(rows))
 	return nil
 }
 
@@ -244,7 +251,7 @@ func (r *reader) findings() []finding {
 				}
 			}
 			if len(counts[flagged]) > 0 {
-				r.warnf("results of %s that are flagged in %q are used as detected values: %s", r.Field, f.Name, counted(counts[flagged]))
+				r.warnf("results of %s that are flagged in %q are used as detected values: %s; check the laboratory's remarks on them", r.Field, f.Name, counted(counts[flagged]))
 			}
 			if len(counts[unknown]) > 0 {
 				r.warnf("flags of %s in %q are not known, and change nothing: %s. If any means a non-detect or a rejected result, make it U or R", r.Field, f.Name, counted(counts[unknown]))
@@ -260,7 +267,7 @@ func (r *reader) findings() []finding {
 		}
 	}
 	if len(contested) > 0 {
-		r.warnf("results of %s that are flagged both as detected and as not are used as detected: %s", r.Field, r.labels(contested))
+		r.warnf("results of %s that are flagged both as detected and as not are used as detected: %s; correct the flag that is wrong", r.Field, r.labels(contested))
 	}
 	return findings
 }
@@ -325,7 +332,7 @@ func (r *reader) qualify(findings []finding, limits []float64) {
 		}
 	}
 	if len(marked) > 0 {
-		r.warnf("results of %s that are flagged as not detected were read as below their limit (%d)", r.Field, len(marked))
+		r.notef("results of %s that are flagged as not detected were read as below their limit (%d)", r.Field, len(marked))
 	}
 	if len(blank) > 0 {
 		r.warnf("results of %s that are empty beside a detection limit were read as below it: %s. If they were not measured, add --column limit=", r.Field, r.labels(blank))

@@ -24,6 +24,8 @@ type Table struct {
 	Layer *gisio.Layer
 	// Warnings say which were left out.
 	Warnings []string
+	// Notes are those of the Warnings that ask nothing of the user.
+	Notes []string
 
 	// columns gives the fields of each role, the most trusted first. named marks
 	// the roles that the user has settled.
@@ -200,6 +202,7 @@ rows:
 	if len(left) > 0 {
 		t.Warnings = append(t.Warnings, t.sentence("left out %s of blanks, spikes, controls or results not to be reported: %s; --column type= --column reportable= keeps them",
 			note.Count(t.Layer.Len()-len(rows), "row"), counted(left)))
+		t.Notes = append(t.Notes, t.Warnings[len(t.Warnings)-1])
 	}
 	return rows
 }
@@ -228,7 +231,7 @@ func (t *Table) findAnalytes() {
 		a.rows = append(a.rows, row)
 	}
 	if unnamed > 0 {
-		t.Warnings = append(t.Warnings, t.sentence("left out %s with no analyte in %q", note.Count(unnamed, "row"), t.columns[Analyte][0].Name))
+		t.Warnings = append(t.Warnings, t.sentence("left out %s with no analyte in %q: fill it in to use them", note.Count(unnamed, "row"), t.columns[Analyte][0].Name))
 	}
 }
 

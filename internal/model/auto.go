@@ -96,7 +96,7 @@ func (f *fitting) adopt(models []*Model) {
 			f.chose(c.What+" of the blend's "+second.cells.Method.Name, c.Value, c.Why)
 		}
 	}
-	m.Warnings = append(m.Warnings, second.Warnings...)
+	m.Remarks = m.Plus(second.Remarks)
 	m.cells = newFitted(&Method{Name: m.cells.Method.Name + "+" + second.cells.Method.Name}, blend{m.cells, second.cells})
 	m.parcels, m.Field = m.cells, nil
 }
@@ -185,7 +185,7 @@ func (s *scales) fit(c candidate) (*Model, error) {
 		return nil, err
 	}
 	f, m := new(*ready), *ready.model
-	m.Choices, m.Warnings = slices.Clone(m.Choices), slices.Clone(m.Warnings)
+	m.Choices, m.Remarks = slices.Clone(m.Choices), m.Plus(note.Remarks{})
 	f.model, f.Method = &m, &standard // which gives parcels ck
 	if c.method != standard.Name {
 		if f.Method, err = LookUp(c.method); err != nil {

@@ -34,7 +34,7 @@ func krigeWithLocalVariance(f *fitting) error {
 	}
 	if m.Strength() == 0 {
 		f.chose("local variance", "constant", "no local variance predicts the size of the errors clearly better")
-		f.warn("the samples show no clear change of variance across the site, so hked uses one variance, as ked does")
+		f.note("the samples show no clear change of variance across the site, so hked uses one variance, as ked does")
 		return nil
 	}
 	way := string(m.Way())

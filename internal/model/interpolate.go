@@ -54,10 +54,10 @@ func (f *fitting) doWithoutModel() {
 		}
 		below, above := countCensored(f.samples)
 		if below > 0 {
-			f.warn("method %s cannot model non-detects, so they are given half their detection limit", f.Method.Name)
+			f.note("method %s cannot model non-detects, so they are given half their detection limit", f.Method.Name)
 		}
 		if above > 0 {
-			f.warn("method %s cannot model values above a limit, so they are given that limit, which is too low", f.Method.Name)
+			f.warn("method %s cannot model values above a limit, so they are given that limit, which is too low: have them measured again, or use ked", f.Method.Name)
 		}
 	}
 	f.samples.Censored, f.samples.Above = nil, nil
@@ -70,7 +70,7 @@ func (f *fitting) interpolate(method interpolate.Method) error {
 	}
 	if method == interpolate.InverseDistance && f.neighbours == 0 {
 		if f.autoNeighbours {
-			f.warn("method idw does not choose its neighbours by cross-validation, so --neighbours auto is the same as leaving it out")
+			f.note("method idw does not choose its neighbours by cross-validation, so --neighbours auto is the same as leaving it out")
 		}
 		if f.samples.Len() > idwAll {
 			opts.Neighbours = idwNearest

@@ -23,7 +23,7 @@ type Model struct {
 	// Coefficients are those of the trend, the intercept first.
 	Coefficients []Coefficient
 	Choices      []note.Choice
-	Warnings     []string
+	note.Remarks
 	// WhyTransform and WhyVariogram repeat the reasons of those choices, if they were made.
 	WhyTransform, WhyVariogram string
 	// Field is nil unless the method is kriging with one variogram.
@@ -104,7 +104,7 @@ func Fit(ctx context.Context, samples engine.Samples, p Settings) (*Model, error
 		return nil, err
 	}
 	if len(p.unused) > 0 {
-		f.warn("method %s makes no use of %s", p.Method.Name, strings.Join(p.unused, " or "))
+		f.warn("method %s makes no use of %s: leave that out, or choose another method", p.Method.Name, strings.Join(p.unused, " or "))
 	}
 	if err := p.Method.fit(f); err != nil {
 		return nil, err
@@ -170,7 +170,11 @@ func (f *fitting) checkVariation() error {
 }
 
 func (f *fitting) warn(format string, args ...any) {
-	f.model.Warnings = append(f.model.Warnings, fmt.Sprintf(format, args...))
+	f.model.Warnings = append(f.model.Warnings, note.Sprintf(format, args...))
+}
+
+func (f *fitting) note(format string, args ...any) {
+	f.model.Notes = append(f.model.Notes, note.Sprintf(format, args...))
 }
 
 func (f *fitting) chose(what, value, why string) {

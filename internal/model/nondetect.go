@@ -95,7 +95,7 @@ func (f *fitting) censorZeros() {
 			s.Z[i], censored[i] = least/2, true
 		}
 	}
-	f.warn("%d values are 0, which has no logarithm: in place of a shift, they are modelled as lying below %.4g, half the least other value", zeros, least/2)
+	f.note("%d values are 0, which has no logarithm: in place of a shift, they are modelled as lying below %.4g, half the least other value", zeros, least/2)
 }
 
 // estimateNonDetects replaces the non-detects among the transformed samples.
@@ -112,7 +112,7 @@ func (f *fitting) estimateNonDetects() (err error) {
 		return err
 	}
 	if !f.censored.Settled {
-		f.warn("the estimates of the non-detects did not settle, so results where nothing was detected are rough")
+		f.warn("the estimates of the non-detects did not settle, so results where nothing was detected are rough: compare them with those of --nondetect limit")
 	}
 	what, side := "non-detects", "below"
 	if f.zeros {

@@ -55,7 +55,7 @@ func (f *fitting) transform() (err error) {
 	}
 	if m.Shift = shift; shift > 0 {
 		f.chose("shift", fmt.Sprint(shift), "zero has no logarithm, so this is added to every value before the transform and taken off afterwards")
-		f.warn("some values are 0, so %v was added to all before the transform, and taken off the results", shift)
+		f.note("some values are 0, so %v was added to all before the transform, and taken off the results", shift)
 	}
 	f.samples, err = m.scale().Apply(f.samples)
 	return err

@@ -157,10 +157,10 @@ func (f *fitting) windowSize() int {
 	size := cmp.Or(f.window.count, int(math.Ceil(f.window.share*float64(n)-1e-9)))
 	switch {
 	case f.window.share > 0 && size < window.LeastSize && n >= window.LeastSize:
-		f.warn("--window %s is %d samples, too few for a variogram: %d were used", f.window.typed.Window, size, window.LeastSize)
+		f.note("--window %s is %d samples, too few for a variogram: %d were used", f.window.typed.Window, size, window.LeastSize)
 		return window.LeastSize
 	case size > n:
-		f.warn("--window %s is more than the %d samples, so all were used", f.window.typed.Window, n)
+		f.note("--window %s is more than the %d samples, so all were used", f.window.typed.Window, n)
 	}
 	return size
 }
@@ -173,9 +173,9 @@ func (f *fitting) makeRobust(opts *window.Options) {
 	case opts.LocalTransform:
 		f.choseTransform("local", "each window that is trimmed takes its own Box-Cox power, by likelihood")
 		if opts.Shift = shiftFor(f.samples.Z); opts.Shift > 0 {
-			f.warn("some values are 0, so %v was added to all before the local transforms, and taken off the results", opts.Shift)
+			f.note("some values are 0, so %v was added to all before the local transforms, and taken off the results", opts.Shift)
 		}
 	case f.window.local && f.Transform != None && f.Transform != Log:
-		f.warn("--robust %s keeps one transform for the whole site, since some values are negative or non-detects", f.window.typed.Robust)
+		f.note("--robust %s keeps one transform for the whole site, since some values are negative or non-detects", f.window.typed.Robust)
 	}
 }

@@ -26,5 +26,5 @@ func FirstFew(items []string) string {
 
 // Numbers lists numbers in full.
 func Numbers(levels []float64) string {
-	return strings.Join(list.Map(levels, func(v float64) string { return fmt.Sprintf("%.12g", v) }), ", ")
+	return strings.Join(list.Map(levels, func(v float64) string { return Sprintf("%.12g", v) }), ", ")
 }

@@ -13,6 +13,8 @@ import (
 
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
+
+	"github.com/geokrige/geokrige-gis/internal/note"
 )
 
 const (
@@ -23,7 +25,7 @@ const (
 // Reporter writes progress, warnings and errors. It is safe for concurrent use.
 type Reporter struct {
 	out              io.Writer
-	events, terminal bool
+	events, terminal, quiet bool
 
 	mu          sync.Mutex
 	warned      []string
@@ -36,10 +38,10 @@ type Reporter struct {
 }
 
 // New returns a reporter for the mode "bar", "json" or "none". A bar is drawn
-// only on a terminal; warnings and errors are written in every mode.
+// only on a terminal; warnings and errors are written in every mode, and notes in all but "none".
 func New(out io.Writer, mode string) *Reporter {
 	file, ok := out.(*os.File)
-	return &Reporter{out: out, events: mode == "json", terminal: mode == "bar" && ok && term.IsTerminal(int(file.Fd()))}
+	return &Reporter{out: out, events: mode == "json", quiet: mode == "none", terminal: mode == "bar" && ok && term.IsTerminal(int(file.Fd()))}
 }
 
 // Begin starts a stage of total steps, or 0 if their number is unknown. The
@@ -76,14 +78,20 @@ func (r *Reporter) End() {
 	r.terminal = false
 }
 
-// Warn reports something that the user should know about the result.
-func (r *Reporter) Warn(message string) {
+// Warn reports something that the user should act on.
+func (r *Reporter) Warn(message string) { r.Remark(note.Warning, message) }
+
+// Remark reports a warning or a note.
+func (r *Reporter) Remark(kind note.Kind, message string) {
+	if kind == note.Note && r.quiet {
+		return
+	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	// A shard goes through its inputs more than once.
 	if !slices.Contains(r.warned, message) {
 		r.warned = append(r.warned, message)
-		r.say("warning", message, map[string]any{})
+		r.say(string(kind), message, map[string]any{})
 	}
 }
 

@@ -28,7 +28,7 @@ type Record struct {
 	Fallbacks  map[string]int64  `json:"fallbacks,omitempty"`
 	Targets    map[string]*Tally `json:"targets"`
 	Choices    []note.Choice     `json:"choices"`
-	Warnings   []string          `json:"warnings"`
+	note.Remarks
 	// Timings are wall-clock seconds by stage.
 	Timings map[string]float64 `json:"timings"`
 }
@@ -55,7 +55,7 @@ type Overview struct {
 	Unmapped []Unmapped         `json:"unmapped,omitempty"`
 	Verdict  *VerdictTally      `json:"verdict,omitempty"`
 	Digs     []DigTally         `json:"dig,omitempty"`
-	Warnings []string           `json:"warnings"`
+	note.Remarks
 	Timings  map[string]float64 `json:"timings"`
 }
 
@@ -77,7 +77,7 @@ type Input struct {
 func (r *Result) Record(p Provenance, log *note.Log) Record {
 	c := Record{
 		Provenance: p, Counts: r.Counts, Model: r.Model, Standings: list.Map(slices.Concat(r.Model.League, r.RivalLeague), newStanding), Simulation: r.Simulation, Fallbacks: r.Fallbacks,
-		Targets: map[string]*Tally{}, Choices: append([]note.Choice{}, log.Choices...), Warnings: append([]string{}, log.Warnings...),
+		Targets: map[string]*Tally{}, Choices: append([]note.Choice{}, log.Choices...), Remarks: log.Plus(note.Remarks{}),
 	}
 	c.Skipped, c.Coefficients = append([]survey.Skipped{}, c.Skipped...), append([]Coefficient{}, c.Coefficients...)
 	if maps.Copy(c.Targets, r.Tallies); r.Analyte != nil {

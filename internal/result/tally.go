@@ -66,26 +66,52 @@ func (t *Tally) Add(value float64, status engine.Status) {
 // Statuses returns each combination of reasons that occurred.
 func (t *Tally) Statuses() []engine.Status { return slices.Sorted(maps.Keys(t.flagged)) }
 
-// consequences completes the sentence "3 of 10 cells ...".
-var consequences = map[engine.Status]string{
-	engine.NoCovariate:   "have no prediction, since a covariate has no value there",
-	engine.UnknownClass:  "have no prediction, since they are in a class that no sample has",
-	engine.NoGeometry:    "have no prediction, since they have no usable location or outline",
-	engine.NoNeighbours:  "have no prediction, since no sample is in reach",
-	engine.Extrapolated:  "have no prediction, since the trend is extrapolated too far there: leave out --trend, or the covariate whose values there lie beyond the samples'",
-	engine.Moved:         "had a value outside their own 90% interval, which was moved to its nearer end",
-	engine.Unproven:      "must not be taken for clean, whatever their probability: the samples or the predicted value speak against it, or they lie far beyond the sampled ground or the samples' covariates",
-	engine.TermDropped:   "were predicted without a covariate that does not vary enough around them",
-	engine.Unconstrained: "have the ked value, since constrained kriging does not exist there",
-	engine.Unmatched:     "were not matched with their neighbours, since cmck does not exist there: they have the ck value, where that exists",
-	engine.RaisedToZero:  "had a negative prediction, which was raised to zero",
-	engine.PartCovered:   "have covariates on only a part, which stands for the whole",
-	engine.Repaired:      "had an invalid outline, which was repaired",
-	engine.PointVariance: "have the variance of a single point, as is usual for this method: the predictions are unaffected, and the uncertainty errs on the wide side",
-	engine.Stabilised:    "needed a small extra nugget for their equations to be solved",
+// consequence completes the sentence "3 of 10 cells ...". One with a remedy is a warning.
+type consequence struct {
+	text, remedy string
+	// shapesMap is set where a map does without the remedy, since empty cells are only its edge.
+	shapesMap bool
 }
 
-// Close ends the count of the targets called noun, and warns of every
+var consequences = map[engine.Status]consequence{
+	engine.NoCovariate:  {"have no prediction, since a covariate has no value there", "extend the covariate over them, or leave it out", true},
+	engine.UnknownClass: {"have no prediction, since they are in a class that no sample has", "sample that class, or merge it with another", false},
+	engine.NoGeometry:   {"have no prediction, since they have no usable location or outline", "complete those rows, or delete them", false},
+	engine.NoNeighbours: {"have no prediction, since no sample is in reach", "widen the neighbourhood, or take samples there", true},
+	engine.Extrapolated: {"have no prediction, since the trend is extrapolated too far there", "leave out --trend, or the covariate whose values there lie beyond the samples'", false},
+	engine.Unproven: {"must not be taken for clean, whatever their probability, since the samples or the predicted value speak against it, " +
+		"or they lie far beyond the sampled ground or the samples' covariates", "sample them before you release them", false},
+	engine.PartCovered:   {"have covariates on only a part, which stands for the whole", "extend the covariates if the rest may differ", true},
+	engine.Moved:         {text: "had a value outside their own 90% interval, which was moved to its nearer end"},
+	engine.TermDropped:   {text: "were predicted without a covariate that does not vary enough around them"},
+	engine.Unconstrained: {text: "have the ked value, since constrained kriging does not exist there"},
+	engine.Unmatched:     {text: "were not matched with their neighbours, since cmck does not exist there: they have the ck value, where that exists"},
+	engine.RaisedToZero:  {text: "had a negative prediction, which was raised to zero"},
+	engine.Repaired:      {text: "had an invalid outline, which was repaired"},
+	engine.PointVariance: {text: "have the variance of a single point, as is usual for this method: the predictions are unaffected, and the uncertainty errs on the wide side"},
+	engine.Stabilised:    {text: "needed a small extra nugget for their equations to be solved"},
+}
+
+var outsideHull = consequence{
+	"have no prediction, since they lie wholly or partly outside the outline of the samples, where tin and natural have no value", "idw and ked reach beyond it", true,
+}
+
+func (t *Tally) remark(n int, noun string, reason engine.Status, log *note.Log) {
+	c, known := consequences[reason]
+	if reason == engine.NoNeighbours && t.By.InHull {
+		c = outsideHull
+	} else if !known {
+		c = consequence{text: "were not predicted as asked", remedy: "look at their status before you use them"}
+	}
+	text := fmt.Sprintf("%d of %s %s (status %v)", n, note.Count(t.Count, noun), c.text, reason)
+	if c.remedy == "" || c.shapesMap && noun == "cell" {
+		log.Notef("%s", text)
+	} else {
+		log.Warnf("%s: %s", text, c.remedy)
+	}
+}
+
+// Close ends the count of the targets called noun, and tells of every
 // fallback. A result without one prediction is an error.
 func (t *Tally) Close(noun string, v *survey.Analyte, transform model.Transform, log *note.Log) error {
 	var reasons []string
@@ -102,13 +128,7 @@ func (t *Tally) Close(noun string, v *survey.Analyte, transform model.Transform,
 		t.Status[reason.String()] = n
 		reasons = append(reasons, fmt.Sprintf("%d %v", n, reason))
 		if reason != engine.Masked && t.Predicted > 0 {
-			consequence, known := consequences[reason]
-			if reason == engine.NoNeighbours && t.By.InHull {
-				consequence = outsideHull
-			} else if !known {
-				consequence = "were not predicted as asked"
-			}
-			log.Warnf("%d of %s %s (status %v)", n, note.Count(t.Count, noun), consequence, reason)
+			t.remark(n, noun, reason, log)
 		}
 	}
 	if t.Status[engine.UnknownClass.String()] > 0 {
@@ -134,6 +154,3 @@ func (t *Tally) warnOfValues(noun string, v *survey.Analyte, transform model.Tra
 		log.Warnf("%d of %s have a negative prediction, although no sample is negative: %s", t.Negative, note.Count(t.Count, noun), remedy)
 	}
 }
-
-// outsideHull completes the sentence "3 of 10 cells ..." for tin and natural.
-const outsideHull = "have no prediction, since they lie wholly or partly outside the outline of the samples, where tin and natural have no value; idw and ked reach beyond it"

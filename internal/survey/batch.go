@@ -32,7 +32,7 @@ func ReadBatch(settings Settings, path, name string) (*Batch, error) {
 	if given := settings.Read.CRS; layer.CRS.IsZero() || settings.Planar {
 		layer.CRS = given
 	} else if !given.IsZero() && !given.Equal(layer.CRS) {
-		layer.Warnings = append(layer.Warnings, fmt.Sprintf("%s was read in its own CRS, %v, and not in the job's", name, layer.CRS))
+		layer.Warnings = append(layer.Warnings, fmt.Sprintf("%s was read in its own CRS, %v, and not in the job's: check that the CRS in the file is right", name, layer.CRS))
 	}
 	layer, warnings := withoutOrigin(layer)
 	columns := maps.Clone(settings.Columns)
@@ -78,7 +78,7 @@ func (s Settings) readPlaced(path, name string) (*gisio.Layer, error) {
 	if again != nil {
 		return nil, err
 	}
-	layer.Warnings = append(layer.Warnings, name+" was placed by its own coordinates, since the locations place none of its rows")
+	layer.Warnings = append(layer.Warnings, name+" was placed by its own coordinates, since the locations place none of its rows: check those, or add its places to the locations")
 	return layer, nil
 }
 

@@ -31,11 +31,11 @@ func (v *Analyte) substituteNonDetects() {
 		}
 	}
 	if v.Counts.NonDetects > 0 {
-		v.Log.Warnf("non-detects (%d of %s) are %s; see --nondetect", v.Counts.NonDetects, note.Count(v.Len(), "sample"), treatment)
+		v.Log.Notef("non-detects (%d of %s) are %s; see --nondetect", v.Counts.NonDetects, note.Count(v.Len(), "sample"), treatment)
 	}
 	for _, t := range v.request.Thresholds {
 		if highest > t.Value {
-			v.Log.Warnf("a detection limit of %v is above the threshold %s, so such a non-detect does not show that its spot is clean", highest, t.Text)
+			v.Log.Warnf("a detection limit of %v is above the threshold %s, so such a non-detect does not show that its spot is clean: have it measured with a lower one", highest, t.Text)
 		}
 	}
 }
@@ -60,7 +60,7 @@ func (v *Analyte) censorNonDetects() error {
 		return engine.TooFewSamplesErrorf("%s was detected in none of the %s, so there is nothing to model: all lie below their detection limits, of at most %.6g. "+
 			"Leave it out, or map the limits as an upper bound with --nondetect limit", v.Name, note.Count(v.Len(), "sample"), slices.Max(v.Reported))
 	case detected == 0:
-		v.Log.Warnf("%s was detected in none of the %s: the results show the detection limits only, and their uncertainty means nothing", v.Name, note.Count(v.Len(), "sample"))
+		v.Log.Warnf("%s was detected in none of the %s: the results show the detection limits only, and their uncertainty means nothing; report it as not detected, without these maps", v.Name, note.Count(v.Len(), "sample"))
 	case float64(v.Len()-detected) > mostlyNonDetects*float64(v.Len()):
 		v.Log.Warnf("%s was detected in only %d of %s: the results rest on those few, so take them as rough and look at the detected values themselves",
 			v.Name, detected, note.Count(v.Len(), "sample"))
@@ -87,7 +87,7 @@ func (v *Analyte) countOverRange() {
 	if v.request.Censored == Modelled {
 		treatment = "modelled as lying somewhere above their limit"
 	}
-	v.Log.Warnf("results over the measuring range (%d of %s) are %s; see --nondetect", v.Counts.OverRange, note.Count(v.Len(), "sample"), treatment)
+	v.Log.Notef("results over the measuring range (%d of %s) are %s; see --nondetect", v.Counts.OverRange, note.Count(v.Len(), "sample"), treatment)
 	for _, t := range v.request.Thresholds {
 		if lowest < t.Value {
 			v.Log.Warnf("a result of >%v does not show on which side of the threshold %s it lies: have it measured again", lowest, t.Text)
@@ -120,7 +120,7 @@ func (v *Analyte) censorOverRange() {
 	if s := v.withOverRange(v.Samples); s.Above == nil || slices.Contains(s.Censored, false) {
 		v.Samples = s
 	} else {
-		v.Log.Warnf("no result of %s is a measured number, so those over the measuring range are given their limit after all, which errs on the low side", v.Name)
+		v.Log.Warnf("no result of %s is a measured number, so those over the measuring range are given their limit after all, which errs on the low side: have them diluted and measured again", v.Name)
 	}
 }
 

@@ -68,9 +68,9 @@ func (s *Site) readComposites(log *note.Log) (err error) {
 		return err
 	}
 	s.Composites.Layer = s.compositeTable.Layer
-	log.Warn(s.compositeTable.Warnings...)
+	log.Add(s.compositeTable.Warnings, s.compositeTable.Notes)
 	if s.settings.Read.Where != "" {
-		log.Warnf("--where picks rows of %v only, so all those of %v are used", s.Samples, s.Composites)
+		log.Notef("--where picks rows of %v only, so all those of %v are used", s.Samples, s.Composites)
 	}
 	return s.settings.readDepths(s.Composites, columns, log)
 }

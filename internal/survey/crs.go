@@ -50,7 +50,7 @@ func (s *Site) lendCRS(log *note.Log) {
 		input.CRS = all[first].CRS
 		// The trend warns of its own rasters.
 		if !slices.Contains(s.Rasters, input) {
-			log.Warnf("%v has no CRS and is taken to have that of %v, %v", input, all[first], input.CRS)
+			log.Warnf("%v has no CRS and is taken to have that of %v, %v: if that is wrong, give it its own", input, all[first], input.CRS)
 		}
 	}
 }
@@ -103,7 +103,7 @@ func (s *Site) CheckOverlap(other *Source, log *note.Log) error {
 	case distance == 0, other.mayLieApart && (distance <= farTimes*geo.Diagonal(bound) || geo.Diagonal(bound) == 0):
 		return nil
 	case !other.isCovariate && distance <= geo.Diagonal(bound)/2:
-		log.Warnf("%v lies wholly outside the sampled area, so its predictions are extrapolations", other)
+		log.Warnf("%v lies wholly outside the sampled area, so its predictions are extrapolations: check its CRS, or take samples there", other)
 		return nil
 	}
 	describe := func(s *Source) string {

@@ -42,7 +42,7 @@ func (v *Analyte) mergeDuplicates() error {
 			v.Source.Path, note.Count(len(shared), "spot"), note.FirstFew(labels))
 	}
 	v.Counts.Merged = v.Len() - len(groups)
-	v.Log.Warnf("%d samples share %s and are merged by their %s (see --duplicates): %s", v.Counts.Merged+len(shared), note.Count(len(shared), "spot"), rule, note.FirstFew(labels))
+	v.Log.Notef("%d samples share %s and are merged by their %s (see --duplicates): %s", v.Counts.Merged+len(shared), note.Count(len(shared), "spot"), rule, note.FirstFew(labels))
 	if field := differingDepth(v.Source.Layer, shared, v.Name, slices.Concat(v.Site.Table.Columns(lab.Top), v.Site.Table.Columns(lab.Bottom))); field != "" && v.Depths == nil {
 		v.Log.Warnf("the field %q differs among samples at one spot, so that several depths are mixed: map them in layers with --depths, or pick one with --where", field)
 	}

@@ -73,7 +73,7 @@ func (s *Site) readAllRows(request Request, log *note.Log) (*Analyte, error) {
 		return all, nil
 	case len(files) == 1:
 		if request.Secondary == nil {
-			log.Warnf("%v has no results of %q, so only the composites are used", s.Samples, request.Name)
+			log.Warnf("%v has no results of %q, so only the composites are used: if it has some, give their field that name", s.Samples, request.Name)
 		}
 		return all, nil
 	}
@@ -86,7 +86,7 @@ func (s *Site) readAllRows(request Request, log *note.Log) (*Analyte, error) {
 	}
 	if all.Unit == "" && composites.Unit != "" {
 		all.Unit = composites.Unit
-		log.Warnf("the results of %s in %v have no unit, and are taken to be in %s as the composites are", all.Name, s.Samples, all.Unit)
+		log.Warnf("the results of %s in %v have no unit, and are taken to be in %s as the composites are: if they are not, add their unit", all.Name, s.Samples, all.Unit)
 	}
 	return all, all.appendRows(composites)
 }

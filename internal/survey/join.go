@@ -159,7 +159,7 @@ func locate(joined *gisio.Layer, batches []*Batch, newest *Batch) error {
 	var earlier, added gisio.Layer
 	for _, b := range batches {
 		if b.CRS.IsZero() && !joined.CRS.IsZero() {
-			joined.Warnings = append(joined.Warnings, fmt.Sprintf("%s has no CRS and is taken to have that of the other drops, %v", b.Name, joined.CRS))
+			joined.Warnings = append(joined.Warnings, fmt.Sprintf("%s has no CRS and is taken to have that of the other drops, %v: if that is wrong, drop it again with its CRS", b.Name, joined.CRS))
 		}
 		transformer, err := gisio.NewTransformer(b.CRS, joined.CRS)
 		if err != nil {

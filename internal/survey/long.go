@@ -66,12 +66,12 @@ func (j Joining) omissions(b *Batch, analytes []*series) (warnings []string) {
 	unlimited := b.table.Analytes()
 	for _, a := range analytes {
 		if a.results[b] == nil && slices.Contains(j.Values, a.name) {
-			warnings = append(warnings, fmt.Sprintf("%s has no results of %q", b.Name, a.name))
+			warnings = append(warnings, fmt.Sprintf("%s has no results of %q: check that none is missing", b.Name, a.name))
 		}
 		unlimited = slices.DeleteFunc(unlimited, func(own string) bool { return own == b.resolve(a.name) || a.alias != "" && own == b.resolve(a.alias) })
 	}
 	if len(j.Limited) > 0 && len(unlimited) > 0 {
-		warnings = append(warnings, fmt.Sprintf("these analytes of %s have no limit, so they take no part in the verdict: %s", b.Name, strings.Join(unlimited, ", ")))
+		warnings = append(warnings, fmt.Sprintf("these analytes of %s have no limit, so they take no part in the verdict: %s; give a limit to any that matters", b.Name, strings.Join(unlimited, ", ")))
 	}
 	return warnings
 }

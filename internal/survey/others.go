@@ -22,7 +22,7 @@ func (v *Analyte) ReadTest(path string, log *note.Log) (*Analyte, error) {
 	if err != nil {
 		return nil, err
 	}
-	log.Warn(table.Warnings...)
+	log.Add(table.Warnings, table.Notes)
 	source.Layer = table.Layer
 	if err := v.Site.settings.readDepths(source, v.Site.settings.Columns, log); err != nil {
 		return nil, err
@@ -51,12 +51,12 @@ func (v *Analyte) ReadTest(path string, log *note.Log) (*Analyte, error) {
 		return nil, source.errorf("%s has no usable sample: %s. Check the file given for --test", source.Path, note.FirstFew(skipped))
 	}
 	if len(skipped) > 0 {
-		log.Warnf("%v: skipped %s: %s", source, note.Count(len(skipped), "row"), note.FirstFew(skipped))
+		log.Warnf("%v: skipped %s: %s; complete them to use them", source, note.Count(len(skipped), "row"), note.FirstFew(skipped))
 	}
 	if repeats > 0 && v.Depths != nil {
-		log.Warnf("%v has %s in a fitted borehole, which is an easier test than a new borehole", source, note.Count(repeats, "row"))
+		log.Warnf("%v has %s in a fitted borehole, which is an easier test than a new borehole: leave those rows out", source, note.Count(repeats, "row"))
 	} else if repeats > 0 {
-		log.Warnf("%v has %s at the spot of a fitted sample, which is no fair test: kriging repeats that sample with no uncertainty", source, note.Count(repeats, "row"))
+		log.Warnf("%v has %s at the spot of a fitted sample, which is no fair test: kriging repeats that sample with no uncertainty, so leave those rows out", source, note.Count(repeats, "row"))
 	}
 	return all.Part(rows), nil
 }
@@ -78,7 +78,7 @@ func (s *Site) readTestLayer(path string, log *note.Log) (*Source, error) {
 		return nil, engine.InputErrorf("%v is in %v, but %v has no CRS: give that of the samples with --crs", test, test.CRS, s.Samples)
 	case test.CRS.IsZero() && !s.Samples.CRS.IsZero():
 		test.CRS = s.Samples.CRS
-		log.Warnf("%v has no CRS and is taken to have that of %v, %v", test, s.Samples, test.CRS)
+		log.Warnf("%v has no CRS and is taken to have that of %v, %v: if that is wrong, give it its own", test, s.Samples, test.CRS)
 	}
 	return test, s.CheckOverlap(test, log)
 }

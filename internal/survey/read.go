@@ -112,7 +112,7 @@ func readRows(site *Site, file *Source, table *lab.Table, request Request, log *
 		}
 		return nil, err
 	}
-	log.Warn(results.Warnings...)
+	log.Add(results.Warnings, results.Notes)
 	source := new(*file)
 	source.Layer = results.Layer
 	all := &Analyte{
@@ -221,7 +221,7 @@ func (v *Analyte) usableRows(sampled *drift.Sampled, readings []*Analyte) ([]int
 		return nil, v.Source.errorf("%s has no usable sample, since its rows have %s: check the fields that the options name", v.Source.Path, strings.Join(reasons, " or "))
 	}
 	for _, reason := range reasons {
-		v.Log.Warnf("%v: skipped %s with %s: %s", v.Source, note.Count(len(skipped[reason]), "row"), reason, note.FirstFew(skipped[reason]))
+		v.Log.Warnf("%v: skipped %s with %s: %s; fill that in to use them", v.Source, note.Count(len(skipped[reason]), "row"), reason, note.FirstFew(skipped[reason]))
 	}
 	return usable, nil
 }

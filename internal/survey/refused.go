@@ -15,7 +15,7 @@ func OpenTable(settings Settings, log *note.Log) (*lab.Table, error) {
 			return nil, err
 		}
 	}
-	log.Warn(layer.Warnings...)
+	log.Add(layer.Warnings, layer.Notes)
 	layer, warnings := withoutOrigin(layer)
 	log.Warn(warnings...)
 	return settings.openTable(layer)

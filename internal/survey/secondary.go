@@ -68,11 +68,8 @@ func (v *Analyte) addSecondary(rows *Analyte) error {
 	if slices.Min(readings.Z) == slices.Max(readings.Z) {
 		return engine.InputErrorf("--secondary %s is %v in all its %s, so it tells nothing: leave it out", rows.Name, readings.Z[0], note.Count(readings.Len(), "reading"))
 	}
-	for _, warning := range readings.Log.Warnings {
-		if !slices.Contains(v.Log.Warnings, warning) {
-			v.Log.Warnf("the secondary %s: %s", readings.Name, warning)
-		}
-	}
+	own := readings.Log.Beyond(v.Log.Remarks, "the secondary "+readings.Name+": ")
+	v.Log.Add(own.Warnings, own.Notes)
 	counts := Readings{Name: readings.Name, Unit: readings.Unit, Used: readings.Len(), NonDetects: readings.Counts.NonDetects}
 	for i, x := range readings.X {
 		if shared[orb.Point{x, readings.Y[i]}] {

@@ -82,7 +82,7 @@ func (joined *Joined) readings(j Joining, batches []*Batch, mapped []*series) (a
 		isIt := func(other *series) bool { return areOne(batches, other.name, name) }
 		if len(a.results) == 0 {
 			joined.Unread = append(joined.Unread, name)
-			joined.Warnings = append(joined.Warnings, fmt.Sprintf("no drop has readings of the secondary %q yet, so it is not used", name))
+			joined.Warnings = append(joined.Warnings, fmt.Sprintf("no drop has readings of the secondary %q yet, so it is not used: drop them, or take it out of the job", name))
 		} else if !slices.ContainsFunc(slices.Concat(mapped, all), isIt) {
 			all = append(all, a)
 		}

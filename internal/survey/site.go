@@ -226,7 +226,7 @@ func readLayer(option, path string, read func(string, gisio.ReadOptions) (*gisio
 	if s.Bound, located = layer.Bound(); !located {
 		return nil, s.errorf("%s has no row with a location: check the file given for %v", layer.Path, option)
 	}
-	log.Warn(layer.Warnings...)
+	log.Add(layer.Warnings, layer.Notes)
 	return s, nil
 }
 

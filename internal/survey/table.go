@@ -66,7 +66,7 @@ func (s *Site) readTable(log *note.Log) (err error) {
 	if s.Table, err = s.settings.openTable(layer); err != nil {
 		return err
 	}
-	log.Warn(append(warnings, s.Table.Warnings...)...)
+	log.Add(append(warnings, s.Table.Warnings...), s.Table.Notes)
 	var located bool
 	if s.Samples.Layer = s.Table.Layer; !s.settings.KeepFar {
 		if row, distance := farRow(s.Samples.Layer.Geometries); row >= 0 {

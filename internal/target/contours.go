@@ -108,7 +108,7 @@ func (c *tracer) writeLines(asked ContourLevels, stats gisio.RasterStats) error 
 		}
 	}
 	if len(missing) > 0 {
-		c.Log.Warnf("there is no contour at %s, since the map, which runs from %.6g to %.6g, does not cross it", note.Numbers(missing), stats.Min, stats.Max)
+		c.Log.Notef("there is no contour at %s, since the map, which runs from %.6g to %.6g, does not cross it", note.Numbers(missing), stats.Min, stats.Max)
 	}
 	if c.Lines, err = geo.Convert(lines, c.crs, c.working); err != nil {
 		return err

@@ -111,7 +111,7 @@ func WriteParcels(out output.Folder, source *survey.Source, fields []gisio.Field
 	layer, renames := source.Layer.WithFields(fields...)
 	layer.CRS = source.CRS
 	for _, rename := range renames {
-		log.Warnf("the field %q of %v is written as %q, since the verdict needs its name", rename.From, source, rename.To)
+		log.Notef("the field %q of %v is written as %q, since the verdict needs its name", rename.From, source, rename.To)
 	}
 	if err := out.WriteLayer(output.Parcels.Path, layer, style); err != nil {
 		return err

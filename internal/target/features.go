@@ -215,7 +215,7 @@ func (s *featureSet) write(to Destination) error {
 	layer, renames := s.Layer.WithFields(s.columns.Fields()...)
 	layer.CRS = s.CRS
 	for _, rename := range renames {
-		to.Log.Warnf("the field %q of %v is written as %q, since the result needs its name", rename.From, s.Source, rename.To)
+		to.Log.Notef("the field %q of %v is written as %q, since the result needs its name", rename.From, s.Source, rename.To)
 	}
 	byClass, byValue := qml.Class, qml.Graduated
 	if !s.Parcels {

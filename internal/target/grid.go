@@ -45,7 +45,7 @@ func ChooseGrid(s *survey.Site, r GridSettings, log *note.Log) (*Grid, error) {
 	case field != "" && asked:
 		return nil, engine.InputErrorf("the covariate %q is a field, so it has no value on a grid's cells: give it as a raster, or predict only on --parcels or --at that have the field", field)
 	case field != "" && s.Template != nil:
-		log.Warnf("no maps are made, since the covariate %q is a field and has no value on a grid's cells", field)
+		log.Notef("no maps are made, since the covariate %q is a field and has no value on a grid's cells", field)
 		return nil, nil
 	case !asked && s.Template == nil:
 		if s.Mask != nil {
@@ -164,7 +164,7 @@ func (m *Grid) limitTile(s *survey.Site, log *note.Log) {
 	const largest = 128
 	cut := !m.Points && slices.ContainsFunc(s.Rasters, func(raster *survey.Source) bool { return raster.Grid != m.Grid })
 	if cut && m.Tile > largest {
-		log.Warnf("--tile is lowered to %d to save memory, since a covariate is on another grid than the map's", largest)
+		log.Notef("--tile is lowered to %d to save memory, since a covariate is on another grid than the map's", largest)
 		m.Tile = largest
 	}
 }

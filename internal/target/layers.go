@@ -83,7 +83,7 @@ func (t *Targets) warnOfReach(log *note.Log) {
 		}
 	}
 	if unreached != nil {
-		log.Warnf("no borehole was sampled through %s, since the samples are from %s: the values there are extrapolated, and no ground there is clean. --depths is in metres",
+		log.Warnf("no borehole was sampled through %s, since the samples are from %s: the values there are extrapolated, and no ground there is clean. Drill deeper, or correct --depths, which is in metres",
 			note.FirstFew(unreached), depth.Text(sampled))
 	}
 	for _, limit := range t.settings.Question.Thresholds {
@@ -132,7 +132,7 @@ func (t *Targets) predictLayers(ctx context.Context, sourceOf SourceOf, to Desti
 		return r, err
 	}
 	r.Layers = make([]*result.Result, len(layers))
-	var warnings []string
+	var remarks note.Remarks
 	for i, layer := range slices.Backward(layers) {
 		prefix, part := depth.Text(layer.Depth)+": ", t.in(&layer)
 		own := Destination{Out: to.Out.Sub(layer.Folder), Meter: to.Meter, Log: to.Log.Fork(prefix)}
@@ -144,9 +144,9 @@ func (t *Targets) predictLayers(ctx context.Context, sourceOf SourceOf, to Desti
 			return nil, fmt.Errorf("%s%w", prefix, err)
 		}
 		r.Layers[i].Layer = &result.Layer{Layer: layer, Log: own.Log}
-		warnings = append(list.Map(own.Log.Warnings[len(to.Log.Warnings):], func(w string) string { return prefix + w }), warnings...)
+		remarks = own.Log.Beyond(to.Log.Remarks, prefix).Plus(remarks)
 	}
-	to.Log.Warnings = append(to.Log.Warnings, warnings...) // they have been shown
+	to.Log.Remarks = to.Log.Plus(remarks) // they have been shown
 	if to.isPartial() {
 		return r, nil
 	}

@@ -46,7 +46,7 @@ func (b *builder) readHeading(records []record, at int) []record {
 	b.Names = slices.Clone(records[at].cells)
 	b.Units = make([]string, len(b.Names))
 	if at > 0 {
-		b.warnf("the header is on %s %d; what stands above it was skipped", b.Noun, records[at].line)
+		b.notef("the header is on %s %d; what stands above it was skipped", b.Noun, records[at].line)
 		b.takeNamesAbove(records[at-1])
 	}
 	rows := records[at+1:]
@@ -71,7 +71,7 @@ func (b *builder) takeNamesAbove(above record) {
 	}
 	if taken {
 		b.heading = append(b.heading, above)
-		b.warnf("columns headed by a unit were named from %s %d", b.Noun, above.line)
+		b.notef("columns headed by a unit were named from %s %d", b.Noun, above.line)
 	}
 }
 
@@ -93,7 +93,7 @@ func (b *builder) takeSubheading(r record, below []record) bool {
 				b.Units[j] = cell
 			}
 		}
-		b.warnf("%s %d was taken for a row of units and skipped", b.Noun, r.line)
+		b.notef("%s %d was taken for a row of units and skipped", b.Noun, r.line)
 	case isLabel && noteLabel.MatchString(label):
 		b.warnf("%s %d (%q) was taken for a note on the columns and skipped; if it is a sample, give it another name", b.Noun, r.line, label)
 	case holdsNames(r, below):
@@ -102,7 +102,7 @@ func (b *builder) takeSubheading(r record, below []record) bool {
 				b.Names[j] = r.at(j)
 			}
 		}
-		b.warnf("%s %d was taken for a second header line, which only names the columns that had no name", b.Noun, r.line)
+		b.notef("%s %d was taken for a second header line, which only names the columns that had no name", b.Noun, r.line)
 	default:
 		return false
 	}

@@ -22,6 +22,8 @@ type Table struct {
 	Noun     string         // what Lines count: "line" or "row"
 	Lines    []int64        // where each row starts, from 1
 	Warnings []string
+	// Notes are those of the Warnings that ask nothing of the user.
+	Notes []string
 
 	positions []int // of each column in the file, from 0
 }
@@ -188,6 +190,11 @@ func trimEmpty(cells []string) []string {
 	return cells
 }
 
+func (b *builder) notef(format string, args ...any) {
+	b.warnf(format, args...)
+	b.Notes = append(b.Notes, fmt.Sprintf(format, args...))
+}
+
 func (b *builder) warnf(format string, args ...any) {
 	b.Warnings = append(b.Warnings, fmt.Sprintf(format, args...))
 }
@@ -228,10 +235,10 @@ func (b *builder) finish() *Table {
 	b.dropFootnotes()
 	b.dropSummaries()
 	if len(b.short) > 0 {
-		b.warnf("cells are lacking at the end of %d line(s), first on line %d, and were taken as empty", len(b.short), b.short[0])
+		b.warnf("cells are lacking at the end of %d line(s), first on line %d, and were taken as empty: check that no cell has slipped into another column", len(b.short), b.short[0])
 	}
 	if len(b.repeats) > 0 {
-		b.warnf("the header comes again, and was skipped, in %s", b.listLines(b.repeats))
+		b.notef("the header comes again, and was skipped, in %s", b.listLines(b.repeats))
 	}
 	names, units, columns := b.Names, b.Units, b.Columns
 	b.Names, b.Units, b.Columns = nil, nil, nil
@@ -241,7 +248,7 @@ func (b *builder) finish() *Table {
 				continue
 			}
 			name = fmt.Sprintf("column_%d", j+1)
-			b.warnf("column %d has values but no name, and is called %s", j+1, name)
+			b.notef("column %d has values but no name, and is called %s", j+1, name)
 		}
 		b.Names, b.Columns = append(b.Names, name), append(b.Columns, columns[j])
 		b.Units, b.positions = append(b.Units, units[j]), append(b.positions, j)
@@ -270,7 +277,7 @@ func (b *builder) dropFootnotes() {
 	if rows == len(b.Lines) {
 		return
 	}
-	b.warnf("the text from %s %d on was taken for footnotes and skipped", b.Noun, b.Lines[rows])
+	b.notef("the text from %s %d on was taken for footnotes and skipped", b.Noun, b.Lines[rows])
 	b.keep(rows)
 }
 

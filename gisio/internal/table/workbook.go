@@ -65,7 +65,7 @@ func ReadWorkbook(path string, choose func([]Sheet) (int, error), options Option
 	if err != nil {
 		return nil, err
 	}
-	t.warnOfRows(s.merger.filled, "merged cells were taken to hold for each of their rows: %s")
+	t.warnOfRows(s.merger.filled, "merged cells were taken to hold for each of their rows: %s; unmerge any that do not")
 	t.warnOfRows(s.hidden, "hidden rows were used like the others; to leave them out, delete them or give --where: %s")
 	return t, settleNumberCells(book, sheets[chosen].Name, t)
 }

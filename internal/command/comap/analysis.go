@@ -83,7 +83,7 @@ func sides(c result.Comap) [2][]explore.ComapRange { return [2][]explore.ComapRa
 func (a analysis) noteTies(c result.Comap, log *note.Log) {
 	for k, ranges := range sides(c) {
 		if len(ranges) < a.ranges {
-			log.Warnf("%s has so many equal values that it gives %s, not %d", c.Fields[k], note.Count(len(ranges), "range"), a.ranges)
+			log.Notef("%s has so many equal values that it gives %s, not %d", c.Fields[k], note.Count(len(ranges), "range"), a.ranges)
 		}
 		if tied := slices.Max(list.Map(ranges, func(g explore.ComapRange) int { return g.Tied })); tied > 0 {
 			log.Choose("ties of "+c.Fields[k], "kept together", fmt.Sprintf("equal values are never parted, so a range holds up to %s more than its share", note.Count(tied, "point")))

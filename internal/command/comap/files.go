@@ -47,7 +47,7 @@ func writeMembers(out output.Folder, source *survey.Source, c result.Comap, log 
 	}
 	layer, renames := source.Layer.Subset(slices.Concat(c.Panels...)).WithFields(placeFields(c, panels)...)
 	for _, rename := range renames {
-		log.Warnf("%v has a field %q, which the result needs: it is written as %q", source, rename.From, rename.To)
+		log.Notef("%v has a field %q, which the result needs: it is written as %q", source, rename.From, rename.To)
 	}
 	layer.CRS = source.CRS
 	return out.WriteLayer(outMembers.Path, layer, nil)

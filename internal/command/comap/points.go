@@ -103,10 +103,10 @@ func readField(layer *gisio.Layer, name string, x []float64, log *note.Log) (str
 		}
 	}
 	if nonDetects > 0 {
-		log.Warnf("%s has %s, ranked at the detection limit", field.Field, note.Count(nonDetects, "non-detect"))
+		log.Notef("%s has %s, ranked at the detection limit", field.Field, note.Count(nonDetects, "non-detect"))
 	}
 	if overRange > 0 {
-		log.Warnf("%s has %s over the measuring range, ranked at the limit", field.Field, note.Count(overRange, "result"))
+		log.Notef("%s has %s over the measuring range, ranked at the limit", field.Field, note.Count(overRange, "result"))
 	}
 	return field.Field, values, nil
 }
@@ -126,7 +126,7 @@ func (p points) count(missing []int, log *note.Log) survey.Counts {
 	}
 	if len(missing) > 0 {
 		rows := list.Map(counts.Skipped, func(s survey.Skipped) string { return s.Row + " (" + s.Reason + ")" })
-		log.Warnf("%v: skipped %s: %s", p.site.Samples, note.Count(len(rows), "row"), note.FirstFew(rows))
+		log.Warnf("%v: skipped %s: %s; complete them to use them", p.site.Samples, note.Count(len(rows), "row"), note.FirstFew(rows))
 	}
 	return counts
 }

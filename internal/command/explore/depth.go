@@ -14,6 +14,7 @@ import (
 	"github.com/geokrige/geokrige-gis/internal/report"
 	"github.com/geokrige/geokrige-gis/internal/result"
 	"github.com/geokrige/geokrige-gis/internal/target"
+	"github.com/geokrige/geokrige-gis/internal/note"
 )
 
 // inDepth describes the profile, and explores each layer as a flat survey of its own.
@@ -48,7 +49,8 @@ func (a analysis) inDepth(ctx context.Context, t command.Task, cells *target.Gri
 }
 
 func (a analysis) exploreLayers(ctx context.Context, t command.Task, cells *target.Grid, s *present.Story, line string) error {
-	var warnings, unexplored []string
+	var remarks note.Remarks
+	var unexplored []string
 	for _, layer := range a.layers {
 		own, prefix := t, depth.Text(layer.Depth)+": "
 		if own.Analyte = t.Analyte.InLayer(layer.Depth); own.Analyte.Len() < 2 || !slices.Contains(own.Analyte.NonDetect, false) {
@@ -62,11 +64,11 @@ func (a analysis) exploreLayers(ctx context.Context, t command.Task, cells *targ
 		}
 		story.Layer = &result.Layer{Layer: layer, Log: own.Log}
 		s.AddLayer(story, "Values")
-		warnings = append(warnings, list.Map(own.Log.Warnings[len(t.Log.Warnings):], func(w string) string { return prefix + w })...)
+		remarks = remarks.Plus(own.Log.Beyond(t.Log.Remarks, prefix))
 	}
-	t.Log.Warnings = append(t.Log.Warnings, warnings...) // they have been shown
+	t.Log.Remarks = t.Log.Plus(remarks) // they have been shown
 	for _, text := range unexplored {
-		t.Log.Warnf("the layer from %s is not explored, since it has fewer than two boreholes or no detected value", text)
+		t.Log.Notef("the layer from %s is not explored, since it has fewer than two boreholes or no detected value", text)
 	}
 	s.Answer(report.Lead("The profile shows how the values change with depth. Each layer is explored on its own, with each borehole's mean over it."))
 	return nil

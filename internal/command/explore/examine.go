@@ -58,10 +58,10 @@ func (a analysis) examine(ctx context.Context, t command.Task) (_ *finding, err 
 func withStandIns(v *survey.Analyte, log *note.Log) engine.Samples {
 	values := engine.Samples{X: v.X, Y: v.Y, Z: v.StandIns()}
 	if v.Above != nil {
-		log.Warnf("only the choice of a transform models the results over range: the statistics and maps count each at its limit")
+		log.Notef("only the choice of a transform models the results over range: the statistics and maps count each at its limit")
 	}
 	if v.Censored != nil && slices.Contains(v.NonDetect, true) {
-		log.Warnf("only the choice of a transform models the non-detects: the statistics and maps count each as half its detection limit")
+		log.Notef("only the choice of a transform models the non-detects: the statistics and maps count each as half its detection limit")
 	}
 	return values
 }
@@ -80,7 +80,7 @@ func (a analysis) weigh(values engine.Samples, log *note.Log) (*explore.Weighted
 	if a.bandwidth == (gwr.Bandwidth{}) {
 		log.Choose("bandwidth", weighted.Bandwidth().String(), "twice the root of the number of samples, kept from 20 to 100")
 	} else if a.bandwidth.Neighbours > values.Len() {
-		log.Warnf("%v %v is more than there are samples, so all %d are used", optBandwidth, a.bandwidth, values.Len())
+		log.Notef("%v %v is more than there are samples, so all %d are used", optBandwidth, a.bandwidth, values.Len())
 	}
 	return weighted, nil
 }
@@ -144,7 +144,7 @@ func (a analysis) decluster(ctx context.Context, v *survey.Analyte, values []flo
 		}
 	}
 	if outside != nil {
-		log.Warnf("the declustered statistics give no weight to %s, since other samples are nearer to all of the site: %s", note.Count(len(outside), "sample"), note.FirstFew(outside))
+		log.Notef("the declustered statistics give no weight to %s, since other samples are nearer to all of the site: %s", note.Count(len(outside), "sample"), note.FirstFew(outside))
 	}
 	g.area, g.declustered = floats.Sum(g.areas), explore.Summarise(values, g.areas)
 	return g, nil

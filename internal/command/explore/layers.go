@@ -47,7 +47,7 @@ func writeLayers(t command.Task, f *finding) error {
 	points, renames := v.Source.Layer.Subset(v.Rows).WithFields(ofPoint...)
 	points.CRS = v.Source.CRS
 	for _, rename := range renames {
-		t.Log.Warnf("the field %q of %v is written as %q, since the result needs its name", rename.From, v.Source, rename.To)
+		t.Log.Notef("the field %q of %v is written as %q, since the result needs its name", rename.From, v.Source, rename.To)
 	}
 	cells := &gisio.Layer{CRS: v.Site.CRS, Geometries: f.ground.cells, Fields: ofCell}
 	var inside []int

@@ -117,7 +117,7 @@ func writeSurfaces(ctx context.Context, t command.Task, f *finding, cells *targe
 func kindsFor(f *finding, log *note.Log) (kinds []surfaceKind) {
 	for _, k := range surfaceKinds {
 		if k.name == variationSurface && f.hasNegatives {
-			log.Warnf("%s is not written, since a coefficient of variation means nothing with negative values", k.output().Path)
+			log.Notef("%s is not written, since a coefficient of variation means nothing with negative values", k.output().Path)
 			continue
 		}
 		kinds = append(kinds, k)

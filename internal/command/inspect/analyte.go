@@ -32,6 +32,7 @@ type Analyte struct {
 	Used     int              `json:"samples_used"`
 	Skipped  []survey.Skipped `json:"skipped"`
 	Warnings []string         `json:"warnings"`
+	Notes []string `json:"notes"`
 	// Error is why predict would refuse it, with the remedy.
 	Error string `json:"error,omitempty"`
 
@@ -68,16 +69,19 @@ func (a *Analyte) read(site *survey.Site, table *lab.Table, request survey.Reque
 	if err != nil {
 		return err
 	}
+	log := note.New(func(kind note.Kind, text string) {
+		if kind == note.Note {
+			a.Notes = append(a.Notes, text)
+		} else if site == nil || !strings.HasPrefix(text, fmt.Sprintf("%v: skipped ", site.Samples)) { // Skipped has those
+			a.Warnings = append(a.Warnings, text)
+		}
+	})
 	err = results.FillLimits(request.DetectionLimit)
 	if a.count(table, results); err != nil || site == nil {
-		a.Warnings = append(a.Warnings, results.Warnings...)
+		log.Add(results.Warnings, results.Notes)
 		return err
 	}
-	s, err := survey.Read(site, []survey.Request{request}, note.New(func(warning string) {
-		if !strings.HasPrefix(warning, fmt.Sprintf("%v: skipped ", site.Samples)) { // Skipped has those
-			a.Warnings = append(a.Warnings, warning)
-		}
-	}))
+	s, err := survey.Read(site, []survey.Request{request}, log)
 	if err != nil {
 		return err
 	}

@@ -40,6 +40,7 @@ func (r *Report) suggestLayers(a *Analyte, settings survey.Settings, table *lab.
 	}
 	if samples := s.Analytes[0]; samples.Counts.Boreholes < samples.Len() && samples.Len() >= enoughToFit {
 		a.options[command.OptDepths] = []string{strings.Join(list.Map(boundaries(samples.Depths), func(d float64) string { return strconv.FormatFloat(d, 'f', -1, 64) }), ",")}
+		r.Notes = append(r.Notes, slices.DeleteFunc(log.Notes, func(n string) bool { return slices.Contains(r.Notes, n) || slices.Contains(r.LeftOut, n) })...)
 		r.Warnings = append(r.Warnings, slices.DeleteFunc(log.Warnings, func(w string) bool { return slices.Contains(r.Warnings, w) || slices.Contains(r.LeftOut, w) })...)
 	}
 	return nil

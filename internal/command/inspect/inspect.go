@@ -50,6 +50,7 @@ type Report struct {
 	Analytes []*Analyte `json:"analytes"`
 	LeftOut  []string   `json:"left_out"`
 	Warnings []string   `json:"warnings"`
+	Notes []string `json:"notes"`
 	// Predict is a line for this system's shell, or "" if nothing can be mapped.
 	Predict string `json:"predict"`
 }
@@ -78,7 +79,7 @@ func Examine(given option.Values) (*Report, error) {
 		if err != nil {
 			return nil, err
 		}
-		a := &Analyte{Name: name, Known: slices.Contains(known, name), Depths: []Depth{}, Skipped: []survey.Skipped{}, Warnings: []string{}, options: own}
+		a := &Analyte{Name: name, Known: slices.Contains(known, name), Depths: []Depth{}, Skipped: []survey.Skipped{}, Warnings: []string{}, Notes: []string{}, options: own}
 		if err := a.read(site, table, request); errors.Is(err, engine.ErrInput) || errors.Is(err, engine.ErrTooFewSamples) {
 			a.Error = err.Error()
 		} else if err != nil {
@@ -124,6 +125,7 @@ func (r *Report) open(settings survey.Settings) (site *survey.Site, table *lab.T
 		r.CRS = crs.String()
 	}
 	r.LeftOut = append([]string{}, table.Warnings...)
+	r.Notes = append([]string{}, slices.DeleteFunc(log.Notes, func(text string) bool { return slices.Contains(r.LeftOut, text) })...)
 	r.Warnings = append([]string{}, slices.DeleteFunc(log.Warnings, func(warning string) bool { return slices.Contains(r.LeftOut, warning) })...)
 	return site, table, nil
 }

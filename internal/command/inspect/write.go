@@ -48,6 +48,7 @@ func (r *Report) WriteText(w io.Writer) error {
 	p.table("Other columns of numbers, which --value can name too", header, rows[false])
 	p.list("Left out", append(leftOut, r.gather((*Analyte).skipped)...))
 	p.list("Warnings", append(warnings, r.gather(func(a *Analyte) []string { return a.Warnings })...))
+	p.list("Notes", slices.Concat(r.Notes, r.gather(func(a *Analyte) []string { return a.Notes })))
 	p.list("Refused by predict", refusals)
 	switch {
 	case r.Predict != "":

@@ -65,7 +65,7 @@ func (a analysis) assess(ctx context.Context, t command.Task, g ground, m *model
 	case len(now.blocks) == 0:
 		return now, engine.InputErrorf("no %s can be predicted, so there is nothing to settle: check that the covariates and any mask cover them", g.noun)
 	case left > 0:
-		t.Log.Warnf("%d of the %d %ss weighed lack an outline or a covariate, and are left out", left, left+len(now.blocks), g.noun)
+		t.Log.Warnf("%d of the %d %ss weighed lack an outline or a covariate, and are left out: complete those inputs if that ground matters", left, left+len(now.blocks), g.noun)
 	}
 	return now, nil
 }

@@ -45,7 +45,7 @@ func newGround(a *survey.Analyte, settings target.GridSettings, log *note.Log) (
 	}
 	if site.Parcels != nil {
 		if settings.Like || settings.Cell > 0 || settings.Extent != nil {
-			log.Warnf("%v, %v and %v are not used, since the samples are placed for the parcels", command.OptLike, command.OptCell, command.OptExtent)
+			log.Notef("%v, %v and %v are not used, since the samples are placed for the parcels", command.OptLike, command.OptCell, command.OptExtent)
 		}
 		g.parcels, err = target.NewFeatures(a, site.Parcels, log)
 		return g, err

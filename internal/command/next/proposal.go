@@ -78,12 +78,12 @@ func planningModel(field *model.Field, log *note.Log) (*kriging.Model, error) {
 	}
 	rivals := slices.DeleteFunc(slices.Clone(field.Rivals), noPattern)
 	if len(rivals) == 0 {
-		log.Warnf("the variogram is a pure nugget, so a sample says nothing of its surroundings: more samples anywhere only sharpen the mean and any trend")
+		log.Warnf("the variogram is a pure nugget, so a sample says nothing of its surroundings: more samples anywhere only sharpen the mean and any trend, so take some close together to look for a pattern")
 		return field.Kriging, nil
 	}
 	slices.SortStableFunc(rivals, func(a, b variogram.Model) int { return cmp.Compare(a.PracticalRange(), b.PracticalRange()) })
 	middle := rivals[len(rivals)/2]
-	log.Warnf("the samples show no spatial pattern but are too few to rule one out: the places are chosen under %s, which also fits them, and the gains are rough", middle.Rounded())
+	log.Warnf("the samples show no spatial pattern but are too few to rule one out: the places are chosen under %s, which also fits them, and the gains are rough; run this again once the first new results are in", middle.Rounded())
 	return kriging.Fit(field.Samples, middle, field.Options)
 }
 

@@ -25,7 +25,7 @@ func warnOfOverlap(ctx context.Context, parcels *target.Features, units geo.Unit
 	twice, rows, err := overlapOf(ctx, parcels.Geometries)
 	if err != nil {
 		if ctx.Err() == nil {
-			log.Warnf("%v could not be checked for parcels that overlap, which the totals would count twice: %v", parcels.Source, err)
+			log.Warnf("%v could not be checked for parcels that overlap, which the totals would count twice: %v; check that in a GIS", parcels.Source, err)
 		}
 		return ctx.Err()
 	}

@@ -88,7 +88,7 @@ func (v validation) writeHeldOut(out output.Folder, log *note.Log) error {
 	layer, renames := source.Layer.Subset(slices.Repeat(v.held.Rows, len(v.entries))).WithFields(v.heldOutFields(cases)...)
 	layer.CRS = source.CRS
 	for _, rename := range renames {
-		log.Warnf("%v has a field %q, which the result needs: it is written as %q", source, rename.From, rename.To)
+		log.Notef("%v has a field %q, which the result needs: it is written as %q", source, rename.From, rename.To)
 	}
 	if err := out.WriteLayer(outHeldOut.Path, layer, qml.PointGraduated("error", list.Map(cases, validate.Case.Residual))); err != nil {
 		return err

@@ -50,9 +50,6 @@ func (f fit) logBeside(first *model.Model, log *note.Log) {
 			log.Choose(c.What+" for "+f.name(), c.Value, c.Why)
 		}
 	}
-	for _, warning := range f.Warnings {
-		if !slices.Contains(log.Warnings, warning) {
-			log.Warnf("%s: %s", f.name(), warning)
-		}
-	}
+	own := f.Beyond(log.Remarks, f.name()+": ")
+	log.Add(own.Warnings, own.Notes)
 }

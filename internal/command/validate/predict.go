@@ -43,7 +43,7 @@ func (a analysis) leaveOneOut(ctx context.Context, t command.Task, h holdout, fi
 			if h, err = a.inFolds(h.held); err != nil {
 				return h, nil, err
 			}
-			t.Log.Warnf("%s cannot leave out one sample without being fitted again, so %d folds are used in its place; see %v", f.name(), len(h.folds), optFolds)
+			t.Log.Notef("%s cannot leave out one sample without being fitted again, so %d folds are used in its place; see %v", f.name(), len(h.folds), optFolds)
 			cases, err = a.predictFolds(ctx, t, h, fits)
 			return h, cases, err
 		}

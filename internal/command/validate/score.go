@@ -71,7 +71,7 @@ func (a analysis) score(ctx context.Context, t command.Task, held *survey.Analyt
 		entries[i].rank = rank
 	}
 	if slices.Contains(held.NonDetect, true) {
-		t.Log.Warn("held-out non-detects count as half their limit in the errors, and as lying anywhere below it in the checks of uncertainty")
+		t.Log.Notef("held-out non-detects count as half their limit in the errors, and as lying anywhere below it in the checks of uncertainty")
 	}
 	return entries, nil
 }
@@ -79,11 +79,11 @@ func (a analysis) score(ctx context.Context, t command.Task, held *survey.Analyt
 // warnOfUnscored warns of the samples that an entry's scores leave out.
 func (a analysis) warnOfUnscored(e *entry, log *note.Log) {
 	if len(a.methods) > 1 && e.tally.By.InHull && e.tally.Predicted < e.tally.Count {
-		log.Warnf("%s is scored without the samples on the rim, so its scores do not compare with those of other methods: the order and the ranks go by the samples that all predict", e.method)
+		log.Notef("%s is scored without the samples on the rim, so its scores do not compare with those of other methods: the order and the ranks go by the samples that all predict", e.method)
 	}
 	for i, s := range e.thresholds {
 		if s.Undecided > 0 {
-			log.Warnf("the scores against %s leave out %s with a higher detection limit", a.question.Thresholds[i].Text, note.Count(s.Undecided, "non-detect"))
+			log.Notef("the scores against %s leave out %s with a higher detection limit", a.question.Thresholds[i].Text, note.Count(s.Undecided, "non-detect"))
 		}
 	}
 }

@@ -90,9 +90,9 @@ func (a analysis) fit(ctx context.Context, t command.Task) (v *model.Variography
 		return nil, "", err
 	}
 	t.Log.Choices = append(t.Log.Choices, v.Choices...)
-	t.Log.Warn(v.Warnings...)
+	t.Log.Add(v.Warnings, v.Notes)
 	if slices.Contains(t.Analyte.NonDetect, true) {
-		t.Log.Warn("non-detects enter the sample variogram as single stand-in values, which vary less than the true ones, so it may lie too low")
+		t.Log.Notef("non-detects enter the sample variogram as single stand-in values, which vary less than the true ones, so it may lie too low")
 	}
 	if a.model.Transform == model.None {
 		usual, err = usualTransform(ctx, t.Analyte.Samples, a.model)
@@ -135,7 +135,7 @@ func (a analysis) describe(ctx context.Context, t command.Task, samples engine.S
 		t.Log.Choose("lag", present.Length(d.View.Lag, units), "a fifteenth of the cutoff")
 	}
 	if d.Share < 1 {
-		t.Log.Warnf("there are too many pairs to take all: the sample variogram rests on one in %.0f (%.3g%%), taken at random, and counts only those; a shorter %v takes a greater share",
+		t.Log.Notef("there are too many pairs to take all: the sample variogram rests on one in %.0f (%.3g%%), taken at random, and counts only those; a shorter %v takes a greater share",
 			1/d.Share, 100*d.Share, optCutoff)
 	}
 	for k, bins := range d.Directions {

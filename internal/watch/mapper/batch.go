@@ -111,7 +111,7 @@ func withoutRepeats(batches []*batch) []*batch {
 	var distinct []*batch
 	for _, b := range batches {
 		if i := slices.IndexFunc(distinct, func(other *batch) bool { return other.digest == b.digest }); i >= 0 {
-			b.Warnings = append(b.Warnings, fmt.Sprintf("%s is the same file as %s, and counts once", b.Name, distinct[i].Name))
+			b.Warnings = append(b.Warnings, fmt.Sprintf("%s is the same file as %s, and counts once: if it should hold new samples, export it again", b.Name, distinct[i].Name))
 			distinct[i] = b
 		} else {
 			distinct = append(distinct, b)

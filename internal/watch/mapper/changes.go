@@ -56,7 +56,7 @@ func addChanges(before, after string, repeat bool, warnings []string) error {
 		}
 		then, err := readTable(filepath.Join(before, name))
 		if err != nil && !errors.Is(err, fs.ErrNotExist) {
-			warnings = append(warnings, fmt.Sprintf("the earlier classes cannot be read (%v), so %s lists every parcel", err, changesName))
+			warnings = append(warnings, fmt.Sprintf("the earlier classes cannot be read (%v), so %s lists every parcel: compare the two results by hand", err, changesName))
 		}
 		changes, hasParcels = append(changes, changedClasses(then, now, value)...), true
 	}

@@ -14,7 +14,7 @@ __all__ = ["Error", "Value", "run"]
 Value = Union[str, float, "os.PathLike[str]"]
 
 _BARE = ("samples", "path")
-_WARNING, _ERROR = "warning: ", "error: "
+_NOTE, _WARNING, _ERROR = "note: ", "warning: ", "error: "
 
 
 class Error(RuntimeError):
@@ -47,7 +47,7 @@ def run(command: str, **options: Value | Iterable[Value] | None) -> str:
     for line in said.splitlines():
         if line.startswith(_WARNING):
             warnings.warn(line.removeprefix(_WARNING), stacklevel=2)
-        else:
+        elif not line.startswith(_NOTE):
             complaints.append(line.removeprefix(_ERROR))
     if process.returncode != 0:
         silent = f"geokrige-gis ended with status {process.returncode}"

@@ -108,6 +108,8 @@ def _relay(process: subprocess.Popen[str], feedback: Any) -> list[str]:
                 feedback.setProgressText(stage.capitalize())
         elif event["event"] == "warning":
             feedback.pushWarning(event["message"])
+        elif event["event"] == "note":
+            feedback.pushInfo("Note: " + event["message"])
         elif event["event"] == "error":
             errors.append(event["message"])
     return errors
