@@ -30,8 +30,6 @@ type state struct {
 	// censored sample stays on its side of the limit when the warp changes.
 	// A secondary variable's score is all in its offset.
 	anchor, offset []float64
-	// logs are those measured, but for a composite that of a point with its score.
-	logs []float64
 	// spike marks the samples that come from the second population, under which
 	// the field's own value is hidden.
 	spike []bool
@@ -39,7 +37,6 @@ type state struct {
 
 func (s state) clone() state {
 	s.anchor, s.offset, s.spike = slices.Clone(s.anchor), slices.Clone(s.offset), slices.Clone(s.spike)
-	s.logs = slices.Clone(s.logs)
 	return s
 }
 
@@ -64,7 +61,10 @@ type chain struct {
 	// factor is that of the state's variogram, and spare that of a proposal.
 	factor, spare *vecchia.Factor
 
-	warp warp
+	// blurred is the warp of the most varied composite, and blurs has how near each
+	// sample's is to it. It is empty without composites. between is scratch.
+	warp, blurred, between warp
+	blurs                  []float64
 	// deviation is the square root of the sill.
 	deviation               float64
 	scores, residuals, work []float64
@@ -88,7 +88,7 @@ func (t *site) start() parameters {
 func newChain(s *survey, k kind, p parameters, once bool, random *rand.Rand) (*chain, error) {
 	n := s.Len()
 	c := &chain{survey: s, kind: k, random: random, factor: s.layout.NewFactor(), spare: s.layout.NewFactor(), scores: make([]float64, n), residuals: make([]float64, n)}
-	c.state = state{p, slices.Concat(s.measured, slices.Repeat([]float64{s.median}, n-s.Primary)), make([]float64, n), slices.Clone(s.measured), make([]bool, n)}
+	c.state = state{p, slices.Concat(s.logs, slices.Repeat([]float64{s.median}, n-s.Primary)), make([]float64, n), make([]bool, n)}
 	c.rescore()
 	deviation := stat.StdDev(c.scores[:s.Primary], nil)
 	for i, side := range s.side[:s.Primary] {
@@ -101,6 +101,7 @@ func newChain(s *survey, k kind, p parameters, once bool, random *rand.Rand) (*c
 	if c.rescore(); !c.set(c.factor, &c.pattern, once) {
 		return nil, engine.InputErrorf("the samples lie too close together for the variogram %s: give it a nugget, or leave --variogram out", c.variogram(&c.pattern).Rounded())
 	}
+	c.unmix(c.factor)
 	c.restretch()
 	for range 6 {
 		c.drawHidden(4)
@@ -113,6 +114,7 @@ func (c *chain) enter(s state) {
 	c.state = s.clone()
 	c.set(c.factor, &c.pattern, false)
 	c.rescore()
+	c.unmix(c.factor)
 }
 
 func (c *chain) accepts(logOdds float64) bool { return logOdds > -c.random.ExpFloat64() }
@@ -126,7 +128,11 @@ func (c *chain) jump(scale float64) float64 {
 func (c *chain) rescore() {
 	c.warp = newWarp(c.knots, c.bends.slopes(), 0)
 	for i, x := range c.anchor {
-		c.scores[i] = c.warp.score(x) + c.offset[i]
+		score := c.warp.score(x)
+		if len(c.blurs) > 0 {
+			score += c.blurs[i] * (c.blurred.score(x) - score)
+		}
+		c.scores[i] = score + c.offset[i]
 	}
 }
 
@@ -143,7 +149,7 @@ func (c *chain) drawSill() {
 	c.factor.Invert()
 	c.deviation = math.Sqrt(c.whiten(c.factor) / distuv.ChiSquared{K: c.factor.Freedom(), Src: c.random}.Rand())
 	if c.mixed > 0 {
-		c.unmix()
+		c.blur(c.factor, c.deviation)
 		c.whiten(c.factor)
 	}
 	c.factor.DrawTrend(c.residuals, func() float64 { return c.deviation * c.random.NormFloat64() })

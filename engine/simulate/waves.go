@@ -6,11 +6,13 @@ import (
 	"slices"
 
 	"github.com/geokrige/geokrige-gis/engine/internal/covar"
+	"github.com/geokrige/geokrige-gis/engine/internal/datum"
 	"github.com/geokrige/geokrige-gis/engine/variogram"
 )
 
-// wavesPerTerm is the number of cosines that make up one term of a variogram.
-const wavesPerTerm = 512
+// One term of a variogram is made of so many cosines. Rough kriging, under the
+// dozen variograms of the flexible model, takes fewer for each.
+const fineWaves, roughWaves = 512, 128
 
 // waves are unconditional fields Σ a·cos(ω·s + φ). They share the frequencies ω
 // and differ in the phases φ, so that all come from one matrix product. Averaged
@@ -20,6 +22,9 @@ type waves struct {
 	frequency [3][]float64
 	// gains has, for each variable, a factor on each wave. It is nil for one variable.
 	gains [][]float64
+	// swell, unless it is nil, holds for the waves from and to swollen.
+	swell   *datum.Swell
+	swollen [2]int
 	// phases has two rows for each wave, a·cos φ and −a·sin φ, and a column for
 	// each of the fields.
 	phases []float64
@@ -32,7 +37,7 @@ type waves struct {
 // What kriging leaves unknown lies in the spectrum's tail, and a site's total in
 // its head; plain draws would miss both. So ln|ω| is drawn, one to a stratum,
 // from a logistic law that spans those scales, and the amplitudes make up for it.
-func newWaves(v variogram.Model, width, spacing float64, fields int, random *rand.Rand) *waves {
+func newWaves(v variogram.Model, width, spacing float64, wavesPerTerm, fields int, random *rand.Rand) *waves {
 	w := &waves{fields: fields}
 	if v.Secondary != nil {
 		w.gains = make([][]float64, 1+len(v.Secondary))
@@ -45,6 +50,7 @@ func newWaves(v variogram.Model, width, spacing float64, fields int, random *ran
 		if t.Sill == 0 {
 			continue
 		}
+		first := len(w.frequency[0])
 		metric := covar.New([]covar.Term{covar.Term(t)}).Parts[0].Metric
 		lo, hi := math.Log(min(1, 3*t.Range/width)), math.Log(max(3, 6*t.Range/spacing))
 		middle, scale := (lo+hi)/2, max(1.3, (hi-lo)/4)
@@ -52,9 +58,9 @@ func newWaves(v variogram.Model, width, spacing float64, fields int, random *ran
 			scale = max(scale, min(0.6/t.Nu, 12))
 		}
 		for k := range wavesPerTerm {
-			u := (float64(k) + min(max(random.Float64(), 1e-6), 1-1e-6)) / wavesPerTerm
+			u := (float64(k) + min(max(random.Float64(), 1e-6), 1-1e-6)) / float64(wavesPerTerm)
 			logRadius := middle + scale*math.Log(u/(1-u))
-			power := t.Sill * spectrum(t, math.Exp(logRadius)) * scale / (u * (1 - u)) / wavesPerTerm
+			power := t.Sill * spectrum(t, math.Exp(logRadius)) * scale / (u * (1 - u)) / float64(wavesPerTerm)
 			// Far shorter waves are all the same white noise, but slow to compute.
 			radius := math.Exp(min(logRadius, hi+12))
 			var down float64
@@ -67,6 +73,9 @@ func newWaves(v variogram.Model, width, spacing float64, fields int, random *ran
 			}
 			sin, cos := math.Sincos(2 * math.Pi * random.Float64())
 			w.add(radius*(cos*metric[0]+sin*metric[2]), radius*(cos*metric[1]+sin*metric[3]), down, math.Sqrt(2*power), random)
+		}
+		if v.Swell != nil && v.Swell.Term == term {
+			w.swell, w.swollen = (*datum.Swell)(v.Swell), [2]int{first, len(w.frequency[0])}
 		}
 		for k, gains := range w.gains {
 			w.gains[k] = append(gains, slices.Repeat(loadings[k:k+1], len(w.frequency[0])-len(gains))...)

@@ -48,6 +48,8 @@ type Spec struct {
 	CRS gisio.CRS
 	// AssumedCRS is given to rasters that have none. If zero, it is the working CRS.
 	AssumedCRS gisio.CRS
+	// DoubtDecay adds terms with priors that allow for the error of a fitted decay.
+	DoubtDecay bool
 }
 
 // Option returns the flag that the user gave the source with.

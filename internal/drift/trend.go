@@ -75,7 +75,7 @@ func (s *Sampled) Trend(rows []int) (*Trend, error) {
 	if err := d.averageComposites(s, rows); err != nil {
 		return nil, err
 	}
-	if err := d.addLayers(s.spec.Sources, rows, list.Map(rows, s.support)); err != nil {
+	if err := d.addLayers(s.spec, rows, list.Map(rows, s.support)); err != nil {
 		return nil, err
 	}
 	for k, own := range d.spans {
@@ -84,14 +84,17 @@ func (s *Sampled) Trend(rows []int) (*Trend, error) {
 	return d.Trend, nil
 }
 
-// addLayers puts the zones last, since their terms are no part of the basis.
-func (d *design) addLayers(sources []Source, rows []int, samples []engine.Support) error {
-	for _, source := range sources {
+// addLayers puts the terms with priors last, since they are no part of the basis.
+func (d *design) addLayers(spec Spec, rows []int, samples []engine.Support) error {
+	for _, source := range spec.Sources {
 		if source.origin != nil {
 			d.addDistance(source, rows, samples)
 		}
 	}
-	for _, source := range sources {
+	if spec.DoubtDecay {
+		d.addDoubts(len(rows))
+	}
+	for _, source := range spec.Sources {
 		if source.zones != nil {
 			if err := d.addZones(source, samples); err != nil {
 				return err
