@@ -31,7 +31,7 @@ demo: build ## Map zinc above 500 ppm on the Meuse flood plain, into out/demo
 test: test-go test-plugin ## Run the tests
 
 test-go: ## Run the Go tests, and check that engine and grid build where no library can be loaded
-	@scripts/need.sh build test
+	@scripts/need.sh build test browser
 	$(GO) test ./...
 	$(GO) build -tags nodynlib ./engine/... ./grid/...
 

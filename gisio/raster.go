@@ -39,7 +39,9 @@ type Raster struct {
 
 // OpenRaster opens a local GeoTIFF, ESRI ASCII or binary, ERDAS Imagine, SAGA
 // or Surfer grid. It refuses virtual rasters, /vsi paths and URLs.
-func OpenRaster(path string) (*Raster, error) {
+func OpenRaster(path string) (*Raster, error) { return openRaster(path, rasterDrivers, rasterFormats) }
+
+func openRaster(path string, drivers []string, formats string) (*Raster, error) {
 	absolute, err := localRasterPath(path)
 	if err != nil {
 		return nil, err
@@ -51,16 +53,16 @@ func OpenRaster(path string) (*Raster, error) {
 	case err != nil:
 		return nil, engine.InputErrorf("cannot open the raster: %w", err)
 	case !info.Mode().IsRegular():
-		return nil, engine.InputErrorf("%s is not a file: give a raster as %s", path, rasterFormats)
+		return nil, engine.InputErrorf("%s is not a file: give a raster as %s", path, formats)
 	}
-	file, err := gdal.OpenRaster(absolute, rasterDrivers, rasterSidecars(absolute))
+	file, err := gdal.OpenRaster(absolute, drivers, rasterSidecars(absolute))
 	if errors.Is(err, gdal.ErrUnavailable) {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	} else if err != nil {
-		if lacking := missing(rasterDrivers); len(lacking) > 0 {
+		if lacking := missing(drivers); len(lacking) > 0 {
 			err = fmt.Errorf("%w; this GDAL lacks the driver for %s", err, strings.Join(lacking, ", "))
 		}
-		return nil, engine.InputErrorf("%s cannot be read as a raster (%w): save it as %s", path, err, rasterFormats)
+		return nil, engine.InputErrorf("%s cannot be read as a raster (%w): save it as %s", path, err, formats)
 	}
 	r := &Raster{path, file}
 	if t := r.Placement(); !(t.cellArea() > 0) || math.IsNaN(0*(t.cellArea()+t[0]+t[3])) {

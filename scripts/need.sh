@@ -24,6 +24,9 @@ group_first_release() {
 group_test() {
     need "GDAL's tools"  "has ogr2ogr"         gdal-bin         gdal           gdal      "${mingw}gdal"
 }
+group_browser() {
+    need "Chromium"      "has ${GEOKRIGE_TEST_BROWSER:-chromium}" chromium chromium    chromium  -
+}
 group_python() {
     need "Python"        "has $python"         python3          python3        python    "${mingw}python"
 }

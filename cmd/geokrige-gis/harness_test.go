@@ -185,16 +185,16 @@ func readTable(t *testing.T, path string) []row {
 }
 
 type runRecord struct {
-	Version       int
-	Outputs       []string
-	Inputs        []struct{ Path, SHA256 string }
-	SamplesUsed   int `json:"samples_used"`
-	SamplesMerged int `json:"samples_merged"`
-	Skipped       []struct{ Row, Reason string }
-	Variogram     string
-	Coefficients  []struct{ Value float64 }
-	Choices       []struct{ What, Value, Why string }
-	Warnings      []string
+	Version         int
+	Outputs         []string
+	Inputs          []struct{ Path, SHA256 string }
+	SamplesUsed     int `json:"samples_used"`
+	SamplesMerged   int `json:"samples_merged"`
+	Skipped         []struct{ Row, Reason string }
+	Variogram       string
+	Coefficients    []struct{ Value float64 }
+	Choices         []struct{ What, Value, Why string }
+	Warnings, Notes []string
 }
 
 func readRecord(t *testing.T, dir string) (r runRecord) {

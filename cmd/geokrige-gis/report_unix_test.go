@@ -17,8 +17,8 @@ func TestReportKeepsNamesAsText(t *testing.T) {
 	write(t, "parcels.csv", "WKT,<script>\n"+square(700, 200, 280)+",</td><script>\n")
 	succeed(t, "predict --parcels parcels.csv --threshold 200 --cell 100 --out out --value", field, file)
 	page := read(t, "out/report.html")
-	if found := regexp.MustCompile(`(?i)<script|ZgotmplZ|https?:|src=`).FindString(page); found != "" {
-		t.Errorf("the page holds %q", found)
+	if found := regexp.MustCompile(`(?i)<script|ZgotmplZ|https?:|src=`).FindAllString(page, -1); len(found) != 1 {
+		t.Errorf("the page holds %q, and should have only its own script", found)
 	}
 	mention(t, html.UnescapeString(page), "<h1>"+field, file, "</td><script>")
 
@@ -26,8 +26,9 @@ func TestReportKeepsNamesAsText(t *testing.T) {
 	command := html.UnescapeString(regexp.MustCompile(`<pre>geokrige-gis (.*)</pre>`).FindStringSubmatch(page)[1])
 	words, err := exec.CommandContext(t.Context(), "sh", "-c", `printf '%s\n' `+command).Output()
 	must(t, err)
+	t.Chdir("out")
 	succeed(t, "", strings.Split(strings.TrimSpace(string(words)), "\n")...)
-	if read(t, "repeated/parcels.csv") != read(t, "out/parcels.csv") {
+	if read(t, "repeated/parcels.csv") != read(t, "parcels.csv") {
 		t.Error("the report's command gives another result")
 	}
 }

@@ -16,7 +16,6 @@ import (
 	"github.com/geokrige/geokrige-gis/internal/note"
 	"github.com/geokrige/geokrige-gis/internal/option"
 	"github.com/geokrige/geokrige-gis/internal/present"
-	"github.com/geokrige/geokrige-gis/internal/report"
 	"github.com/geokrige/geokrige-gis/internal/result"
 	"github.com/geokrige/geokrige-gis/internal/survey"
 )
@@ -26,9 +25,9 @@ import (
 type Combiner interface {
 	Add(r *result.Result)
 	AddUnmapped(a *survey.Analyte, u result.Unmapped)
-	// Conclude stages the top folder's outputs and adds to its record. It returns
-	// what leads the summary's last block, and what opens the report.
-	Conclude(ctx context.Context, record *result.Overview) (present.Summary, []report.Section, error)
+	// Conclude stages the top folder's outputs and adds to its record. Its story
+	// opens the summary and the report.
+	Conclude(ctx context.Context, record *result.Overview) (*present.Story, error)
 }
 
 // GoesOnAfter reports whether an analyte's error, under the options of the whole
@@ -86,7 +85,7 @@ func StateUnmapped(own option.Values, a *survey.Analyte) (result.Unmapped, error
 	}
 	doubt, against := found.doubt(a), "its limit of "+a.WithUnit(limit.Text)
 	if u.Under = doubt == ""; u.Under {
-		u.Statement += fmt.Sprintf(" Every result and detection limit is at or under %s; the highest is %s.", against, a.WithUnit(fmt.Sprintf("%.6g", u.Highest)))
+		u.Statement += fmt.Sprintf(" Every result and detection limit is at or under %s; the highest is %s.", against, a.WithUnit(note.Sprintf("%.6g", u.Highest)))
 	} else {
 		u.Statement += fmt.Sprintf(" It is not shown to be under %s: %s.", against, doubt)
 	}
@@ -124,7 +123,7 @@ func (c *comparison) add(r *lab.Results, limit float64) {
 	}
 	slices.SortStableFunc(over, func(i, j int) int { return cmp.Compare(r.Values[j], r.Values[i]) })
 	c.over = append(c.over, list.Map(over, func(i int) string {
-		text := fmt.Sprintf("%.6g (%s)", r.Values[i], r.Layer.Label(i))
+		text := note.Sprintf("%.6g (%s)", r.Values[i], r.Layer.Label(i))
 		if r.OverRange[i] {
 			return ">" + text
 		}

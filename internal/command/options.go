@@ -181,6 +181,14 @@ var (
 		Name: "no-report", Group: "Run", Kind: option.Switch, Advanced: true,
 		Label: "Skip the report", Help: "Write no report.html.",
 	}
+	OptTitle = &option.Option{
+		Name: "title", Group: "Run", Kind: option.Text, Placeholder: "TEXT",
+		Label: "Title of the report", Help: "The name of the site, for the head of the report.",
+	}
+	OptBackdrop = &option.Option{
+		Name: "backdrop", Group: "Run", Kind: option.Raster, Placeholder: "RASTER", Advanced: true,
+		Label: "Backdrop of the report's maps", Help: "A site plan or aerial picture to put under the report's maps: a GeoTIFF, or a PNG or JPEG with a world file.",
+	}
 )
 
 // The sets of options that go with each stage of the pipeline.
@@ -194,5 +202,7 @@ var (
 	DecisionOptions = []*option.Option{OptThreshold, OptQuantile, OptConfidence}
 
 	// RunOptions are taken by every command, and override a job file's.
-	RunOptions = []*option.Option{OptOut, OptOverwrite, OptThreads, OptTile, OptSeed, OptProgress, OptNoReport}
+	RunOptions = []*option.Option{OptOut, OptOverwrite, OptThreads, OptTile, OptSeed, OptProgress, OptNoReport, OptTitle, OptBackdrop}
+	// ReportOptions are those of them that change only the report.
+	ReportOptions = []*option.Option{OptNoReport, OptTitle, OptBackdrop}
 )

@@ -24,6 +24,9 @@ func SiteSettings(v option.Values) (s survey.Settings, err error) {
 		Locations: v.Text(OptLocations), KeepFar: v.Bool(OptKeepFar), InDepth: v.Has(OptDepths), DepthUnit: v.Text(OptDepthUnit),
 		Composites: v.Text(OptComposites), Aliquots: v.Text(OptAliquots),
 	}
+	if !v.Bool(OptNoReport) {
+		s.Backdrop = v.Text(OptBackdrop)
+	}
 	if s.Covariates, err = covariateSources(v); err != nil {
 		return s, err
 	}

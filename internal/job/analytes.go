@@ -13,21 +13,20 @@ import (
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/internal/command"
 	"github.com/geokrige/geokrige-gis/internal/list"
+	"github.com/geokrige/geokrige-gis/internal/note"
 	"github.com/geokrige/geokrige-gis/internal/option"
 	"github.com/geokrige/geokrige-gis/internal/output"
 	"github.com/geokrige/geokrige-gis/internal/present"
 	"github.com/geokrige/geokrige-gis/internal/progress"
-	"github.com/geokrige/geokrige-gis/internal/report"
 	"github.com/geokrige/geokrige-gis/internal/result"
 	"github.com/geokrige/geokrige-gis/internal/survey"
-	"github.com/geokrige/geokrige-gis/internal/note"
 )
 
 // overview gathers what the top folder says of its analytes.
 type overview struct {
 	record  result.Overview
 	summary present.Summary
-	entries []report.Section
+	index   present.Index
 	// combiner is nil if the command draws no conclusion from them together.
 	combiner command.Combiner
 	// shared are the site's remarks, with which each analyte's begin.
@@ -71,7 +70,8 @@ func (p part) stageAnalyte(ctx context.Context, own part, d *division, o *overvi
 	}
 	name, prefix := own.Values.Text(command.OptValue), own.task.Out.Prefix()
 	o.record.Analytes = append(o.record.Analytes, result.AnalyteEntry{Value: record.Value, Unit: record.Unit, Folder: strings.TrimSuffix(prefix, "/")})
-	o.add(name, own.summary(story.Summary(), record), story.IndexEntry(prefix, record.Warnings), record.Remarks)
+	o.add(name, own.summary(story.Summary(), record), record.Remarks)
+	o.index.Add(story, prefix)
 	if o.combiner != nil {
 		o.combiner.Add(story.Result)
 	}
@@ -101,8 +101,7 @@ func (o *overview) addUnmapped(own part) error {
 	if u.Limit != nil && !u.Under {
 		own.task.Log.Warn(u.Statement + " Judge it by its single results, or have more samples measured.")
 	}
-	lines, entry := present.TellUnmapped(u)
-	o.add(own.Values.Text(command.OptValue), lines, entry, own.task.Log.Remarks)
+	o.add(own.Values.Text(command.OptValue), o.index.AddUnmapped(u), own.task.Log.Remarks)
 	o.record.Unmapped = append(o.record.Unmapped, u)
 	if o.combiner != nil {
 		o.combiner.AddUnmapped(a, u)
@@ -110,25 +109,26 @@ func (o *overview) addUnmapped(own part) error {
 	return nil
 }
 
-func (o *overview) add(name string, lines present.Summary, entry report.Section, remarks note.Remarks) {
+func (o *overview) add(name string, lines present.Summary, remarks note.Remarks) {
 	o.record.Remarks = o.record.Plus(remarks.Beyond(o.shared, name+": "))
 	o.summary.Add("Analyte", "%s", name)
-	o.summary, o.entries = append(o.summary, lines...), append(o.entries, entry)
+	o.summary = append(o.summary, lines...)
 	o.summary.Add("", "")
 }
 
 func (p part) concludeOverview(ctx context.Context, site *survey.Site, o *overview, d *division) (present.Summary, error) {
+	var overall *present.Story
 	if o.combiner != nil {
-		lines, sections, err := o.combiner.Conclude(ctx, &o.record)
-		if err != nil {
+		var err error
+		if overall, err = o.combiner.Conclude(ctx, &o.record); err != nil {
 			return nil, err
 		}
-		o.summary, o.entries = append(o.summary, lines...), append(sections, o.entries...)
+		o.summary = slices.Concat(overall.Summary(), present.Summary{{}}, o.summary)
 	}
 	whole := (&result.Result{Site: site}).Record(p.provenance, p.task.Log)
 	whole.Remarks = whole.Plus(o.record.Remarks)
 	o.record.Remarks = whole.Remarks
-	if err := p.conclude(&whole, d, func(run present.Run) ([]byte, error) { return present.Index(run, o.entries) }); err != nil {
+	if err := p.conclude(&whole, d, func(run present.Run) ([]byte, error) { return o.index.Report(run, overall) }); err != nil {
 		return nil, err
 	}
 	o.record.Provenance, o.record.Timings = whole.Provenance, whole.Timings
@@ -147,7 +147,7 @@ func (p part) split(s *survey.Survey, each []option.Values, d *division, reporte
 		}
 		a, out := s.Analytes[i], p.task.Out.Sub(subfolder)
 		task := command.Task{Analyte: a, Out: out, Meter: reporter.NewMeter(len(each) - 1 - i), Log: a.Log.Fork(""), Division: d.of(out)}
-		own := part{Job{Command: p.Command, Values: each[i]}, task, p.provenance, "."}
+		own := part{Job{Command: p.Command, Values: each[i], Destination: p.Destination}, task, p.provenance, "."}
 		if err := cmp.Or(own.reserve(), out.Reserve(output.Record.Path)); err != nil {
 			return nil, err
 		}

@@ -5,7 +5,6 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
-	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -61,13 +60,6 @@ type store interface {
 // isPartial reports whether the process leaves the result to another.
 func (d *division) isPartial() bool { return d.role != alone && d.role != merging }
 
-// text returns the job as a file, with the given output folder.
-func (j Job) text(out string) []byte {
-	values := maps.Clone(j.Values)
-	values[command.OptOut] = []string{out}
-	return option.FormatJob(j.Command.Name, j.Command.Options, values)
-}
-
 // fingerprint stands for the options that shape the result and for the inputs'
 // content, wherever those lie. Stored shards hold it, so its recipe is fixed.
 func (j Job) fingerprint(inputs []result.Input) string {
@@ -78,7 +70,7 @@ func (j Job) fingerprint(inputs []result.Input) string {
 			if path, layer := o.SplitLayer(value); slices.Contains(files, option.File{Option: o, Path: path}) {
 				value = filepath.Base(path) + layer
 			}
-			if !o.Transient && o != command.OptOut && o != command.OptNoReport {
+			if !o.Transient && o != command.OptOut && !slices.Contains(command.ReportOptions, o) {
 				lines = append(lines, fmt.Sprintf("%s %d %q", o.Name, i, value))
 			}
 		}
@@ -105,7 +97,7 @@ func (d *division) open(ctx context.Context) (err error) {
 		return d.openFinished()
 	default:
 	}
-	if err := d.folder.Join(ctx, shard.Plan{Fingerprint: d.fingerprint, Count: d.share.Count, Overwrite: d.job.Overwrites()}, d.job.text("..")); err != nil {
+	if err := d.folder.Join(ctx, shard.Plan{Fingerprint: d.fingerprint, Count: d.share.Count, Overwrite: d.job.Overwrites()}, d.job.text(filepath.Base(string(d.folder)), "..")); err != nil {
 		return err
 	}
 	switch d.role {

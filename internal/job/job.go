@@ -50,6 +50,8 @@ func Revision() string {
 type Job struct {
 	Command *command.Command
 	Values  option.Values
+	// Destination, unless it is "", is where the output folder will be moved to.
+	Destination string
 
 	recoded bool // its file was read as Windows-1252
 }

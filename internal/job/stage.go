@@ -142,7 +142,9 @@ func (p part) conclude(record *result.Record, d *division, page func(present.Run
 	if p.reporting() {
 		end := p.task.Meter.Begin("report", 0, 0.5)
 		shaping := slices.DeleteFunc(slices.Clone(p.Command.Options), func(o *option.Option) bool { return o.Transient || o == command.OptOut })
-		text, err := page(present.Run{Title: p.Command.Label, Words: p.Values.Words(shaping), Record: *record})
+		run := present.Run{Title: p.Command.Label, Site: p.Values.Text(command.OptTitle), Words: p.Values.Words(shaping), Record: *record}
+		run.Shorten, run.AnyFar = p.shortener(p.task.Out.Prefix())
+		text, err := page(run)
 		if err != nil {
 			return err
 		}
@@ -152,7 +154,7 @@ func (p part) conclude(record *result.Record, d *division, page func(present.Run
 		end()
 	}
 	// With a relative path the folder can be moved or copied and the job still means it.
-	if err := p.task.Out.WriteFile(output.Job.Path, p.text(p.home)); err != nil {
+	if err := p.task.Out.WriteFile(output.Job.Path, p.text(p.task.Out.Prefix(), p.home)); err != nil {
 		return err
 	}
 	if d.role == merging {

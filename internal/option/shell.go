@@ -22,6 +22,12 @@ func Quote(word string) string {
 	return quotePOSIX(word)
 }
 
+// Escape returns a text as it stands between the quotes of [Quote].
+func Escape(text string) string {
+	quoted := Quote(" " + text)
+	return quoted[len("' ") : len(quoted)-len("'")]
+}
+
 // Words returns the values of the options, as they would be typed in this system's shell.
 func (v Values) Words(options []*Option) (words []string) {
 	for _, o := range options {

@@ -3,10 +3,10 @@ package present
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/paulmach/orb"
 
-	"github.com/geokrige/geokrige-gis/internal/geo"
 	"github.com/geokrige/geokrige-gis/internal/list"
 	"github.com/geokrige/geokrige-gis/internal/note"
 	"github.com/geokrige/geokrige-gis/internal/output"
@@ -15,9 +15,9 @@ import (
 
 func (s *Story) sayCells() {
 	c := s.Cells
-	s.Say("Cells", "%d of %d x %d, size %.6g, predicted by %s; from %.6g to %.6g",
-		c.Tally.Predicted, c.Grid.Cols, c.Grid.Rows, c.Grid.CellWidth, c.Tally.Method, c.Stats.Min, c.Stats.Max)
-	if c.Contours == nil {
+	s.Say("Cells", "%d of %d x %d, size %.6g, predicted by %s; from %s to %s",
+		c.Tally.Predicted, c.Grid.Cols, c.Grid.Rows, c.Grid.CellWidth, c.Tally.Method, report.Number(c.Stats.Min), report.Number(c.Stats.Max))
+	if s.sayOfCells(); c.Contours == nil {
 		return
 	}
 	if len(c.Contours.Lines) == 0 {
@@ -38,45 +38,47 @@ func (s *Story) zoneSize(k int) string {
 	return fmt.Sprintf("%s, in %s", s.Area(c.ZoneAreas[k]), note.Count(len(c.Zones[k]), "polygon"))
 }
 
-// Raster returns a picture as the layer of a map.
-func Raster(p geo.Picture, colours *report.Colouring) report.Layer {
-	return report.Layer{Grid: p.Grid, Values: p.Values, Colours: colours}
-}
-
-func (s *Story) showCells() {
-	d, stats := s.Cells.Digest, s.Cells.Stats
+// sayOfCells gives their answer. Where there are parcels, the decision is made on them.
+func (s *Story) sayOfCells() {
 	var sentences []string
-	for k, areas := range d.Areas {
-		text := fmt.Sprintf("Cell by cell against the limit of %s, the area over is %s, uncertain %s and clean %s.",
-			s.Analyte.WithUnit(s.Question.Thresholds[k].Text), s.Area(areas.Exceeds), s.Area(areas.Uncertain), s.Area(areas.Clean))
-		if areas.Withheld > 0 {
-			text += fmt.Sprintf(" The uncertain area includes %s that the samples do not show to be clean, although its chance of exceeding is low.", s.Area(areas.Withheld))
+	if d := s.Cells.Digest; d != nil {
+		for k, areas := range d.Areas {
+			text := fmt.Sprintf("Cell by cell against the limit of %s, the area over is %s, uncertain %s and clean %s.", s.limitText(k), s.Area(areas.Exceeds), s.Area(areas.Uncertain), s.Area(areas.Clean))
+			if sentences = append(sentences, text); areas.Withheld > 0 {
+				s.Answer(report.Paragraph(fmt.Sprintf("Against %s, the uncertain cells include %s that the samples do not show to be clean, although its chance of exceeding is low.", s.limitText(k), s.Area(areas.Withheld))))
+			}
 		}
-		sentences = append(sentences, text)
 	}
+	stats, leads := s.Cells.Stats, max(1, len(sentences))
 	sentences = append(sentences, fmt.Sprintf("Predicted %s runs from %s to %s over the map's %s.",
 		s.Analyte.Name, report.Number(stats.Min), s.Analyte.WithUnit(report.Number(stats.Max)), note.Count(stats.Count, "cell")))
 	for i, text := range sentences {
-		// Where there are parcels, the decision is made on them.
-		if s.Site.Parcels == nil && i < max(1, len(d.Areas)) {
-			s.Answer(report.Lead(text))
+		if s.Site.Parcels == nil && i < leads {
+			s.Lead(text)
 		} else {
 			s.Answer(report.Paragraph(text))
 		}
 	}
-	caption := ""
+}
+
+func (s *Story) showCells() {
+	d, caption := s.Cells.Digest, ""
 	if d.Step > 1 {
 		caption = fmt.Sprintf("One cell in %d × %[1]d is drawn; the GeoTIFF has all.", d.Step)
 	}
 	for k, chance := range d.Exceedance {
-		s.AddMaps(s.SiteMap("Chance of exceeding "+s.Analyte.WithUnit(s.Question.Thresholds[k].Text), caption, Raster(chance, report.Between("probability", report.ProbabilityRamp, 0, 1))))
+		if s.main == nil {
+			s.adviseOnCells()
+		}
+		s.show("Cells against the limit of "+s.limitText(k), strings.TrimSpace(s.classMeaning("")+" "+caption), "", Raster(d.Classes[k], classColours()), nil)
+		s.show("Chance of exceeding "+s.limitText(k), caption, "", Raster(chance, s.ChanceColours("chance of exceeding")), nil)
 	}
-	prediction := Raster(d.Prediction, report.Stretched(s.ValueLabel(), report.ValueRamp, d.Prediction.Values))
-	if s.AddMaps(s.SiteMap("Prediction", caption, prediction)); s.Cells.Contours != nil {
+	prediction := Raster(d.Prediction, s.ValueColours())
+	if s.show("Prediction", caption, "", prediction, nil); s.Cells.Contours != nil {
 		s.showContours(prediction)
 	}
 	if spread := d.StandardError; spread.Values != nil {
-		s.AddMaps(s.SiteMap("Standard error of the prediction", caption, Raster(spread, report.Stretched(s.ValueLabel(), report.VarianceRamp, spread.Values))))
+		s.show("Standard error of the prediction", caption, "", Raster(spread, report.Graduated("standard error of "+s.ValueLabel(), report.VarianceRamp, spread.Values)), nil)
 	}
 }
 

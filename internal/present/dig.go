@@ -12,22 +12,11 @@ import (
 	"github.com/geokrige/geokrige-gis/internal/output"
 	"github.com/geokrige/geokrige-gis/internal/report"
 	"github.com/geokrige/geokrige-gis/internal/result"
-	"github.com/geokrige/geokrige-gis/internal/survey"
 	"github.com/geokrige/geokrige-gis/internal/verdict"
 )
 
 const digMeaning = "The least to dig is down to the bottom of the deepest layer that is over the limit. The most is down to that of the deepest layer that is not shown to be clean. " +
 	"Both include any clean soil on top. A layer is judged by its average, and is clean only near boreholes that were sampled down to its bottom."
-
-// TellOverallDig returns the summary's lines and the report's sections on the deepest dig over several analytes.
-func TellOverallDig(site *survey.Site, d *result.Dig, layers []depth.Layer, reporting bool) (Summary, []report.Section) {
-	s := Tell(&result.Result{Site: site}, reporting)
-	if s.tellDig(d, "all limits", layers); !reporting || s.answer == nil {
-		return s.lines, nil
-	}
-	s.Answer(report.Paragraph(digMeaning), report.Panel{Figures: s.maps})
-	return s.lines, append([]report.Section{{Title: "How deep to dig", Blocks: s.answer}}, s.sections...)
-}
 
 func (s *Story) tellDig(d *result.Dig, against string, layers []depth.Layer) {
 	const deeper = "Contamination may go deeper there, and is not in these volumes."
@@ -57,7 +46,7 @@ func (s *Story) tellDig(d *result.Dig, against string, layers []depth.Layer) {
 			say(report.Caution(fmt.Sprintf("The bottom was not found under %s of the map: the layer from %s is not shown to be clean. %s", s.Area(c.Open), deepest, deeper)))
 		}
 	}
-	s.SayAll("Dig", lines)
+	s.SayFirst("Dig", lines...)
 	if s.Reporting {
 		s.showDig(d, against, layers)
 	}
@@ -70,44 +59,76 @@ func (s *Story) showDig(d *result.Dig, against string, layers []depth.Layer) {
 		ramp = append(ramp, report.ValueRamp.At(float64(i+1)/float64(len(layers))))
 	}
 	labels[len(layers)] += " or more"
-	colours := report.Classed("", ramp, labels...)
+	colours := report.Classed("depth to dig", ramp, labels...)
 	rank := func(metres float64) float64 {
 		k, _ := slices.BinarySearch(bottoms, metres-1e-4) // a map's numbers are rounded
 		return float64(k) + 0*metres
 	}
-	add := func(title string, layer report.Layer) {
-		if layer.Values, layer.Colours = list.Map(layer.Values, rank), colours; s.Analyte == nil {
-			s.AddMaps(s.BareMap(title, "", layer))
-		} else {
-			s.AddMaps(s.SiteMap(title, "", layer))
+	show := func(title, noun string, layer report.Layer, flagged []int) {
+		caption := ""
+		if s.main == nil {
+			caption = "Down to the bottom of the deepest layer that is not shown to be clean, with any clean soil on top of it."
 		}
+		layer.Values, layer.Colours = list.Map(layer.Values, rank), colours
+		s.show(title+", against "+against, caption, noun, layer, flagged)
 	}
 	if d.Parcels != nil {
-		add("Least to dig, against "+against, report.Layer{Geometries: d.Geometries, Values: list.Map(d.Parcels, verdict.Dig.Least)})
-		add("Most to dig, against "+against, report.Layer{Geometries: d.Geometries, Values: list.Map(d.Parcels, verdict.Dig.Most)})
-		s.Section("Parcels to dig, against "+against, s.digTable(d)...)
+		s.addPlaces(parcelNoun, s.Site.Parcels.Layer, d.Geometries)
+		rows := rowsToDig(d)
+		if s.main == nil {
+			s.adviseOnDig(d, rows)
+		}
+		least, most := list.Map(d.Parcels, verdict.Dig.Least), list.Map(d.Parcels, verdict.Dig.Most)
+		show("Most to dig", parcelNoun, report.Layer{Geometries: d.Geometries, Values: most}, rows)
+		show("Least to dig", parcelNoun, report.Layer{Geometries: d.Geometries, Values: least}, nil)
+		columns := digColumns(d, least, most)
+		s.Section("Parcels to dig, against "+against, s.placeTable(parcelNoun, "The deepest come first.", output.ParcelsTable.Path, rows, columns...)...)
+		for i := 0; len(s.Digs) > 1 && i < len(columns); i++ {
+			columns[i].Header += ", against " + s.Analyte.WithUnit(d.Limit.Text)
+		}
+		s.addFacts(parcelNoun, columns...)
 	}
 	if d.Cells != nil {
-		add("Most to dig cell by cell, against "+against, Raster(d.Cells.Picture, nil))
+		if s.main == nil {
+			s.Next("Dig to the depths on the map, or drill more boreholes first: the depths include all ground that is only uncertain.",
+				"Where the map reaches the deepest layer, drill deeper to find clean ground.", "For depths and volumes plot by plot, give the plots with --parcels.")
+		}
+		show("Most to dig cell by cell", "", Raster(d.Cells.Picture, nil), nil)
 	}
 }
 
-func (s *Story) digTable(d *result.Dig) []report.Block {
-	rows := slices.DeleteFunc(list.Indices(len(d.Parcels)), func(row int) bool { p := d.Parcels[row]; return math.IsNaN(p.Most()) || p.Most() == 0 && !p.Deeper })
-	if len(rows) == 0 {
-		return nil
-	}
+// rowsToDig lists the parcels that are not clean at every depth, the deepest first.
+func rowsToDig(d *result.Dig) []int {
+	rows := rowsWhere(list.Indices(len(d.Parcels)), func(row int) bool { p := d.Parcels[row]; return !math.IsNaN(p.Most()) && (p.Most() > 0 || p.Deeper) })
 	slices.SortStableFunc(rows, func(a, b int) int {
 		return cmp.Or(cmp.Compare(d.Parcels[b].Least(), d.Parcels[a].Least()), cmp.Compare(d.Parcels[b].Most(), d.Parcels[a].Most()))
 	})
-	heading, name := Names(s.Site.Parcels.Layer)
-	table := report.Table{Caption: "The deepest come first.", Header: []string{heading, "At least (m)", "At most (m)", "Bottom"}, Total: len(rows), Rest: output.ParcelsTable.Path}
-	for _, row := range rows[:min(len(rows), report.MaxRows)] {
-		p, bottom := d.Parcels[row], "not found"
-		if p.FindsBottom(d.Bottom) {
-			bottom = "found"
-		}
-		table.Rows = append(table.Rows, []string{name(row), fmt.Sprintf("%.6g", p.Least()), fmt.Sprintf("%.6g", p.Most()), bottom})
+	return rows
+}
+
+func digColumns(d *result.Dig, least, most []float64) []report.Column {
+	return []report.Column{
+		report.NumberColumn("Dig at least (m)", least, report.Number), report.NumberColumn("Dig at most (m)", most, report.Number),
+		{Header: "Bottom", Rows: len(most), Text: func(row int) string {
+			if d.Parcels[row].FindsBottom(d.Bottom) {
+				return "found"
+			}
+			return "not found"
+		}},
 	}
-	return []report.Block{table}
+}
+
+func (s *Story) adviseOnDig(d *result.Dig, rows []int) {
+	advise := func(format string, rows []int, passes func(verdict.Dig) bool) {
+		if rows = rowsWhere(rows, func(row int) bool { return passes(d.Parcels[row]) }); len(rows) > 0 {
+			s.Next(fmt.Sprintf(format, s.some(parcelNoun, rows)))
+		}
+	}
+	advise("Dig %s, at least to the least depths in the table of parcels to dig.", rows, func(p verdict.Dig) bool { return p.Least() > 0 })
+	advise("Take more samples in %s, or else dig to the depths on the map: some layer there is uncertain.", rows, func(p verdict.Dig) bool { return p.Most() > p.Least() })
+	advise("Drill deeper in %s, where no clean ground was found below.", rows, func(p verdict.Dig) bool { return !p.FindsBottom(d.Bottom) })
+	advise("Do not release %s, for which there is no verdict.", list.Indices(len(d.Parcels)), func(p verdict.Dig) bool { return math.IsNaN(p.Most()) })
+	if s.next == nil {
+		s.Next("No parcel needs digging in these layers.")
+	}
 }

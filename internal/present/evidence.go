@@ -39,7 +39,7 @@ func (s *Story) compositeBlocks() []report.Block {
 		len(mixed), note.Count(v.Len(), "sample"), count)
 	areas := report.Layer{
 		Geometries: list.Map(mixed, func(i int) orb.Geometry { return v.Composites[i].Area.Polygons() }),
-		Values:     list.Pick(v.Reported, mixed), Colours: report.Graduated(s.ValueLabel(), report.ValueRamp, v.Reported),
+		Values:     list.Pick(v.Reported, mixed), Colours: s.ValueColours(),
 	}
 	return []report.Block{report.Paragraph(text), s.BareMap("Composites as measured", "", areas)}
 }

@@ -31,13 +31,13 @@ func (s *Story) TellLayers(tell func(layer *result.Result) *Story) {
 	for _, d := range s.Digs {
 		s.tellDig(d, "the limit of "+s.Analyte.WithUnit(d.Limit.Text), layers)
 	}
-	if !s.Reporting {
-		return
-	}
 	if s.Digs == nil {
-		s.Answer(report.Lead(fmt.Sprintf("%s is predicted in layers from %s, with one model for all depths.", s.Analyte.Name, depth.Text(depth.Whole(layers)))))
+		s.Lead(fmt.Sprintf("%s is predicted in layers from %s, with one model for all depths.", s.Analyte.Name, depth.Text(depth.Whole(layers))))
 	} else {
 		s.Answer(report.Paragraph(digMeaning))
+	}
+	if !s.Reporting {
+		return
 	}
 	if section != nil {
 		s.showSection(section)
@@ -47,21 +47,10 @@ func (s *Story) TellLayers(tell func(layer *result.Result) *Story) {
 
 // showLayers draws each layer with the same colours, and leads to its own report.
 func (s *Story) showLayers() {
-	var values []float64
-	for _, layer := range s.Layers {
-		if layer.Cells != nil {
-			all := layer.Cells.Digest.Prediction.Values
-			for i := 0; i < len(all); i += 1 + len(all)/20_000 {
-				values = append(values, all[i])
-			}
-		} else {
-			values = append(values, layer.Parcels().Pred...)
-		}
-	}
-	colours, classes := report.Stretched(s.ValueLabel(), report.ValueRamp, values), report.Classed("", report.DecisionRamp, decisions...)
+	classes := classColours()
 	for _, layer := range s.LayerStories {
 		var predicted, classed report.Layer
-		parcels := layer.Parcels()
+		parcels, colours := layer.Parcels(), layer.ValueColours()
 		if parcels != nil {
 			predicted = report.Layer{Geometries: parcels.Geometries, Values: parcels.Pred, Colours: colours}
 		}
@@ -87,7 +76,7 @@ func linkToReport(prefix string) report.Link {
 // AddLayer adds a layer that has no predictions. The summary repeats its line with the given label.
 func (s *Story) AddLayer(layer *Story, label string) {
 	s.Layers, s.LayerStories = append(s.Layers, layer.Result), append(s.LayerStories, layer)
-	s.sayLayer(layer, slices.DeleteFunc(slices.Clone(layer.lines), func(line [2]string) bool { return line[0] != label }))
+	s.sayLayer(layer, slices.DeleteFunc(slices.Clone(layer.Summary()), func(line [2]string) bool { return line[0] != label }))
 	s.showLayer(layer, layer.maps)
 }
 
@@ -97,6 +86,11 @@ func (s *Story) sayLayer(layer *Story, lines Summary) {
 }
 
 func (s *Story) showLayer(layer *Story, maps []report.Figure) {
-	blocks := list.Map(layer.leads(), func(lead report.Block) report.Block { return report.Paragraph(lead.(report.Lead)) })
+	var blocks []report.Block
+	for _, b := range layer.answer {
+		if lead, ok := b.(report.Lead); ok {
+			blocks = append(blocks, report.Paragraph(lead))
+		}
+	}
 	s.Section("Layer from "+depth.Text(layer.Layer.Depth), append(blocks, report.Panel{Figures: maps}, linkToReport(layer.Layer.Folder+"/"))...)
 }

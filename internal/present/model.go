@@ -6,7 +6,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/geokrige/geokrige-gis/engine/variogram"
 	"github.com/geokrige/geokrige-gis/internal/model"
+	"github.com/geokrige/geokrige-gis/internal/note"
 	"github.com/geokrige/geokrige-gis/internal/report"
 )
 
@@ -21,9 +23,18 @@ func (s *Story) TellModel() {
 	if s.Say("Transform", "%s", scale); m.Variogram == "" {
 		return
 	}
-	if s.Say("Variogram", "%s", m.Variogram); m.WhyVariogram != "" {
+	if s.Say("Variogram", "%s", rounded(m.Variogram)); m.WhyVariogram != "" {
 		s.Say("", "(%s)", m.WhyVariogram)
 	}
+}
+
+// rounded returns a variogram's text with few digits. run.json has them all.
+func rounded(text string) string {
+	spec, err := variogram.Parse(text)
+	if m, whole := spec.Model(); err == nil && whole {
+		return m.Rounded()
+	}
+	return text
 }
 
 // TellLeague puts the league table of --method auto, if there is one, in the
@@ -45,11 +56,11 @@ func (s *Story) TellLeague(league []model.Standing) {
 			notes = append(notes, report.Paragraph(fmt.Sprintf("%s was passed over: %s.", row.Name, row.PassedOver)))
 			continue
 		}
-		behind := fmt.Sprintf("%+.3g ± %.2g", row.Behind, row.StandardError)
+		behind := note.Sprintf("%+.3g ± %.2g", row.Behind, row.StandardError)
 		if row.Chosen {
 			behind = ""
 		}
-		crps, rmspe, g := fmt.Sprintf("%.4g", row.Scores.CRPS), fmt.Sprintf("%.4g", row.Scores.RMSPE), fmt.Sprintf("%.3f", row.Scores.G)
+		crps, rmspe, g := note.Sprintf("%.4g", row.Scores.CRPS), note.Sprintf("%.4g", row.Scores.RMSPE), fmt.Sprintf("%.3f", row.Scores.G)
 		s.Say("", "%-*s %10s %20s %10s %6s  %s", width, row.Name, crps, behind, rmspe, g, verdictOn(row))
 		table.Rows = append(table.Rows, []string{row.Name, crps, behind, rmspe, g, verdictOn(row)})
 	}
@@ -81,7 +92,7 @@ func (s *Story) methodBlocks() (blocks []report.Block) {
 func (s *Story) ScaleText() string {
 	value := s.Analyte.Name
 	if s.Model.Shift != 0 {
-		value = fmt.Sprintf("(%s + %.4g)", value, s.Model.Shift)
+		value = note.Sprintf("(%s + %.4g)", value, s.Model.Shift)
 	}
 	switch s.Model.Transform {
 	case model.Flexible:
@@ -103,7 +114,7 @@ func (s *Story) coefficientBlocks() []report.Block {
 		if c.StandardError == 0 {
 			c.StandardError = math.NaN()
 		}
-		table.Rows = append(table.Rows, []string{c.Name, fmt.Sprintf("%.5g", c.Value), report.Number(c.StandardError)})
+		table.Rows = append(table.Rows, []string{c.Name, note.Sprintf("%.5g", c.Value), report.Number(c.StandardError)})
 	}
 	return []report.Block{table}
 }

@@ -19,18 +19,23 @@ import (
 
 // Run is what a page says of the run itself.
 type Run struct {
-	// Title is the command's, and Words its options as they would be typed.
-	Title  string
+	// Title is the command's, and Site the user's name for the site, or "".
+	Title, Site string
+	// Words are the options as they would be typed.
 	Words  []string
 	Record result.Record
+	// Shorten keeps the user's folders out of the page. AnyFar is set if it leaves some file only its name.
+	Shorten *strings.Replacer
+	AnyFar  bool
 }
 
-func (r Run) page(sections []report.Section, sayNone bool) ([]byte, error) {
+func (r Run) page(sections []report.Section) ([]byte, error) {
 	c := r.Record
 	page := report.Page{
 		Title:    r.Title,
 		Subtitle: fmt.Sprintf("%s %s, %s, %s", stage.Program, c.ProgramVersion, c.Command, c.Started.UTC().Format("2 January 2006, 15:04 UTC")),
-		Sections: append(sections, r.recordSections(sayNone)...),
+		Sections: append(sections, r.recordSections()...),
+		Rewrite:  r.Shorten,
 	}
 	if c.Layer != nil {
 		c.Value += " at " + depth.Text(engine.Depth{Top: c.Layer.Top, Bottom: c.Layer.Bottom})
@@ -38,44 +43,63 @@ func (r Run) page(sections []report.Section, sayNone bool) ([]byte, error) {
 	if c.Value != "" {
 		page.Title = c.Value + ": " + page.Title
 	}
+	if r.Site != "" {
+		page.Title, page.Subtitle = r.Site, page.Title+". "+page.Subtitle
+	}
 	return page.HTML()
 }
 
 // Report returns the story's page.
 func (s *Story) Report(run Run) ([]byte, error) {
 	check, doubt := s.checkBlocks()
-	answer := slices.Concat(s.answer, s.spikeBlocks(), warningCount(run.Record.Warnings))
-	if doubt != "" {
-		answer = append(answer, doubt)
+	if s.Answer(s.spikeBlocks()...); doubt != "" {
+		s.Answer(doubt)
 	}
-	if len(s.maps) > 0 {
-		answer = append(answer, report.Panel{Figures: s.maps})
-	}
-	return run.page(slices.Concat([]report.Section{{Title: "Answer", Blocks: answer}}, s.sections, []report.Section{
+	return run.page(slices.Concat(s.opening(s.Atlas(), run.Record.Warnings), s.sections, []report.Section{
 		{Title: "Samples", Blocks: slices.Concat(s.sampleBlocks(), s.compositeBlocks())},
 		{Title: "Secondary measurements", Blocks: s.secondaryBlocks()},
 		{Title: "Model", Blocks: slices.Concat(s.methodBlocks(), s.distributionBlocks(), s.variogramBlocks(), s.coefficientBlocks())},
 		{Title: "Cross-validation", Blocks: check},
-	}), true)
+	}))
 }
 
-// IndexEntry leads from the top folder to the story's report, in the subfolder with the given prefix.
-func (s *Story) IndexEntry(prefix string, warnings []string) report.Section {
-	return report.Section{Title: s.Analyte.Name, Blocks: append(append(s.leads(), warningCount(warnings)...), linkToReport(prefix))}
-}
-
-func (s *Story) leads() []report.Block {
-	return slices.DeleteFunc(slices.Clone(s.answer), func(b report.Block) bool { _, lead := b.(report.Lead); return !lead })
-}
-
-// Index returns the page above the subfolders of several analytes.
-func Index(run Run, entries []report.Section) ([]byte, error) { return run.page(entries, false) }
-
-func warningCount(warnings []string) []report.Block {
-	if len(warnings) == 0 {
-		return nil
+// opening returns the first page, and then the warnings and the rest of the answer. The main map may be nil.
+func (s *Story) opening(main *report.Atlas, warnings []string) []report.Section {
+	var first, rest, next, warned []report.Block
+	for _, b := range s.answer {
+		if _, long := b.(report.Paragraph); long && main != nil {
+			rest = append(rest, b)
+		} else {
+			first = append(first, b)
+		}
 	}
-	return []report.Block{report.Caution(fmt.Sprintf("This run gave %s: read the section Warnings before relying on the answer.", note.Count(len(warnings), "warning")))}
+	if len(warnings) > 0 {
+		first = append(first, report.Caution(fmt.Sprintf("This run gave %s. The section Warnings says what to do before acting on the answer.", note.Count(len(warnings), "warning"))))
+		warned = append(warned, report.List(warnings))
+	}
+	if s.next != nil {
+		next = append(next, report.List(s.next))
+	}
+	figures := &first
+	if main != nil {
+		first, figures = append(first, main), &rest
+	}
+	if len(s.maps) > 0 {
+		*figures = append(*figures, report.Panel{Figures: s.maps})
+	}
+	return []report.Section{
+		{Title: "Answer", Blocks: first, Closes: main != nil && next == nil}, {Title: "What to do next", Blocks: append(next, s.nextBlocks...), Closes: main != nil},
+		{Title: "Warnings", Blocks: warned}, {Title: "In more detail", Blocks: rest},
+	}
+}
+
+// isProminent reports whether a block is repeated wherever its story is summed up.
+func isProminent(b report.Block) bool {
+	switch b.(type) {
+	case report.Lead, report.Caution:
+		return true
+	}
+	return false
 }
 
 // tableOf returns no block if there are no items.
@@ -91,13 +115,11 @@ func tableOf[T any](items []T, row func(T) []string, header ...string) []report.
 }
 
 // recordSections show what run.json holds.
-func (r Run) recordSections(sayNone bool) []report.Section {
+func (r Run) recordSections() []report.Section {
 	c := r.Record
-	var warnings []report.Block
-	if len(c.Warnings) > 0 {
-		warnings = append(warnings, report.List(c.Warnings))
-	} else if sayNone {
-		warnings = append(warnings, report.Paragraph("None."))
+	var notes []report.Block
+	if len(c.Notes) > 0 {
+		notes = append(notes, report.List(c.Notes))
 	}
 	inputs := tableOf(c.Inputs, func(in result.Input) []string {
 		return []string{filepath.Base(in.Path), fmt.Sprint(in.Bytes), in.SHA256}
@@ -106,19 +128,22 @@ func (r Run) recordSections(sayNone bool) []report.Section {
 		inputs = append(inputs, report.Paragraph("Distances, areas and maps are in "+c.CRS+"."))
 	}
 	return []report.Section{
+		{Title: "Notes", Blocks: notes},
 		{Title: "Automatic choices", Blocks: tableOf(c.Choices, func(c note.Choice) []string { return []string{c.What, c.Value, c.Why} }, "What", "Chosen", "Why")},
 		{Title: "Skipped rows", Blocks: tableOf(c.Skipped, func(s survey.Skipped) []string { return []string{s.Row, s.Reason} }, "Row", "Reason")},
-		{Title: "Warnings", Blocks: warnings},
 		{Title: "Inputs", Blocks: inputs},
 		{Title: "Repeating this run", Blocks: r.repeatBlocks()},
 	}
 }
 
 func (r Run) repeatBlocks() []report.Block {
-	c := r.Record
+	c, closing := r.Record, "The file "+output.Job.Path+" beside this report holds the same options."
+	if r.AnyFar {
+		closing += " It also has the full paths of the inputs that lie far from here, which the command gives only by name."
+	}
 	return []report.Block{
-		report.Paragraph(fmt.Sprintf("With %s %s and GDAL %s, in %s, this writes the same results to a new folder:", stage.Program, c.ProgramVersion, c.GDALVersion, option.Shell())),
+		report.Paragraph(fmt.Sprintf("With %s %s and GDAL %s, in %s and from this report's folder, this writes the same results to a new folder:", stage.Program, c.ProgramVersion, c.GDALVersion, option.Shell())),
 		report.Code(strings.Join(append([]string{stage.Program, c.Command}, r.Words...), " ") + " --out repeated"),
-		report.Paragraph("The file " + output.Job.Path + " beside this report holds the same options."),
+		report.Paragraph(closing),
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/geokrige/geokrige-gis/internal/depth"
 	"github.com/geokrige/geokrige-gis/internal/list"
 	"github.com/geokrige/geokrige-gis/internal/note"
 	"github.com/geokrige/geokrige-gis/internal/report"
@@ -32,14 +31,11 @@ func (s *Story) sampleBlocks() []report.Block {
 		limits.X = append(limits.X, t.Value)
 		histogram.Over = []report.Series{limits}
 	}
-	measured := s.BareMap("Measured values", "", report.Layer{X: v.X, Y: v.Y, Values: v.Reported, Colours: report.Graduated(s.ValueLabel(), report.ValueRamp, v.Reported)})
-	if v.Depths != nil {
-		measured = s.highestMap()
-	}
+	measured := s.BareMap("Measured values", "", s.MeasuredLayer())
 	blocks := []report.Block{report.Paragraph(text), report.Panel{Figures: []report.Figure{measured, histogram}}}
 	if len(v.Extremes) > 0 {
 		table := report.Table{
-			Caption: fmt.Sprintf("Extreme values, far above the next highest (%.6g). They were kept: check them against the laboratory's report.", v.NextHighest),
+			Caption: note.Sprintf("Extreme values, far above the next highest (%.6g). They were kept: check them against the laboratory's report.", v.NextHighest),
 			Header:  []string{"In the file", v.NameAndUnit()},
 		}
 		for _, i := range v.Extremes {
@@ -48,18 +44,6 @@ func (s *Story) sampleBlocks() []report.Block {
 		blocks = append(blocks, table)
 	}
 	return blocks
-}
-
-// highestMap shows each borehole's highest value, of all or in the layer.
-func (s *Story) highestMap() report.Map {
-	v, title := s.Analyte, "Highest value in each borehole"
-	if s.Layer != nil {
-		v, title = v.Part(depth.Within(v.Depths, s.Layer.Depth)), title+", at "+depth.Text(s.Layer.Depth)
-	}
-	holes := depth.Boreholes(v.Samples)
-	x, y := depth.Places(holes)
-	highest := list.Map(holes, func(h depth.Borehole) float64 { return slices.Max(list.Pick(v.Reported, h.Samples)) })
-	return s.BareMap(title, "", report.Layer{X: x, Y: y, Values: highest, Colours: report.Graduated(s.ValueLabel(), report.ValueRamp, highest)})
 }
 
 // distributionBlocks draw the flexible transform's distribution against the samples'.
@@ -100,7 +84,7 @@ func (s *Story) spikeBlocks() []report.Block {
 		return nil
 	}
 	spikes := list.Map(s.Review.Spikes, func(i int) string {
-		return fmt.Sprintf("%.6g (%s)", s.Analyte.Z[i], s.Analyte.Label(i))
+		return note.Sprintf("%.6g (%s)", s.Analyte.Z[i], s.Analyte.Label(i))
 	})
 	return []report.Block{report.Paragraph(fmt.Sprintf("Spikes were found in %d of the %s: %s. They are far above the samples around them, as scattered shot, slag or paint chips are. "+
 		"Most such spots are missed by any survey, so the results allow for more of them, above all near these. That leaves ground uncertain although its own samples are low.",

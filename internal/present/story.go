@@ -7,7 +7,6 @@ import (
 
 	"github.com/geokrige/geokrige-gis/internal/depth"
 	"github.com/geokrige/geokrige-gis/internal/geo"
-	"github.com/geokrige/geokrige-gis/internal/list"
 	"github.com/geokrige/geokrige-gis/internal/note"
 	"github.com/geokrige/geokrige-gis/internal/report"
 	"github.com/geokrige/geokrige-gis/internal/result"
@@ -24,18 +23,31 @@ type Story struct {
 	// LayerStories has that of each of the result's layers.
 	LayerStories []*Story
 
-	lines Summary
+	// head is the answer in the summary, and lines is the rest.
+	head, lines Summary
 	// targetLines are those of the lines that tell of the targets.
 	targetLines Summary
 	answer      []report.Block
 	// maps follow the answer, two to a row.
 	maps     []report.Figure
 	sections []report.Section
+	// next lists what to do, and nextBlocks follow it.
+	next       []string
+	nextBlocks []report.Block
+
+	// main is the map of the first page, if there is one, and sheet has all that can be shown in its place.
+	main   *report.Map
+	sheet  report.Sheet
+	places []report.Places
+	// names has those of the places, by their noun.
+	names        map[string]naming
+	atlas        *report.Atlas
+	valueColours *report.Colouring
 }
 
 // Tell starts a story with the samples.
 func Tell(r *result.Result, reporting bool) *Story {
-	s := &Story{Result: r, Reporting: reporting}
+	s := &Story{Result: r, Reporting: reporting, names: map[string]naming{}}
 	if v := r.Analyte; v != nil {
 		s.Say("Samples", "%d of %s used; %s from %s to %s", v.Len(), note.Count(r.Counts.Read, "row"), v.Name, v.Show(slices.Min(v.Z)), v.WithUnit(v.Show(slices.Max(v.Z))))
 	}
@@ -62,8 +74,30 @@ func (s *Story) SayAll(label string, lines []string) {
 	}
 }
 
-// Answer adds to the report's first section. Each [report.Lead] is also shown
-// in the index of several analytes.
+// SayFirst is SayAll for the answer, which the summary leads with.
+func (s *Story) SayFirst(label string, lines ...string) {
+	for _, line := range lines {
+		if slices.ContainsFunc(s.head, func(earlier [2]string) bool { return earlier[0] == label }) {
+			label = ""
+		}
+		s.head.Add(label, "%s", line)
+	}
+}
+
+// Lead gives an answer, in the summary and in the report.
+func (s *Story) Lead(text string) {
+	s.SayFirst("Answer", text)
+	s.Answer(report.Lead(text))
+}
+
+// caution qualifies the answer, in both.
+func (s *Story) caution(text string) {
+	s.SayFirst("Answer", text)
+	s.Answer(report.Caution(text))
+}
+
+// Answer adds to the report's first section. Where there is a main map, each
+// [report.Paragraph] is put off until after the first page.
 func (s *Story) Answer(blocks ...report.Block) { s.answer = append(s.answer, blocks...) }
 
 // AddMaps adds figures to the end of the answer.
@@ -74,31 +108,6 @@ func (s *Story) Section(title string, blocks ...report.Block) {
 	s.sections = append(s.sections, report.Section{Title: title, Blocks: blocks})
 }
 
-// SiteMap draws layers in the working CRS, under the samples.
-func (s *Story) SiteMap(title, caption string, layers ...report.Layer) report.Map {
-	return s.BareMap(title, caption, append(slices.Clip(layers), s.SampleLayer())...)
-}
-
-// BareMap draws layers in the working CRS.
-func (s *Story) BareMap(title, caption string, layers ...report.Layer) report.Map {
-	return report.Map{Title: title, Caption: caption, Layers: layers, Unit: s.Site.Units().Length(), North: !s.Site.CRS.IsZero()}
-}
-
-// SampleLayer marks the samples' places, which in a layer are those from its depth.
-func (s *Story) SampleLayer() report.Layer {
-	if s.Layer != nil && s.Analyte.Depths != nil {
-		within := depth.Within(s.Analyte.Depths, s.Layer.Depth)
-		return report.Layer{X: list.Pick(s.Analyte.X, within), Y: list.Pick(s.Analyte.Y, within), Label: "samples in the layer"}
-	} else if s.Analyte.Depths != nil {
-		x, y := depth.Places(depth.Boreholes(s.Analyte.Samples))
-		return report.Layer{X: x, Y: y, Label: "boreholes"}
-	}
-	return report.Layer{X: s.Analyte.X, Y: s.Analyte.Y, Label: "samples"}
-}
-
-// ValueLabel titles a legend or an axis.
-func (s *Story) ValueLabel() string { return s.Analyte.Name + ", in " + s.Analyte.UnitName() }
-
 // Length writes one with its unit.
 func Length(length float64, units geo.Units) string {
 	return report.Number(length) + " " + units.Length()
@@ -106,15 +115,20 @@ func Length(length float64, units geo.Units) string {
 
 // Area writes an area of the working CRS in hectares, or in square metres if it
 // is tiny, or in square map units if there is no CRS.
-func (s *Story) Area(area float64) string {
-	_, metres := s.Site.CRS.Unit()
-	switch square := area * metres * metres; {
-	case s.Site.CRS.IsZero() || metres == 0:
-		return report.Number(area) + " square map units"
-	case square > 0 && square < 100:
-		return report.Number(square) + " m²"
-	default:
-		return report.Number(square/1e4) + " ha"
+func (s *Story) Area(area float64) string { return s.areaWriter()(area) }
+
+// areaWriter asks the CRS only once, however many areas are written.
+func (s *Story) areaWriter() func(area float64) string {
+	factor, known := s.Site.Units().SquareMetres()
+	return func(area float64) string {
+		switch square := area * factor; {
+		case !known:
+			return report.Number(area) + " square map units"
+		case square > 0 && square < 100:
+			return report.Number(square) + " m²"
+		default:
+			return report.Number(square/1e4) + " ha"
+		}
 	}
 }
 

@@ -13,12 +13,17 @@ import (
 // Summary is lines for the terminal, each a label and its text.
 type Summary [][2]string
 
-// Summary returns what the story has said.
-func (s *Story) Summary() Summary { return s.lines }
+// Summary returns what the story has said, the answer first.
+func (s *Story) Summary() Summary {
+	if s.head == nil {
+		return s.lines
+	}
+	return slices.Concat(s.head, Summary{{}}, s.lines)
+}
 
 // Add adds a line.
 func (s *Summary) Add(label, format string, args ...any) {
-	*s = append(*s, [2]string{label, fmt.Sprintf(format, args...)})
+	*s = append(*s, [2]string{label, note.Sprintf(format, args...)})
 }
 
 // AddChoices leaves out those that have lines of their own.

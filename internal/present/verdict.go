@@ -9,6 +9,7 @@ import (
 
 	"github.com/paulmach/orb/planar"
 
+	"github.com/geokrige/geokrige-gis/internal/depth"
 	"github.com/geokrige/geokrige-gis/internal/list"
 	"github.com/geokrige/geokrige-gis/internal/note"
 	"github.com/geokrige/geokrige-gis/internal/output"
@@ -17,36 +18,88 @@ import (
 	"github.com/geokrige/geokrige-gis/internal/verdict"
 )
 
-// TellVerdict returns the summary's lines on the verdict of several analytes, and the sections that open their report.
-func TellVerdict(v *result.Verdict, unmapped []result.Unmapped, reporting bool) (Summary, []report.Section) {
-	s := Tell(&result.Result{Site: v.Site}, reporting)
+// TellOverall tells what several analytes come to: the verdict on any parcels, and
+// the deepest dig in the layers, which is nil in a flat run.
+func TellOverall(v *result.Verdict, unmapped []result.Unmapped, dig *result.Dig, layers []depth.Layer, reporting bool) *Story {
+	s := Tell(&result.Result{Site: v.Site, Question: result.Question{Confidence: v.Confidence}}, reporting)
 	if len(v.Parts) == 0 {
 		s.Say("Verdict", "none, since no analyte has a limit")
-		return s.lines, []report.Section{{Title: "Verdict", Blocks: []report.Block{report.Paragraph("No analyte has a limit. With --threshold or --limits, the parcels get one verdict for all.")}}}
+		s.Next("No analyte has a limit. With --threshold or --limits, there is one verdict for all.")
+		return s
 	}
+	if v.Site.Parcels != nil {
+		s.sayVerdict(v, unmapped)
+	}
+	if dig != nil {
+		s.tellDig(dig, "all limits", layers)
+		s.Answer(report.Paragraph(digMeaning))
+	}
+	if v.Site.Parcels != nil && reporting {
+		s.showVerdict(v)
+	}
+	return s
+}
+
+func (s *Story) sayVerdict(v *result.Verdict, unmapped []result.Unmapped) {
 	t := v.Tally()
+	s.Lead(s.verdictInWords(v, t))
 	s.Say("Verdict", "on %s against %s, at %.6g%% confidence: %d clean, %d uncertain, %d exceeding", note.Count(t.Count, "parcel"), note.Count(len(v.Parts), "limit"),
 		100*v.Confidence, t.Classes[verdict.Clean], t.Classes[verdict.Uncertain], t.Classes[verdict.Exceeds])
-	s.Answer(s.verdictLead(v, t))
 	for _, text := range verdictCautions(t, unmapped) {
-		s.Say("", "%s", text)
-		s.Answer(report.Caution(text))
-	}
-	if !reporting {
-		return s.lines, nil
-	}
-	values := list.Map(v.Parcels, func(p verdict.Overall) float64 { return verdict.Rank(p.Class()) })
-	s.Answer(s.BareMap("Parcels against all limits", "", report.Layer{Geometries: v.Geometries, Values: values, Colours: report.Classed("", report.DecisionRamp, decisions...)}),
-		report.Paragraph(fmt.Sprintf("A parcel exceeds if any analyte does, and is clean only if all are, each at least %.6g%% sure. It is judged by its averages, so a clean one may still hold spots above a limit. "+
-			"The verdict covers %s, and no other analyte.", 100*v.Confidence, strings.Join(t.Analytes, ", "))))
-	rows := list.Indices(len(v.Parcels))
-	slices.SortStableFunc(rows, func(a, b int) int { return v.Parcels[b].Worst.Compare(v.Parcels[a].Worst) })
-	return s.lines, []report.Section{
-		{Title: "Verdict", Blocks: s.answer}, {Title: "Parcels by analyte", Blocks: verdictTables(v, t, rows)}, {Title: "Notes on parcels", Blocks: verdictNotes(v, rows)},
+		s.caution(text)
 	}
 }
 
-func (s *Story) verdictLead(v *result.Verdict, t *result.VerdictTally) report.Lead {
+func (s *Story) showVerdict(v *result.Verdict) {
+	t, n := v.Tally(), len(v.Parcels)
+	s.addPlaces(parcelNoun, v.Site.Parcels.Layer, v.Geometries)
+	standing := func(row int) verdict.Standing {
+		if p := &v.Parcels[row]; p.Worst.Standing != verdict.Unclassed || p.Class() == "" {
+			return p.Worst.Standing
+		}
+		return verdict.Open
+	}
+	order := worstFirst(n, func(row int) verdict.Finding { return v.Parcels[row].Worst })
+	if s.main == nil {
+		s.adviseOn(parcelNoun, "a limit", order, standing)
+	}
+	s.Next("This covers " + strings.Join(t.Analytes, ", ") + ", and no other analyte.")
+	ranks := list.Map(v.Parcels, func(p verdict.Overall) float64 { return verdict.Rank(p.Class()) })
+	s.show("Parcels against all limits", strings.TrimSpace("A parcel exceeds if any analyte does, and is clean only if all are. "+s.classMeaning(parcelNoun)), parcelNoun,
+		report.Layer{Geometries: v.Geometries, Values: ranks, Colours: classColours()}, rowsWhere(order, func(row int) bool { return standing(row) >= verdict.Open }))
+
+	opening := []report.Column{
+		{Header: "Verdict", Rows: n, Text: func(row int) string { return standingText(standing(row), math.NaN()) }, Key: func(row int) float64 { return float64(standing(row)) }},
+		{Header: "Driver", Rows: n, Text: func(row int) string { return v.Parcels[row].Driver() }},
+	}
+	chance := report.NumberColumn("Its chance of exceeding", list.Map(v.Parcels, func(p verdict.Overall) float64 { return p.Worst.Chance }), chanceText)
+	notes := report.Column{Header: "Note", Rows: n, Text: func(row int) string { return v.Parcels[row].Note() }, Aside: true}
+	parts := partColumns(v, t)
+	// With very many parcels, a click shows only the analytes that drive the most.
+	const mostFacts, abreast = 1_000_000, 4
+	s.addFacts(parcelNoun, slices.Concat([]report.Column{opening[0], chance, opening[1]}, parts[:min(len(parts), mostFacts/n)], []report.Column{notes})...)
+	var tables []report.Block
+	for some := range slices.Chunk(parts, abreast) {
+		tables = append(tables, s.placeTable(parcelNoun, "Each analyte's class and chance of exceeding. The worst parcels come first.",
+			output.ParcelsTable.Path+", here and in each analyte's folder", order, slices.Concat(opening, some)...)...)
+	}
+	s.Section("Parcels by analyte", tables...)
+	s.Section("Notes on parcels", s.placeTable(parcelNoun, "Where the chances of exceeding do not tell all.", output.ParcelsTable.Path,
+		rowsWhere(order, func(row int) bool { return notes.Text(row) != "" }), notes)...)
+}
+
+// partColumns has one for each analyte, the commonest driver first.
+func partColumns(v *result.Verdict, t *result.VerdictTally) []report.Column {
+	parts := slices.Clone(v.Parts)
+	slices.SortStableFunc(parts, func(a, b result.VerdictPart) int { return t.Drivers[b.Name] - t.Drivers[a.Name] })
+	return list.Map(parts, func(part result.VerdictPart) report.Column {
+		return report.Column{Header: part.Name + ", limit " + part.Limit, Rows: len(v.Parcels), Aside: true, Text: func(row int) string {
+			return standingText(part.Standings[row], float64(part.Chances[row]))
+		}}
+	})
+}
+
+func (s *Story) verdictInWords(v *result.Verdict, t *result.VerdictTally) string {
 	areas := map[string]float64{}
 	for row, g := range v.Geometries {
 		areas[v.Parcels[row].Class()] += planar.Area(g)
@@ -61,7 +114,7 @@ func (s *Story) verdictLead(v *result.Verdict, t *result.VerdictTally) report.Le
 			return fmt.Sprintf("%d parcels (%s) are", n, s.Area(areas[class]))
 		}
 	}
-	return report.Lead(fmt.Sprintf("For all analytes together, %s over a limit, %s uncertain and %s clean.", amount(verdict.Exceeds), amount(verdict.Uncertain), amount(verdict.Clean)))
+	return fmt.Sprintf("For all analytes together, %s over a limit, %s uncertain and %s clean.", amount(verdict.Exceeds), amount(verdict.Uncertain), amount(verdict.Clean))
 }
 
 func verdictCautions(t *result.VerdictTally, unmapped []result.Unmapped) (texts []string) {
@@ -82,68 +135,13 @@ func verdictCautions(t *result.VerdictTally, unmapped []result.Unmapped) (texts 
 	return texts
 }
 
-// verdictTables sets the parcels, in the order of rows, against as many analytes as fit a page, and then against the next.
-func verdictTables(v *result.Verdict, t *result.VerdictTally, rows []int) (tables []report.Block) {
-	const abreast = 5
-	heading, name := Names(v.Site.Parcels.Layer)
-	parts := slices.Clone(v.Parts)
-	slices.SortStableFunc(parts, func(a, b result.VerdictPart) int { return t.Drivers[b.Name] - t.Drivers[a.Name] })
-	for some := range slices.Chunk(parts, abreast) {
-		table := report.Table{
-			Caption: "Each analyte's class and chance of exceeding. The worst parcels come first.",
-			Header:  []string{heading, "Verdict", "Driver"}, Total: len(rows), Rest: output.ParcelsTable.Path + ", here and in each analyte's folder",
-		}
-		for _, part := range some {
-			table.Header = append(table.Header, part.Name+", limit "+part.Limit)
-		}
-		for _, row := range rows[:min(len(rows), report.MaxRows)] {
-			p := &v.Parcels[row]
-			cells := []string{name(row), p.Class(), p.Driver()}
-			if p.Worst.Standing == verdict.LikelyOver {
-				cells[1] += treatAsOver
-			}
-			for _, part := range some {
-				cells = append(cells, standingText(part.Standings[row], float64(part.Chances[row])))
-			}
-			table.Rows = append(table.Rows, cells)
-		}
-		tables = append(tables, table)
-	}
-	return tables
-}
-
-const treatAsOver = ", treat as over"
-
 func standingText(standing verdict.Standing, chance float64) string {
 	text := cmp.Or(standing.Class(), "no class")
 	if !math.IsNaN(chance) {
-		text += " " + report.Percent(min(max(chance, 0.001), 0.999)) // no model proves 0% or 100%
+		text += " " + chanceText(chance)
 	}
 	if standing == verdict.LikelyOver {
-		text += treatAsOver
+		text += ", treat as over"
 	}
 	return text
-}
-
-func verdictNotes(v *result.Verdict, rows []int) []report.Block {
-	heading, name := Names(v.Site.Parcels.Layer)
-	table := report.Table{Caption: "Where the chances of exceeding do not tell all.", Header: []string{heading, "Note"}, Rest: output.ParcelsTable.Path}
-	for _, row := range rows {
-		if text := v.Parcels[row].Note(); text != "" {
-			if table.Total++; table.Total <= report.MaxRows {
-				table.Rows = append(table.Rows, []string{name(row), text})
-			}
-		}
-	}
-	if table.Total == 0 {
-		return nil
-	}
-	return []report.Block{table}
-}
-
-// TellUnmapped returns the summary's lines and the index's entry for an analyte without a folder.
-func TellUnmapped(u result.Unmapped) (lines Summary, entry report.Section) {
-	lines.Add("Statement", "%s", u.Statement)
-	lines.Add("No map", "%s", u.Why)
-	return lines, report.Section{Title: u.Value, Blocks: []report.Block{report.Lead(u.Statement), report.Paragraph("Why there is no map: " + u.Why + ".")}}
 }

@@ -24,7 +24,7 @@ const (
 
 // Reporter writes progress, warnings and errors. It is safe for concurrent use.
 type Reporter struct {
-	out              io.Writer
+	out                     io.Writer
 	events, terminal, quiet bool
 
 	mu          sync.Mutex

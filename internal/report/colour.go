@@ -36,9 +36,10 @@ const (
 type Colouring struct {
 	title   string
 	colours []string
-	// labels names each colour. A continuous colouring has ticks instead.
-	labels, ticks []string
-	index         func(float64) int
+	// labels names each colour, unless the colouring is continuous. One without ticks has no scale.
+	labels []string
+	ticks  []tick
+	index  func(float64) int
 }
 
 // Between shades continuously from low to high. The title says what, in which unit.
@@ -55,46 +56,9 @@ func Between(title string, ramp Ramp, low, high float64) *Colouring {
 	for i := range shades {
 		c.colours = append(c.colours, ramp.At(float64(i)/(shades-1)))
 	}
-	c.ticks = distinct([]float64{low, (3*low + high) / 4, (low + high) / 2, (low + 3*high) / 4, high})
-	return c
-}
-
-// Stretched shades from the 1st to the 99th percentile of values.
-func Stretched(title string, ramp Ramp, values []float64) *Colouring {
-	sorted := sortFinite(values)
-	last := len(sorted) - 1
-	low, high := sorted[last/100], sorted[last-last/100]
-	if low == high {
-		low, high = sorted[0], sorted[last]
-	}
-	c := Between(title, ramp, low, high)
-	if sorted[0] < low {
-		c.ticks[0] = "≤ " + c.ticks[0]
-	}
-	if sorted[last] > high {
-		c.ticks[len(c.ticks)-1] = "≥ " + c.ticks[len(c.ticks)-1]
-	}
-	return c
-}
-
-// Graduated has up to one class for each colour, with about as many of values in each.
-func Graduated(title string, ramp Ramp, values []float64) *Colouring {
-	sorted := sortFinite(values)
-	var breaks []float64
-	for i := range len(ramp) + 1 {
-		breaks = append(breaks, sorted[i*(len(sorted)-1)/len(ramp)])
-	}
-	if breaks = slices.Compact(breaks); len(breaks) == 1 {
-		breaks = append(breaks, breaks[0])
-	}
-	classes, texts := len(breaks)-1, distinct(breaks)
-	c := &Colouring{title: title, index: func(v float64) int {
-		i, _ := slices.BinarySearch(breaks[1:classes], v)
-		return i
-	}}
-	for i := range classes {
-		c.colours = append(c.colours, ramp[i*(len(ramp)-1)/max(1, classes-1)])
-		c.labels = append(c.labels, texts[i]+" – "+texts[i+1])
+	values := ruler{low: low, high: high}.ticks()
+	for i, text := range distinct(values) {
+		c.ticks = append(c.ticks, tick{at: (values[i] - low) / (high - low), text: text})
 	}
 	return c
 }
@@ -155,31 +119,4 @@ func newPicture(width, height int, colours []string) *image.Paletted {
 		palette = append(palette, parseColour(c))
 	}
 	return image.NewPaletted(image.Rect(0, 0, width, height), palette)
-}
-
-// explain adds the legend below the drawing.
-func (c *Colouring) explain(d *drawing) {
-	if c.title != "" {
-		d.Height += lineHeight
-		d.text(1, d.Height-3, "start", c.title)
-	}
-	if c.ticks == nil {
-		var keys []key
-		for i, label := range c.labels {
-			keys = append(keys, swatch(label, c.colours[i]))
-		}
-		d.legend(keys)
-		return
-	}
-	bar, width := newPicture(shades, 1, c.colours), min(d.Width-2, 330)
-	for i := range bar.Pix {
-		bar.Pix[i] = uint8(i + 1)
-	}
-	d.picture(1, d.Height+1, width, 9, bar)
-	d.Height += 10 + lineHeight
-	for i, anchor := range []string{"start", "middle", "middle", "middle", "end"} {
-		if width > 260 || i%2 == 0 {
-			d.text(1+width*float64(i)/4, d.Height-3, anchor, c.ticks[i])
-		}
-	}
 }

@@ -24,6 +24,8 @@ type drawing struct {
 	Title, Caption string
 	Width, Height  float64
 	Marks          []mark
+
+	backdrop *Backdrop
 }
 
 // mark is a path, an image, a text, or a group of marks moved by X and Y.
@@ -35,8 +37,11 @@ type mark struct {
 	X, Y, Width, Height float64
 	PNG                 template.URL
 
-	Text, Anchor string
-	Upright      bool
+	Text, Anchor   string
+	Upright, Small bool
+
+	// Backdrop takes the page's from a unit square to its place. It is cut to Width and Height.
+	Backdrop string
 
 	Marks []mark
 }

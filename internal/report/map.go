@@ -20,7 +20,32 @@ type Map struct {
 	Unit string
 	// North adds an arrow along the y axis.
 	North bool
+	// Backdrop may be nil. A page has only one.
+	Backdrop *Backdrop
+	// Labels are written as far as there is room, the first first. Unlabelled is
+	// added to the caption if any of Flagged places then lacks one.
+	Labels     []Label
+	Flagged    int
+	Unlabelled string
+
+	tallest float64
 }
+
+// Backdrop is a picture of the site, north up, that fills its bound.
+type Backdrop struct {
+	Bound orb.Bound
+	JPEG  []byte
+}
+
+// Symbol is the shape of a point.
+type Symbol int
+
+// The symbols. viewer.js knows them by number.
+const (
+	Measured Symbol = iota
+	NotDetected
+	OverRange
+)
 
 // Layer is a raster, polygons or points. Crowded ones are drawn as a picture.
 type Layer struct {
@@ -36,12 +61,14 @@ type Layer struct {
 	Values  []float64
 	Colours *Colouring
 	Colour  string
-	// Label names a layer without Colours in the legend.
+	// Label names the points or outlines in the legend.
 	Label string
 	// Radius is that of points, in pixels. 0 suits it to their number.
 	Radius float64
 	// Texts, if any, are written beside the points.
 	Texts []string
+	// Symbols, if any, mark the points whose value is only a limit.
+	Symbols []Symbol
 }
 
 const (
@@ -50,13 +77,6 @@ const (
 	maxVertices = 20_000
 	mapMargin   = 8
 )
-
-// frame takes map coordinates to pixels.
-type frame struct{ left, top, scale, width, height float64 }
-
-func (f frame) pixel(p orb.Point) (x, y float64) {
-	return (p[0] - f.left) * f.scale, (f.top - p[1]) * f.scale
-}
 
 func (m Map) view() view { return alone(m) }
 
@@ -67,16 +87,27 @@ func (m Map) draw(width float64) *drawing {
 
 // drawFramed also returns the frame, for drawing on top of the map.
 func (m Map) drawFramed(width float64) (*drawing, frame) {
-	f := m.fit(width, min(1.1*width, 480))
+	f := m.fit(width-lineHeight, cmp.Or(m.tallest, min(1.05*width, 440)))
 	d := &drawing{Title: m.Title, Caption: m.Caption, Width: width, Height: f.height}
 	m.drawLayers(d, f)
+	if f.callOut(d, m.Labels) < m.Flagged {
+		d.Caption += " " + m.Unlabelled
+	}
+	f.drawCoordinates(d)
 	m.drawScale(d, f)
 	m.drawLegend(d)
 	return d, f
 }
 
 func (m Map) drawLayers(d *drawing, f frame) {
+	if b := m.Backdrop; b != nil {
+		x, y := f.pixel(b.Bound.LeftTop())
+		right, bottom := f.pixel(b.Bound.RightBottom())
+		d.add(mark{Backdrop: fmt.Sprintf("translate(%.1f %.1f) scale(%.1f %.1f)", x, y, right-x, bottom-y), Width: f.width, Height: f.height})
+		d.backdrop = b
+	}
 	for _, l := range m.Layers {
+		before := len(d.Marks)
 		switch {
 		case l.Grid.Len() > 0:
 			l.drawRaster(d, f)
@@ -84,6 +115,9 @@ func (m Map) drawLayers(d *drawing, f frame) {
 			l.drawPicture(d, f)
 		default:
 			l.drawFeatures(d, f)
+		}
+		if covers := l.Grid.Len() > 0 || l.Colours != nil && l.vertices() > 0; covers && m.Backdrop != nil {
+			d.Marks = append(d.Marks[:before], mark{Marks: slices.Clone(d.Marks[before:]), Faint: true})
 		}
 	}
 	d.add(mark{Path: box(0.5, 0.5, f.width-1, f.height-1), Stroke: grey, Weight: 1})
@@ -100,47 +134,6 @@ func (m Map) drawLegend(d *drawing) {
 		keys = append(keys, l.keys()...)
 	}
 	d.legend(keys)
-}
-
-// fit centres the layers in a frame of the given width, and draws them no taller than tallest.
-func (m Map) fit(width, tallest float64) frame {
-	var xs, ys [][]float64
-	for _, l := range m.Layers {
-		var x, y []float64
-		extend := func(b orb.Bound) { x, y = append(x, b.Min[0], b.Max[0]), append(y, b.Min[1], b.Max[1]) }
-		if l.Grid.Len() > 0 {
-			extend(l.Grid.Bound())
-		}
-		for _, g := range l.Geometries {
-			if g != nil {
-				extend(g.Bound())
-			}
-		}
-		xs, ys = append(xs, x, l.X), append(ys, y, l.Y)
-	}
-	west, east := finiteRange(xs...)
-	south, north := finiteRange(ys...)
-	if !isFinite(west + south) {
-		west, east, south, north = 0, 0, 0, 0
-	}
-	scale := min((width-2*mapMargin)/(east-west), tallest/(north-south))
-	if !isFinite(scale) {
-		scale = 1
-	}
-	height := math.Ceil(max(60, (north-south)*scale) + 2*mapMargin)
-	return frame{(west+east)/2 - width/2/scale, (south+north)/2 + height/2/scale, scale, width, height}
-}
-
-// drawScale adds the scale bar and the north arrow below the map.
-func (m Map) drawScale(d *drawing, f frame) {
-	d.Height += lineHeight + 3
-	length, y := roundStep(0.35*f.width/f.scale), d.Height-6
-	d.add(mark{Path: fmt.Sprintf("M1 %.1fv4h%.1fv-4", y-4, length*f.scale), Stroke: ink, Weight: 1.2})
-	d.text(length*f.scale+6, y+2, "start", Number(length)+" "+m.Unit)
-	if m.North {
-		d.add(mark{Path: fmt.Sprintf("M%.1f %.1fl4 13l-4 -3l-4 3z", d.Width-6, y-10), Fill: ink})
-		d.text(d.Width-13, y+2, "end", "N")
-	}
 }
 
 func (l Layer) count() int { return max(len(l.Geometries), len(l.X)) }
@@ -193,16 +186,35 @@ func (l Layer) shade(i int) int {
 func (l Layer) radius(f frame) float64 {
 	r := min(1.8, max(0.5, f.width/12/math.Sqrt(float64(l.count()))))
 	if l.Colours != nil {
-		r *= 2
+		r *= 1.7
 	}
 	return cmp.Or(l.Radius, r)
 }
 
-func (l Layer) dot(x, y, r float64, colour string) mark {
-	if l.Colours == nil {
-		return mark{Path: disc(x, y, r), Fill: colour, Stroke: "#ffffff", Weight: 0.5}
+func (l Layer) symbol(i int) Symbol {
+	if l.Symbols == nil {
+		return Measured
 	}
-	return mark{Path: disc(x, y, r), Fill: colour, Stroke: outline, Weight: 0.5}
+	return l.Symbols[i]
+}
+
+func (l Layer) dot(x, y, r float64, colour string, symbol Symbol) mark {
+	m := mark{Path: disc(x, y, r), Fill: colour, Stroke: ink, Weight: 0.5}
+	if symbol != Measured {
+		tip := 1.5 * r
+		if symbol == OverRange {
+			tip = -tip
+		}
+		m.Path = fmt.Sprintf("M%.1f %.1fl%.1f %.1fh%.1fz", x, y+tip, -1.3*r, -1.5*tip, 2.6*r)
+	}
+	switch {
+	case l.Colours != nil:
+	case symbol == NotDetected:
+		m.Fill = "#ffffff"
+	default:
+		m.Stroke = "#ffffff"
+	}
+	return m
 }
 
 func (l Layer) drawFeatures(d *drawing, f frame) {
@@ -217,7 +229,7 @@ func (l Layer) drawFeatures(d *drawing, f frame) {
 			}
 			d.add(m)
 		} else if x, y := f.pixel(p); isFinite(x + y) {
-			d.add(l.dot(x, y, r, palette[l.shade(i)]))
+			d.add(l.dot(x, y, r, palette[l.shade(i)], l.symbol(i)))
 			if i < len(l.Texts) {
 				labels = append(labels, label{x, y, l.Texts[i]})
 			}
@@ -241,14 +253,20 @@ func (f frame) path(polygons orb.MultiPolygon) string {
 	return path.String()
 }
 
-func (l Layer) keys() []key {
-	switch {
-	case l.Colours != nil && l.Grid.Len() == 0 && slices.ContainsFunc(l.Values, math.IsNaN):
-		return []key{swatch("no value", grey)}
-	case l.Colours != nil || l.Label == "":
-		return nil
-	case l.vertices() > 0:
-		return []key{swatch(l.Label, "none")}
+func (l Layer) keys() (keys []key) {
+	colour := "#ffffff"
+	if l.Colours == nil {
+		colour = l.palette()[0]
+	} else if l.Grid.Len() == 0 && slices.ContainsFunc(l.Values, math.IsNaN) {
+		keys = append(keys, swatch("no value", grey))
 	}
-	return []key{{l.Label, func(x, y float64) mark { return l.dot(x, y, cmp.Or(l.Radius, 2), l.palette()[0]) }}}
+	if l.Label != "" && l.vertices() > 0 {
+		return append(keys, swatch(l.Label, "none"))
+	}
+	for symbol, label := range []string{Measured: l.Label, NotDetected: "not detected", OverRange: "over range"} {
+		if symbol == 0 && label != "" || symbol > 0 && slices.Contains(l.Symbols, Symbol(symbol)) {
+			keys = append(keys, key{label, func(x, y float64) mark { return l.dot(x, y, cmp.Or(l.Radius, 2.6), colour, Symbol(symbol)) }})
+		}
+	}
+	return keys
 }

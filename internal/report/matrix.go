@@ -50,7 +50,7 @@ func (m MapMatrix) view() view { return alone(m) }
 
 func (m MapMatrix) draw(width float64) *drawing {
 	const gap, tallest = 6, 690
-	d := &drawing{Title: m.Title, Caption: m.Caption, Width: width}
+	d := &drawing{Title: m.Title, Caption: m.Caption, Width: width, backdrop: m.Backdrop}
 	columns, rows := len(m.Columns.Low), len(m.Rows.Low)
 	low, high := m.Rows.texts()
 	left := 0.0
@@ -72,7 +72,7 @@ func (m MapMatrix) draw(width float64) *drawing {
 		if cell.Layer.Grid.Len() > 0 {
 			layers = append([]Layer{cell.Layer}, m.Layers...)
 		}
-		Map{Layers: layers}.drawLayers(small, f)
+		Map{Layers: layers, Backdrop: m.Backdrop}.drawLayers(small, f)
 		d.add(mark{X: x, Y: y, Marks: small.Marks})
 		d.text(x+1, y-3, "start", cell.Note)
 		thinned = thinned || small.Caption != ""

@@ -5,10 +5,7 @@
 package report
 
 import (
-	"bytes"
-	_ "embed"
 	"fmt"
-	"html/template"
 	"math"
 	"strconv"
 	"strings"
@@ -18,16 +15,20 @@ import (
 type Page struct {
 	Title, Subtitle string
 	Sections        []Section
+	// Rewrite, unless it is nil, is applied to the text of the blocks.
+	Rewrite *strings.Replacer
 }
 
 // Section is a heading and its blocks. One without blocks is left out.
 type Section struct {
 	Title  string
 	Blocks []Block
+	// Closes ends the first page of paper with the section. An [Atlas] up to here takes the room that is left.
+	Closes bool
 }
 
 // Block is a [Lead], [Paragraph], [Caution], [Code], [List], [Link], [Table],
-// [Panel] or [Figure].
+// [Panel], [Figure] or, once in a page, an [Atlas].
 type Block interface{ view() view }
 
 // Figure is a [Map], [MapMatrix], [Chart], [Histogram] or [Surface].
@@ -62,6 +63,9 @@ type Table struct {
 	Total int
 	// Rest names the file that has all rows.
 	Rest string
+	// Of, unless it is "", is the noun of the atlas' places that the rows are. Places gives the index of each.
+	Of     string
+	Places []int
 }
 
 // MaxRows is the most rows that a table shows.
@@ -84,6 +88,9 @@ type view struct {
 	Rows             [][]cell
 	Header           []cell
 	Drawings         []*drawing
+	Of               string
+	Places           []int
+	Viewer           *viewer
 }
 
 type cell struct {
@@ -113,7 +120,7 @@ func (p Panel) view() view {
 func alone(f Figure) view { return Panel{1, []Figure{f}}.view() }
 
 func (t Table) view() view {
-	v := view{Kind: "table", Text: t.Caption}
+	v := view{Kind: "table", Text: t.Caption, Of: t.Of, Places: t.Places}
 	rows := t.Rows[:min(len(t.Rows), MaxRows)]
 	if total := max(t.Total, len(t.Rows)); total > len(rows) {
 		v.Text += fmt.Sprintf(" Only the first %d of %d rows are shown.", len(rows), total)
@@ -155,34 +162,6 @@ func isNumeric(rows [][]string, column int) bool {
 	return true
 }
 
-//go:embed page.html
-var pageText string
-
-// HTML returns the page as a file that needs no other.
-func (p Page) HTML() ([]byte, error) {
-	layout, err := template.New("page").Parse(pageText)
-	if err != nil {
-		return nil, err
-	}
-	type section struct {
-		Title string
-		Views []view
-	}
-	var sections []section
-	for _, s := range p.Sections {
-		var views []view
-		for _, b := range s.Blocks {
-			views = append(views, b.view())
-		}
-		if views != nil {
-			sections = append(sections, section{s.Title, views})
-		}
-	}
-	var page bytes.Buffer
-	err = layout.Execute(&page, map[string]any{"Title": p.Title, "Subtitle": p.Subtitle, "Sections": sections})
-	return page.Bytes(), err
-}
-
 const missing = "–"
 
 // Number writes v to three significant digits, or all of its whole part. NaN is a dash.
@@ -194,7 +173,7 @@ func digits(v float64, n int) string {
 		return missing
 	case v == 0:
 		return "0"
-	case size >= 1e9 || size < 1e-5:
+	case size >= 1e18 || size < 1e-15:
 		return strconv.FormatFloat(v, 'g', n, 64)
 	case size >= math.Pow10(n-1):
 		return strconv.FormatFloat(v, 'f', 0, 64)

@@ -40,7 +40,7 @@ func (l Layer) drawPicture(d *drawing, f frame) {
 		c.yields = l.Colours != nil && math.IsNaN(l.Values[i])
 		switch polygons, p := l.feature(i); {
 		case polygons == nil:
-			c.disc(p, radius)
+			c.dot(p, radius, l.symbol(i))
 		case l.Colours == nil:
 			c.outline(polygons)
 		default:
@@ -70,11 +70,12 @@ func (c *canvas) set(x, y float64) {
 	}
 }
 
-func (c *canvas) disc(p orb.Point, radius float64) {
+func (c *canvas) dot(p orb.Point, radius float64, symbol Symbol) {
+	tip := [...]float64{NotDetected: 1, OverRange: -1}[symbol]
 	x, y := c.pixel(p)
 	for dy := -math.Floor(radius); dy <= radius; dy++ {
 		for dx := -math.Floor(radius); dx <= radius; dx++ {
-			if dx*dx+dy*dy <= radius*radius {
+			if tip == 0 && dx*dx+dy*dy <= radius*radius || tip != 0 && 2*math.Abs(dx) <= radius-tip*dy {
 				c.set(x+dx, y+dy)
 			}
 		}

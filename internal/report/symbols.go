@@ -12,14 +12,17 @@ func Intervals(ramp Ramp, breaks []float64) (labels []string, colours Ramp) {
 	if len(breaks) == 0 {
 		return []string{"all values"}, Ramp{ramp.At(0.5)}
 	}
-	texts := distinct(breaks)
+	return intervals(ramp, distinct(breaks))
+}
+
+func intervals(ramp Ramp, texts []string) (labels []string, colours Ramp) {
 	labels = []string{"≤ " + texts[0]}
 	for i := 1; i < len(texts); i++ {
 		labels = append(labels, texts[i-1]+" – "+texts[i])
 	}
 	labels = append(labels, "> "+texts[len(texts)-1])
 	for i := range labels {
-		colours = append(colours, ramp.At(float64(i)/float64(len(breaks))))
+		colours = append(colours, ramp.At(float64(i)/float64(len(texts))))
 	}
 	return labels, colours
 }
@@ -77,9 +80,10 @@ func (m SymbolMap) draw(width float64) *drawing {
 	for _, i := range order {
 		_, p := l.feature(i)
 		x, y := f.pixel(p)
-		d.add(l.dot(x, y, widest*scale.Width(m.Sizes[i]), palette[l.shade(i)]))
+		d.add(l.dot(x, y, widest*scale.Width(m.Sizes[i]), palette[l.shade(i)], l.symbol(i)))
 	}
 	l.Colours.explain(d)
+	d.legend(l.keys())
 	if scale.full > scale.zero {
 		scale.explain(d, widest)
 	}

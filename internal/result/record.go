@@ -51,12 +51,12 @@ type Provenance struct {
 // Overview is the run.json above the subfolders of several analytes.
 type Overview struct {
 	Provenance
-	Analytes []AnalyteEntry     `json:"analytes"`
-	Unmapped []Unmapped         `json:"unmapped,omitempty"`
-	Verdict  *VerdictTally      `json:"verdict,omitempty"`
-	Digs     []DigTally         `json:"dig,omitempty"`
+	Analytes []AnalyteEntry `json:"analytes"`
+	Unmapped []Unmapped     `json:"unmapped,omitempty"`
+	Verdict  *VerdictTally  `json:"verdict,omitempty"`
+	Digs     []DigTally     `json:"dig,omitempty"`
 	note.Remarks
-	Timings  map[string]float64 `json:"timings"`
+	Timings map[string]float64 `json:"timings"`
 }
 
 // AnalyteEntry leads to a subfolder.

@@ -71,9 +71,9 @@ type Digest struct {
 	Step int
 	// StandardError has no values under a method without a variance.
 	Prediction, StandardError geo.Picture
-	// Exceedance and Areas have an entry for each limit.
-	Exceedance []geo.Picture
-	Areas      []ClassAreas
+	// Exceedance, Classes and Areas have an entry for each limit. Classes has their ranks.
+	Exceedance, Classes []geo.Picture
+	Areas               []ClassAreas
 	// Extras are those of the further maps that asked for one.
 	Extras []geo.Picture
 }

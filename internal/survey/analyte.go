@@ -157,13 +157,13 @@ func (v *Analyte) SameSpot() float64 { return geo.SameSpot(v.X, v.Y, v.Site.CRS)
 func (v *Analyte) Show(z float64) string {
 	for i, over := range v.OverRange {
 		if over && v.Z[i] == z {
-			return fmt.Sprintf(">%.6g", z)
+			return note.Sprintf(">%.6g", z)
 		}
 	}
 	if v.Censored != nil && v.Censored[slices.Index(v.Z, z)] {
-		return fmt.Sprintf("<%.6g", z)
+		return note.Sprintf("<%.6g", z)
 	}
-	return fmt.Sprintf("%.6g", z)
+	return note.Sprintf("%.6g", z)
 }
 
 // Observations are the samples with censored results as the laboratory gave them,

@@ -44,6 +44,8 @@ type Settings struct {
 	// raster does, unless OwnCells is set.
 	Like     string
 	OwnCells bool
+	// Backdrop, unless it is "", is a picture for the report's maps.
+	Backdrop string
 }
 
 // Site is every spatial input of a run, and the CRS that they meet in.
@@ -62,6 +64,8 @@ type Site struct {
 	Table *lab.Table
 	// Files are all that were read, in their order.
 	Files []string
+	// Backdrop may be nil.
+	Backdrop *Backdrop
 
 	settings       Settings
 	compositeTable *lab.Table
@@ -168,6 +172,9 @@ func Open(settings Settings, log *note.Log) (s *Site, err error) {
 			return nil, err
 		}
 	}
+	if err := s.readBackdrop(log); err != nil {
+		return nil, err
+	}
 	return s, s.indexOutlines(log)
 }
 
@@ -184,7 +191,10 @@ func OpenPoints(settings Settings, log *note.Log) (s *Site, err error) {
 		s.Samples.CRS = gisio.CRS{}
 	}
 	s.Files = filesOf(s.Mask, s.Samples)
-	return s, s.settleCRS(log)
+	if err := s.settleCRS(log); err != nil {
+		return nil, err
+	}
+	return s, s.readBackdrop(log)
 }
 
 func filesOf(layers ...*Source) (files []string) {

@@ -2,6 +2,7 @@ package target
 
 import (
 	"math"
+	"slices"
 
 	"github.com/geokrige/geokrige-gis/engine"
 	"github.com/geokrige/geokrige-gis/gisio"
@@ -23,6 +24,9 @@ type digest struct {
 	// counts has the cells of each threshold, row and class, and then the
 	// uncertain ones from which clean is withheld.
 	counts [][][4]int
+	// classes has a thumbnail for each threshold, which ranks fills.
+	classes []*geo.Thumbnail
+	ranks   []float32
 }
 
 func newDigest(g grid.Grid, rule verdict.Rule, maps []Map) *digest {
@@ -33,7 +37,7 @@ func newDigest(g grid.Grid, rule verdict.Rule, maps []Map) *digest {
 		}
 	}
 	for range rule.Limits {
-		d.counts = append(d.counts, make([][4]int, g.Rows))
+		d.counts, d.classes = append(d.counts, make([][4]int, g.Rows)), append(d.classes, geo.NewThumbnail(g))
 	}
 	return d
 }
@@ -46,11 +50,13 @@ func (d *digest) add(tile grid.Tile, values *tileValues) {
 		thumbnail.Add(tile, values.bands[d.bands[k]])
 	}
 	for k, counts := range d.counts {
+		d.ranks = d.ranks[:0]
 		for row := range tile.Rows {
 			n := &counts[tile.Row+row]
 			for i := row * tile.Cols; i < (row+1)*tile.Cols; i++ {
 				p, unproven := float64(values.bands[firstExceedance+k][i]), engine.Status(values.status[i])&engine.Unproven != 0
-				switch d.rule.Class(k, p, float64(values.bands[0][i]), unproven) {
+				class := d.rule.Class(k, p, float64(values.bands[0][i]), unproven)
+				switch d.ranks = append(d.ranks, float32(verdict.Rank(class))); class {
 				case verdict.Clean:
 					n[0]++
 				case verdict.Uncertain:
@@ -62,6 +68,7 @@ func (d *digest) add(tile grid.Tile, values *tileValues) {
 				}
 			}
 		}
+		d.classes[k].Add(tile, d.ranks)
 	}
 }
 
@@ -69,11 +76,11 @@ func (d *digest) finish(cells drift.Cells, working gisio.CRS) (*result.Digest, e
 	if d == nil {
 		return nil, nil
 	}
-	pictures, err := geo.Warp(list.Map(d.thumbnails, func(t *geo.Thumbnail) geo.Picture { return t.Picture }), cells.CRS, working)
+	pictures, err := geo.Warp(list.Map(slices.Concat(d.thumbnails, d.classes), func(t *geo.Thumbnail) geo.Picture { return t.Picture }), cells.CRS, working)
 	if err != nil {
 		return nil, err
 	}
-	found := &result.Digest{Step: d.thumbnails[0].Step, Prediction: pictures[0], Extras: pictures[d.usual:]}
+	found := &result.Digest{Step: d.thumbnails[0].Step, Prediction: pictures[0], Extras: pictures[d.usual:len(d.thumbnails)], Classes: pictures[len(d.thumbnails):]}
 	if d.usual >= firstExceedance {
 		found.StandardError, found.Exceedance = geo.Picture{Grid: pictures[1].Grid, Values: list.Map(pictures[1].Values, math.Sqrt)}, pictures[firstExceedance:d.usual]
 	}

@@ -54,6 +54,8 @@ var c struct {
 	GDALContourGenerateEx            func(band, layer handle, options list, progress, data unsafe.Pointer) int32
 	GDALDataTypeIsComplex            func(int32) int32
 	GDALDataTypeIsSigned             func(int32) int32
+	GDALGetColorEntryAsRGB           func(table handle, index int32, entry *int16) int32
+	GDALGetColorEntryCount           func(table handle) int32
 	GDALGetDataTypeSizeBytes         func(int32) int32
 	GDALGetGeoTransform              func(handle, *float64) int32
 	GDALGetMaskBand                  func(handle) handle
@@ -62,6 +64,7 @@ var c struct {
 	GDALGetOverviewCount             func(handle) int32
 	GDALGetRasterBand                func(handle, int32) handle
 	GDALGetRasterColorInterpretation func(handle) int32
+	GDALGetRasterColorTable          func(band handle) handle
 	GDALGetRasterCount               func(handle) int32
 	GDALGetRasterDataType            func(handle) int32
 	GDALGetRasterNoDataValue         func(band handle, has *int32) float64

@@ -16,7 +16,7 @@ func (a analysis) tell(r *result.Result, c result.Comap) *present.Story {
 	s := present.Tell(r, a.run.Report)
 	s.Say("Points", "%d of %s used", r.Counts.Used, note.Count(r.Counts.Read, "row"))
 	for k, ranges := range sides(c) {
-		texts := list.Map(ranges, func(g explore.ComapRange) string { return fmt.Sprintf("%.6g to %.6g (%d)", g.Low, g.High, g.Count) })
+		texts := list.Map(ranges, func(g explore.ComapRange) string { return note.Sprintf("%.6g to %.6g (%d)", g.Low, g.High, g.Count) })
 		s.Say([]string{"Columns", "Rows"}[k], "%s: %s", c.Fields[k], strings.Join(texts, ", "))
 	}
 	if !s.Reporting {
@@ -34,7 +34,7 @@ func rangeTable(c result.Comap) report.Table {
 	table := report.Table{Caption: "Equal values are never parted, so a range may hold more than its share.", Header: []string{"Field", "From", "To", "Points", "Added by ties"}}
 	for k, ranges := range sides(c) {
 		for _, g := range ranges {
-			table.Rows = append(table.Rows, []string{c.Fields[k], fmt.Sprintf("%.6g", g.Low), fmt.Sprintf("%.6g", g.High), fmt.Sprint(g.Count), fmt.Sprint(g.Tied)})
+			table.Rows = append(table.Rows, []string{c.Fields[k], note.Sprintf("%.6g", g.Low), note.Sprintf("%.6g", g.High), fmt.Sprint(g.Count), fmt.Sprint(g.Tied)})
 		}
 	}
 	return table

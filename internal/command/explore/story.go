@@ -30,26 +30,24 @@ func (a analysis) tell(f *finding, local surfaces, line string) *present.Story {
 	s := present.Tell(r, a.run.Report)
 	lead := fmt.Sprintf("The median of %s is %s and its mean %s. Weighted by the ground that each sample stands for, the mean over %s is %s.",
 		f.analyte.Name, report.Number(f.measured.Median), report.Number(f.measured.Mean), s.Area(f.ground.area), report.Number(f.ground.declustered.Mean))
-	s.Say("Values", "%s", lead)
+	s.SayFirst("Values", lead)
 	advice := advisor{f}.advice()
-	s.SayAll("Advice", advice)
-	closing := []report.Block{report.List(advice)}
-	if line != "" {
-		s.Say("Try", "%s", line)
-		closing = append(closing, report.Paragraph("The command to try:"), report.Code(line))
+	s.SayFirst("Advice", advice...)
+	if s.Next(advice...); line != "" {
+		s.SayFirst("Try", line)
+		s.Suggest("The command to try:", line)
 	}
 	if !s.Reporting {
 		return s
 	}
 	t := telling{s, f}
 	s.ShowsSamples = true
-	s.Answer(report.Lead(lead), report.Paragraph("Advice, and a command to try, follow the figures."))
+	s.Answer(report.Lead(lead))
 	s.AddMaps(t.classMaps(a.classes.text)...)
 	s.Section("Distribution", t.distributionBlocks()...)
 	s.Section("Spatial outliers", t.outlierBlocks()...)
 	s.Section("Local statistics", report.Paragraph(t.windowText(a.kernel)), report.Panel{Figures: t.surfaceMaps(local)})
 	s.Section("Level and spread", report.Panel{Figures: t.spreadCharts()})
-	s.Section("Advice", closing...)
 	return s
 }
 
@@ -66,7 +64,7 @@ func (t telling) classMaps(scheme string) []report.Figure {
 	return []report.Figure{
 		report.SymbolMap{
 			Map:     t.BareMap("Proportional symbols", caption, t.outlineLayer(), corners),
-			Symbols: report.Layer{X: t.measured.X, Y: t.measured.Y, Values: classes, Colours: colours}, Sizes: t.measured.Z,
+			Symbols: report.Layer{X: t.measured.X, Y: t.measured.Y, Values: classes, Colours: colours, Symbols: t.SampleLayer().Symbols}, Sizes: t.measured.Z,
 		},
 		t.SiteMap("Voronoi cells", "Each cell is the ground nearest to one sample. Its area is that sample's weight.",
 			report.Layer{Geometries: t.ground.cells, Values: classes, Colours: colours}),

@@ -20,7 +20,7 @@ func (t telling) surfaceMaps(s surfaces) (figures []report.Figure) {
 		pictures = within(t.ground.outline, pictures)
 	}
 	// Mean and median share their colours, so that they can be compared.
-	level := report.Stretched(t.ValueLabel(), report.ValueRamp, slices.Concat(pictures[0].Values, pictures[1].Values))
+	level := report.Graduated(t.ValueLabel(), report.ValueRamp, slices.Concat(pictures[0].Values, pictures[1].Values))
 	for i, k := range s.kinds {
 		layer, title, caption := present.Raster(pictures[i], level), t.ValueLabel(), k.help
 		switch k.name {
@@ -32,7 +32,7 @@ func (t telling) surfaceMaps(s surfaces) (figures []report.Figure) {
 			layer.Values = list.Map(layer.Values, func(density float64) float64 { return density * hectares })
 		}
 		if !k.isLevel {
-			layer.Colours = report.Stretched(title, report.VarianceRamp, layer.Values)
+			layer.Colours = report.Graduated(title, report.VarianceRamp, layer.Values)
 		}
 		if inWorkingCRS {
 			figures = append(figures, t.SiteMap(k.label, caption, layer))

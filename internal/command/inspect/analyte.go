@@ -32,7 +32,7 @@ type Analyte struct {
 	Used     int              `json:"samples_used"`
 	Skipped  []survey.Skipped `json:"skipped"`
 	Warnings []string         `json:"warnings"`
-	Notes []string `json:"notes"`
+	Notes    []string         `json:"notes"`
 	// Error is why predict would refuse it, with the remedy.
 	Error string `json:"error,omitempty"`
 

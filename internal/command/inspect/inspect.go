@@ -50,7 +50,7 @@ type Report struct {
 	Analytes []*Analyte `json:"analytes"`
 	LeftOut  []string   `json:"left_out"`
 	Warnings []string   `json:"warnings"`
-	Notes []string `json:"notes"`
+	Notes    []string   `json:"notes"`
 	// Predict is a line for this system's shell, or "" if nothing can be mapped.
 	Predict string `json:"predict"`
 }

@@ -18,13 +18,18 @@ func tell(r *result.Result, p proposal, reporting bool) *present.Story {
 	s := present.Tell(r, reporting)
 	s.TellModel()
 	now, then := inWords(s, p)
-	s.Say("Now", "%s.", now)
-	s.Say("Next", "%s.", then)
+	s.SayFirst("Now", now+".")
+	s.SayFirst("Next", then+".")
 	if reporting {
-		s.Answer(report.Lead(now+". "+then+"."), report.Panel{Figures: []report.Figure{mapOf(s, p), curveOf(s, p)}},
+		s.Answer(report.Lead(now+". "+then+"."), mapOf(s, p),
 			report.Paragraph("These are averages over the values that the new samples may have, with each "+p.noun+
-				" put on its likelier side of the limit. Take the samples in order: any first few of them are a good plan too."))
-		s.Section("New samples", tableOf(s, p))
+				" put on its likelier side of the limit."))
+		if p.isSettled() {
+			s.Next("Check that the limit is in the unit of the values. If it is, no more samples are needed for it.")
+		} else {
+			s.Next("Take the samples in "+outNextTable.Path+", in their order: any first few of them are a good plan too.", "Add the results to the samples, and run predict again.")
+		}
+		s.Section("New samples", curveOf(s, p), tableOf(s, p))
 	}
 	return s
 }
@@ -49,8 +54,8 @@ func inWords(s *present.Story, p proposal) (now, then string) {
 }
 
 func mapOf(s *present.Story, p proposal) report.Map {
-	title := "Probability of exceeding " + s.Question.Thresholds[0].Text
-	land := report.Layer{Colours: report.Between(title, report.ProbabilityRamp, 0, 1)}
+	title := "chance of exceeding " + s.Analyte.WithUnit(s.Question.Thresholds[0].Text)
+	land := report.Layer{Colours: s.ChanceColours(title)}
 	for i, b := range p.blocks {
 		support := b.Target.Support
 		if p.cells != nil {

@@ -19,7 +19,6 @@ import (
 	"github.com/geokrige/geokrige-gis/internal/option"
 	"github.com/geokrige/geokrige-gis/internal/present"
 	"github.com/geokrige/geokrige-gis/internal/qml"
-	"github.com/geokrige/geokrige-gis/internal/report"
 	"github.com/geokrige/geokrige-gis/internal/result"
 	"github.com/geokrige/geokrige-gis/internal/survey"
 	"github.com/geokrige/geokrige-gis/internal/target"
@@ -137,26 +136,21 @@ func (c *combiner) AddUnmapped(a *survey.Analyte, u result.Unmapped) {
 	})
 }
 
-func (c *combiner) Conclude(ctx context.Context, record *result.Overview) (summary present.Summary, sections []report.Section, err error) {
+func (c *combiner) Conclude(ctx context.Context, record *result.Overview) (_ *present.Story, err error) {
 	var digs []*result.Dig
+	var deepest *result.Dig
 	if c.digger != nil && len(c.Parts) > 0 {
 		if digs, err = c.digger.conclude(ctx); err != nil {
-			return nil, nil, err
+			return nil, err
 		}
-		record.Digs = result.DigTallies(digs, c.Site.Units())
-		summary, sections = present.TellOverallDig(c.Site, digs[0], c.layers, c.reporting)
+		record.Digs, deepest = result.DigTallies(digs, c.Site.Units()), digs[0]
 	}
-	if c.Site.Parcels == nil {
-		return summary, sections, nil
-	}
-	if len(c.Parts) > 0 {
+	if c.Site.Parcels != nil && len(c.Parts) > 0 {
 		fields := slices.Concat(c.Fields(), slices.Concat(list.Map(digs, (*result.Dig).Fields)...))
 		if err := target.WriteParcels(c.task.Out, c.Site.Parcels, fields, qml.Class("verdict"), c.task.Log); err != nil {
-			return nil, nil, err
+			return nil, err
 		}
 		record.Verdict = c.Tally()
 	}
-	lines, opening := present.TellVerdict(&c.Verdict, record.Unmapped, c.reporting)
-	first := min(1, len(opening))
-	return append(lines, summary...), slices.Concat(opening[:first], sections, opening[first:]), nil
+	return present.TellOverall(&c.Verdict, record.Unmapped, deepest, c.layers, c.reporting), nil
 }

@@ -22,6 +22,7 @@ func (a analysis) tell(r *result.Result, byFolder map[string][]*areas) *present.
 	s.Say("Simulation", "%d realisations, seed %d", a.realisations, a.run.Seed)
 	for i, sum := range sums {
 		for k, totals := range sum.totals {
+			s.SayFirst("Total", list.Map(totals, inWords)...)
 			// Where there are parcels, the decision is made on them.
 			if text := strings.Join(list.Map(totals, inWords), " "); i == 0 {
 				s.Answer(report.Lead(text))
@@ -43,19 +44,13 @@ func (a analysis) tell(r *result.Result, byFolder map[string][]*areas) *present.
 	if s.TellTargets(); r.Cells != nil && r.Cells.Digest != nil && len(r.Cells.Digest.Extras) > 0 {
 		a.showExamples(s, r.Cells.Digest.Extras)
 	}
-	for _, sum := range sums {
-		for _, totals := range sum.totals {
-			s.SayAll("Total", list.Map(totals, inWords))
-		}
-	}
 	return s
 }
 
 func (a analysis) showExamples(s *present.Story, examples []geo.Picture) {
 	var figures []report.Figure
-	colours := report.Stretched(s.ValueLabel(), report.ValueRamp, examples[0].Values)
 	for r, example := range examples {
-		figures = append(figures, s.SiteMap(fmt.Sprintf("Realisation %d", r+1), "", present.Raster(example, colours)))
+		figures = append(figures, s.SiteMap(fmt.Sprintf("Realisation %d", r+1), "", present.Raster(example, s.ValueColours())))
 	}
 	s.Section("What the site could look like", report.Paragraph(fmt.Sprintf(
 		"Each of the %d realisations agrees with the samples, and is as patchy as the real ground. None is a map to dig by: the prediction is their average.",

@@ -79,7 +79,7 @@ func (v validation) errorMap(s *present.Story, e *entry) report.Map {
 	reach := 2 * e.RMSPE
 	return s.BareMap("Errors of "+e.method, "Red samples were predicted too low. A patch of one colour hints at something that the model lacks.", report.Layer{
 		X: v.held.X, Y: v.held.Y, Values: list.Map(e.cases, validate.Case.Residual),
-		Colours: report.Between("Observed minus predicted "+s.Analyte.Name, report.DivergingRamp, -reach, reach),
+		Colours: report.Between("Observed minus predicted "+s.ValueLabel(), report.DivergingRamp, -reach, reach),
 	})
 }
 

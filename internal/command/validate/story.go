@@ -23,7 +23,7 @@ func (v validation) tell(r *result.Result, reporting bool) *present.Story {
 		s.SayAll("By layer", inColumns(v.layerTable()))
 		s.Section("Scores by layer", v.layerTable())
 	}
-	s.SayAll("Verdict", v.league.verdict(limitsInWords(r)))
+	s.SayFirst("Verdict", v.league.verdict(limitsInWords(r))...)
 	if reporting {
 		v.show(s)
 	}
@@ -47,6 +47,7 @@ func (v validation) show(s *present.Story) {
 	verdict := v.league.verdict(limitsInWords(s.Result))
 	s.Answer(report.Lead(verdict[0]), report.List(verdict[1:]), report.Paragraph("Held out: "+v.design+
 		". These scores are for single samples, which are harder to predict than the average of a parcel."), v.league.table())
+	s.Next(best.advice())
 	var figures []report.Figure
 	if chart := v.accuracyPlot(); len(chart.Series) > 1 {
 		figures = append(figures, chart)
@@ -77,7 +78,7 @@ func (v validation) showLocalScores(s *present.Story, e *entry) {
 		"Samples at the top left were missed by much though the method was sure of them. At the bottom right it was more doubtful than it had to be. Look for clusters in those corners.")
 	localMap := func(title, caption, legend string, ramp report.Ramp, score func(validate.LocalScores) float64) report.Figure {
 		values := list.Map(e.local, score)
-		return s.BareMap(title+" of "+e.method, caption, report.Layer{X: v.held.X, Y: v.held.Y, Values: values, Colours: report.Stretched(legend, ramp, values)})
+		return s.BareMap(title+" of "+e.method, caption, report.Layer{X: v.held.X, Y: v.held.Y, Values: values, Colours: report.Graduated(legend, ramp, values)})
 	}
 	s.Section("Where the uncertainty holds", figure, report.Panel{Figures: []report.Figure{
 		localMap("Local G", fmt.Sprintf("G among the nearest %d samples. With so few, honest intervals give about %.2f, not 1.", nearest, honestLocalG(nearest)),

@@ -35,6 +35,21 @@ func (l league) verdict(thresholds []level.Level) []string {
 	return lines
 }
 
+// advice says whether to go on to predict with the method.
+func (e *entry) advice() string {
+	switch {
+	case e.N < present.FewestToJudge:
+		return fmt.Sprintf("Take more samples: it takes %d to test a method.", present.FewestToJudge)
+	case e.Accuracy == nil:
+		return "To decide against a limit, use a method that states its uncertainty, such as ked."
+	case e.Coverage(0.9) < 0.9-present.CoverageSlack(e.N):
+		return "Do not call ground clean by " + e.method + " as it is set here. Try the default transform, a covariate or --method auto, and validate again."
+	case !(e.RelativeRMSE <= 0.95):
+		return "Sample more closely, or add a covariate, before you rely on where the map is high and low."
+	}
+	return "Go on to predict with " + e.method + " and the same options: this test finds nothing against it."
+}
+
 // honesty judges the 90% intervals.
 func (e *entry) honesty() string {
 	if e.Accuracy == nil {

@@ -96,7 +96,7 @@ func (f figures) surface() report.Surface {
 		Caption: fmt.Sprintf("A pale streak through the centre is a direction in which values change slowly. Cells with fewer than %d pairs are blank.", leastPairs),
 		Raster: report.Layer{
 			Grid:   grid.Grid{Left: -edge, Top: edge, CellWidth: width, CellHeight: width, Cols: side, Rows: side},
-			Values: gammas, Colours: report.Stretched(f.semivariance(), report.VarianceRamp, gammas),
+			Values: gammas, Colours: report.Graduated(f.semivariance(), report.VarianceRamp, gammas),
 		},
 	}
 }

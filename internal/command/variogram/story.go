@@ -43,6 +43,7 @@ func (a analysis) tell(f *finding) *present.Story {
 }
 
 func (t telling) summarise() {
+	t.story.SayFirst("Answer", t.headline())
 	t.story.Say("Pairs", "%d in %s up to %s, of %s", t.pairs, note.Count(len(t.Bins), "bin"), t.length(t.View.Cutoff), t.subject())
 	if t.usual != "" {
 		t.story.Say("Hint", "%s", t.hint())
@@ -65,7 +66,7 @@ func (t telling) answer() {
 		t.story.Answer(report.Caution(t.hint()))
 	}
 	if len(t.Candidates) > 0 {
-		t.story.Answer(report.Paragraph("To use this model, give predict the same samples and trend, and:"), report.Code(t.pasted(t.Candidates[0])))
+		t.story.Suggest("To use this model, give predict the same samples and trend, and:", t.pasted(t.Candidates[0]))
 	}
 	if t.profile != nil {
 		t.story.Answer(report.Paragraph("A variogram that is given in full comes without the mean that changes with depth, which these models were fitted with. Leave one of its numbers open, as ?, to keep that."))
@@ -118,7 +119,7 @@ func (t telling) scoreText(lead float64) string {
 	case lead == 0:
 		return "0"
 	case t.byLeastSquares:
-		return fmt.Sprintf("%+.2g", lead)
+		return note.Sprintf("%+.2g", lead)
 	}
 	return fmt.Sprintf("%+.1f", lead)
 }

@@ -79,6 +79,7 @@ func Map(order watch.Order) (outcome watch.Outcome, err error) {
 		return outcome, engine.InputErrorf("%w", err)
 	}
 	j.set("out", order.Out)
+	j.Destination = order.FinalOut
 	if order.Accumulate {
 		outcome, err = accumulate(j, order, samples)
 	} else if err = j.run(samples); err == nil {
@@ -133,8 +134,8 @@ func relocate(order watch.Order) error {
 			if err != nil {
 				return err
 			}
-			// Only the daemon's own folder names differ, and of those only a backslash is ever escaped.
-			for _, slash := range []string{`\\`, `\`} {
+			// Only the daemon's own folder names differ, and of those only a backslash is ever escaped, or made a slash.
+			for _, slash := range []string{`\\`, `\`, "/"} {
 				spell := func(dir string) []byte { return []byte(strings.ReplaceAll(dir[len(order.Site):], `\`, slash)) }
 				text = bytes.ReplaceAll(text, spell(order.Input), spell(order.Done))
 				text = bytes.ReplaceAll(text, spell(order.Joined), spell(order.FinalJoined))

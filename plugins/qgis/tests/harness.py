@@ -62,10 +62,13 @@ def in_project(path, provider="ogr"):
 class Log(QgsProcessingFeedback):
     def __init__(self):
         super().__init__()
-        self.commands, self.warnings = [], []
+        self.commands, self.warnings, self.infos = [], [], []
 
     def pushCommandInfo(self, text):
         self.commands.append(text)
+
+    def pushInfo(self, text):
+        self.infos.append(text)
 
     def pushWarning(self, text):
         self.warnings.append(text)

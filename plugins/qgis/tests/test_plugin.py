@@ -68,7 +68,7 @@ class Algorithms(Case):
         for name in ("zinc: Prediction", "zinc: Variance", "zinc: Probability of exceeding 500"):
             self.assertEqual(nodes[name].layer().renderer().type(), "singlebandpseudocolor")
         self.assertEqual([name for name, node in nodes.items() if node.isVisible()], ["zinc: Parcels"])
-        self.assertIn("no_covariate", " ".join(self.log.warnings))
+        self.assertIn("no_covariate", " ".join(self.log.infos))
 
     def test_dialog_passes_on_only_what_the_user_set(self):
         dialog = AlgorithmDialog(PLUGIN.provider.algorithm("predict").create())
