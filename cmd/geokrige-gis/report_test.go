@@ -23,7 +23,7 @@ func TestReportAnswersInHectares(t *testing.T) {
 	enterSite(t)
 	const run = "predict samples.csv --value zinc --variogram nugget(10)+exp(2000,900) --overwrite --out out "
 	succeed(t, run+"--parcels parcels.csv --threshold 150 --like slope.tif")
-	mention(t, read(t, "out/report.html"), "2 parcels (7.88 ha) are over", "no prediction for 1 parcel", "east (", "Accuracy plot", "SHA-256")
+	mention(t, read(t, "out/report.html"), "2 parcels (7.88 ha) are over", "no prediction for 1 parcel", "<td>east</td>", "Accuracy plot", "SHA-256")
 
 	// 280² + 200² + 20² and 1000 × 800 square feet.
 	succeed(t, run+"--parcels parcels.csv --threshold 1 --crs EPSG:2263 --cell 50 --extent", fmt.Sprint(west, ",", south, ",", west+1000, ",", south+800))

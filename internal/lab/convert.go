@@ -32,7 +32,7 @@ func (r *reader) convert(values gisio.Field, limits []float64, reading Reading) 
 	found := slices.SortedFunc(maps.Keys(counts), func(a, b unit) int { return cmp.Or(counts[b]-counts[a], cmp.Compare(a.text, b.text)) })
 	if len(found) == 0 {
 		if r.Unit = parseUnit(reading.Unit).text; r.Unit != "" {
-			r.warnf("no unit of %s was found, so its results are taken to be in %s already; --column unit=NAME names a column of units", r.Field, r.Unit)
+			r.notef("no unit of %s was found, so its results are taken to be in %s already; --column unit=NAME names a column of units", r.Field, r.Unit)
 		}
 		return nil
 	}

@@ -40,7 +40,7 @@ func (s *Story) checkBlocks() ([]report.Block, report.Caution) {
 	ends := []float64{slices.Min(scatter.Y), slices.Max(scatter.Y)}
 	log := s.Model.Transform != model.None && ends[0] > 0 && !slices.ContainsFunc(scatter.X, func(v float64) bool { return v <= 0 })
 	figures := []report.Figure{report.Chart{
-		Title: "Measured against predicted", X: report.Axis{Label: "predicted", Log: log}, Y: report.Axis{Label: "measured", Log: log},
+		Title: "Measured against predicted", X: report.Axis{Label: "predicted " + s.ValueLabel(), Log: log}, Y: report.Axis{Label: "measured", Log: log},
 		Series: []report.Series{scatter, {Label: "equal", Style: report.Dashed, X: ends, Y: ends, Colour: "#4d4d4d"}},
 	}}
 	if check.Accuracy != nil {

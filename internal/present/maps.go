@@ -125,7 +125,7 @@ func (s *Story) show(title, caption, noun string, layer report.Layer, flagged []
 		return
 	}
 	for _, row := range flagged[:min(len(flagged), report.MostLabels)] {
-		s.main.Labels = append(s.main.Labels, report.Label{At: geo.Inside(layer.Geometries[row]), Text: s.names[noun].short(row)})
+		s.main.Labels = append(s.main.Labels, report.Label{At: geo.Inside(layer.Geometries[row]), Bound: layer.Geometries[row].Bound(), Text: s.names[noun].of(row)})
 	}
 	s.main.Flagged = len(flagged)
 	s.main.Unlabelled = fmt.Sprintf("Of the %s not shown to be clean, the worst are named where there is room.", note.Count(len(flagged), noun))

@@ -27,7 +27,7 @@ func (s *Story) some(noun string, rows []int) string {
 	const most, letters = 12, 100
 	var names []string
 	for length := 0; len(names) < min(most, len(rows)) && length < letters; {
-		names = append(names, s.names[noun].short(rows[len(names)]))
+		names = append(names, s.names[noun].of(rows[len(names)]))
 		length += len(names[len(names)-1])
 	}
 	text := strings.Join(names, ", ")

@@ -40,11 +40,11 @@ func (r Run) page(sections []report.Section) ([]byte, error) {
 	if c.Layer != nil {
 		c.Value += " at " + depth.Text(engine.Depth{Top: c.Layer.Top, Bottom: c.Layer.Bottom})
 	}
-	if c.Value != "" {
+	switch {
+	case r.Site != "":
+		page.Title, page.Subtitle = strings.TrimSuffix(r.Site+": "+c.Value, ": "), page.Title+". "+page.Subtitle
+	case c.Value != "":
 		page.Title = c.Value + ": " + page.Title
-	}
-	if r.Site != "" {
-		page.Title, page.Subtitle = r.Site, page.Title+". "+page.Subtitle
 	}
 	return page.HTML()
 }
@@ -129,7 +129,7 @@ func (r Run) recordSections() []report.Section {
 	}
 	return []report.Section{
 		{Title: "Notes", Blocks: notes},
-		{Title: "Automatic choices", Blocks: tableOf(c.Choices, func(c note.Choice) []string { return []string{c.What, c.Value, c.Why} }, "What", "Chosen", "Why")},
+		{Title: "Automatic choices", Blocks: tableOf(c.Choices, func(c note.Choice) []string { return []string{c.What, breakable(c.Value), c.Why} }, "What", "Chosen", "Why")},
 		{Title: "Skipped rows", Blocks: tableOf(c.Skipped, func(s survey.Skipped) []string { return []string{s.Row, s.Reason} }, "Row", "Reason")},
 		{Title: "Inputs", Blocks: inputs},
 		{Title: "Repeating this run", Blocks: r.repeatBlocks()},

@@ -40,32 +40,18 @@ func namingOf(layer *gisio.Layer) naming {
 	return naming{layer, nil}
 }
 
-func (n naming) short(row int) string {
+func (n naming) of(row int) string {
 	if n.field == nil {
 		return n.layer.Label(row)
 	}
 	return n.field.Text(row)
 }
 
-// heading and long are for a table, whose reader may want to find the row in the file.
 func (n naming) heading() string {
 	if n.field == nil {
 		return "In the file"
 	}
-	return n.field.Name + " (in the file)"
-}
-
-func (n naming) long(row int) string {
-	if n.field == nil {
-		return n.layer.Label(row)
-	}
-	return fmt.Sprintf("%s (%s)", n.field.Text(row), n.layer.Label(row))
-}
-
-// Names returns the heading of a table's column of features, and their names in it.
-func Names(layer *gisio.Layer) (heading string, name func(row int) string) {
-	n := namingOf(layer)
-	return n.heading(), n.long
+	return n.field.Name
 }
 
 // addPlaces lets the maps and tables name parcels or points, whose geometries are in the working CRS.
@@ -74,7 +60,7 @@ func (s *Story) addPlaces(noun string, layer *gisio.Layer, geometries []orb.Geom
 		return
 	}
 	s.names[noun] = namingOf(layer)
-	p := report.Places{Noun: noun, Geometries: geometries, Name: s.names[noun].short}
+	p := report.Places{Noun: noun, Geometries: geometries, Name: s.names[noun].of}
 	if noun == parcelNoun {
 		p.Columns = append(p.Columns, report.NumberColumn("Area", list.Map(geometries, planar.Area), s.areaWriter()))
 	}
@@ -98,7 +84,7 @@ func (s *Story) placeTable(noun, caption, rest string, rows []int, columns ...re
 		Total: len(rows), Rest: rest, Of: noun, Places: rows[:min(len(rows), report.MaxRows)],
 	}
 	for _, row := range table.Places {
-		table.Rows = append(table.Rows, append([]string{names.long(row)}, list.Map(columns, func(c report.Column) string { return c.Text(row) })...))
+		table.Rows = append(table.Rows, append([]string{names.of(row)}, list.Map(columns, func(c report.Column) string { return c.Text(row) })...))
 	}
 	return []report.Block{table}
 }

@@ -48,7 +48,7 @@ func VariogramSeries(bins []variogram.Bin, v variogram.Model, noise float64, b v
 }
 
 func (s *Story) describeVariogram(v variogram.Model) string {
-	text := fmt.Sprintf("The variogram shows how samples grow unlike with distance. It is that of %s, less the trend: %s. ", s.ScaleText(), v.Rounded())
+	text := fmt.Sprintf("The variogram shows how samples grow unlike with distance. It is that of %s, less the trend: %s. ", s.ScaleText(), breakable(v.Rounded()))
 	if v.PracticalRange() == 0 {
 		return text + "It has no spatial pattern, so a sample says no more about its surroundings than about the rest of the site."
 	}
@@ -58,6 +58,9 @@ func (s *Story) describeVariogram(v variogram.Model) string {
 	return text + fmt.Sprintf("A sample says something about its surroundings up to about %s %s (the practical range). The nugget, which is variation between samples side by side, is %s of the variance.",
 		report.Number(v.PracticalRange()), s.Site.Units().Length(), report.Percent(v.Nugget/v.Sill()))
 }
+
+// breakable lets a line end between the terms of a variogram.
+func breakable(text string) string { return strings.ReplaceAll(text, ")+", ") + ") }
 
 // VerticalReach is the longest practical range in depth, or 0 if no term has one.
 func VerticalReach(m variogram.Model) (metres float64) {

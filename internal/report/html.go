@@ -97,7 +97,7 @@ func (d *document) provideFor(views []view) {
 
 // roomForMap estimates the height that the first page's text leaves, in pixels, for a wide typeface.
 func (p Page) roomForMap() float64 {
-	const paper, heading, legends = 990, 50, 205
+	const paper, heading, legends = 990, 50, 250
 	lines := func(text string, letters, height float64) float64 {
 		return height * math.Ceil(float64(utf8.RuneCountInString(text))/letters)
 	}

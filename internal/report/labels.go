@@ -1,6 +1,7 @@
 package report
 
 import (
+	"image"
 	"math"
 	"slices"
 
@@ -43,55 +44,106 @@ func (f frame) writeLabels(d *drawing, labels []label, radius float64) {
 	}
 }
 
-// Label names a place on a map.
+// Label names a place on a map, whose geometry has a Bound.
 type Label struct {
-	At   orb.Point
-	Text string
+	At    orb.Point
+	Bound orb.Bound
+	Text  string
 }
 
 // MostLabels is the most that a map tries to find room for.
 const MostLabels = 60
 
-// callOut writes each text on its place, or else at the nearest free spot with a
-// line to it. The earlier labels have the better claim. It returns how many found room.
-func (f frame) callOut(d *drawing, labels []Label) (written int) {
-	const small, farthest = 0.88, 170
-	var places, taken []orb.Bound
-	var lines [][2]orb.Point
-	for _, l := range labels {
+// callouts are the labels of a map as they are laid out, in pixels.
+type callouts struct {
+	frame
+	// ground is painted where the map has features.
+	ground        *image.Paletted
+	places, taken []orb.Bound
+	lines         [][2]orb.Point
+}
+
+// callOut writes each text in its place if it fits, or else nearby with a line to it: if it can, on
+// blank paper. The earlier labels have the better claim. It returns how many found room.
+func (m Map) callOut(d *drawing, f frame) int {
+	if m.Labels == nil {
+		return 0
+	}
+	ground := canvas{Paletted: newPicture(int(f.width), int(f.height), []string{ink}), frame: f, index: 1}
+	for i := range m.Layers[0].Geometries {
+		if polygons, _ := m.Layers[0].feature(i); polygons != nil {
+			ground.fill(polygons)
+		}
+	}
+	c := callouts{frame: f, ground: ground.Paletted}
+	for _, l := range m.Labels {
 		x, y := f.pixel(l.At)
-		places = append(places, orb.Point{x, y}.Bound().Pad(1.5))
+		c.places = append(c.places, orb.Point{x, y}.Bound().Pad(2))
 	}
 	var texts []mark
-	for i, l := range labels {
-		at, half := places[i].Center(), orb.Point{small*textWidth(l.Text)/2 + 3, letterHeight/2 + 1}
-		others := slices.Delete(slices.Clone(places), i, i+1)
-	search:
-		for reach := 0.0; reach <= farthest; reach += 10 {
-			for turn := 0.0; turn < 1 && (reach > 0 || turn == 0); turn += 1.0 / 24 {
-				sin, cos := math.Sincos(2 * math.Pi * turn)
-				c := orb.Point{math.Round(at[0] + reach*cos), math.Round(at[1] + reach*sin)}
-				b := orb.Bound{Min: orb.Point{c[0] - half[0], c[1] - half[1]}, Max: orb.Point{c[0] + half[0], c[1] + half[1]}}
-				line := [2]orb.Point{at, {min(max(at[0], b.Min[0]), b.Max[0]), min(max(at[1], b.Min[1]), b.Max[1])}}
-				if !(b.Min[0] > 1 && b.Min[1] > 1 && b.Max[0] < f.width-1 && b.Max[1] < f.height-1) || reach > 0 && b.Pad(3).Contains(at) ||
-					slices.ContainsFunc(taken, b.Intersects) || slices.ContainsFunc(others, b.Intersects) ||
-					slices.ContainsFunc(taken, func(t orb.Bound) bool { return cuts(line, t) }) ||
-					slices.ContainsFunc(lines, func(other [2]orb.Point) bool { return cuts(other, b) || crosses(line, other) }) {
-					continue
-				}
-				if reach > 0 {
-					path := segment(at[0], at[1], line[1][0], line[1][1]) + disc(at[0], at[1], 0.6)
-					d.add(mark{Path: path, Stroke: "#ffffff", Weight: 1.6})
-					d.add(mark{Path: path, Stroke: ink, Weight: 0.6})
-					lines = append(lines, line)
-				}
-				taken, texts = append(taken, b), append(texts, mark{X: c[0], Y: c[1] + 3, Anchor: "middle", Text: l.Text, Small: true})
-				break search
-			}
+	for i, l := range m.Labels {
+		half := orb.Point{0.44*textWidth(l.Text) + 3, letterHeight/2 + 1}
+		holds := f.scale*(l.Bound.Right()-l.Bound.Left()) > 2*half[0]-4 && f.scale*(l.Bound.Top()-l.Bound.Bottom()) > 2*half[1]
+		at, found := l.At, false
+		if holds {
+			at, found = c.search(i, half, 0, 0, false)
 		}
+		if !found {
+			at, found = c.search(i, half, 14, 110, true)
+		}
+		if !found {
+			at, found = c.search(i, half, 21, 70, false)
+		}
+		if found {
+			texts = append(texts, mark{X: at[0], Y: at[1] + 3, Anchor: "middle", Text: l.Text, Small: true})
+		}
+	}
+	for _, line := range c.lines {
+		path := segment(line[0][0], line[0][1], line[1][0], line[1][1]) + disc(line[0][0], line[0][1], 0.8)
+		d.add(mark{Path: path, Stroke: "#ffffff", Weight: 1.5})
+		d.add(mark{Path: path, Stroke: ink, Weight: 0.6})
 	}
 	d.Marks = append(d.Marks, texts...)
 	return len(texts)
+}
+
+// search takes the nearest free spot, within a range of distances, for the i-th label, which is twice half in size.
+func (c *callouts) search(i int, half orb.Point, nearest, farthest float64, onBlank bool) (middle orb.Point, found bool) {
+	const turns, shortestLine = 24, 7
+	at, others := c.places[i].Center(), slices.Delete(slices.Clone(c.places), i, i+1)
+	for reach := nearest; reach <= farthest; reach += 7 {
+		for turn := range turns {
+			sin, cos := math.Sincos(2 * math.Pi * float64(turn) / turns)
+			middle = orb.Point{math.Round(at[0] + reach*cos), math.Round(at[1] + reach*sin)}
+			b := orb.Bound{Min: orb.Point{middle[0] - half[0], middle[1] - half[1]}, Max: orb.Point{middle[0] + half[0], middle[1] + half[1]}}
+			line := [2]orb.Point{at, {min(max(at[0], b.Min[0]), b.Max[0]), min(max(at[1], b.Min[1]), b.Max[1])}}
+			if reach > 0 && b.Pad(shortestLine).Contains(at) || !c.isFree(b, line) || slices.ContainsFunc(others, b.Intersects) || onBlank && !c.isBlank(b) {
+				continue
+			}
+			if c.taken = append(c.taken, b); reach > 0 {
+				c.lines = append(c.lines, line)
+			}
+			return middle, true
+		}
+	}
+	return middle, false
+}
+
+func (c *callouts) isFree(b orb.Bound, line [2]orb.Point) bool {
+	return b.Min[0] > 1 && b.Min[1] > 1 && b.Max[0] < c.width-1 && b.Max[1] < c.height-1 &&
+		!slices.ContainsFunc(c.taken, func(t orb.Bound) bool { return b.Intersects(t) || cuts(line, t) }) &&
+		!slices.ContainsFunc(c.lines, func(other [2]orb.Point) bool { return cuts(other, b) || crosses(line, other) })
+}
+
+func (c *callouts) isBlank(b orb.Bound) bool {
+	for y := b.Min[1]; y <= b.Max[1]; y += 3 {
+		for x := b.Min[0]; x <= b.Max[0]; x += 3 {
+			if c.ground.ColorIndexAt(int(x), int(y)) != 0 {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 func crosses(a, b [2]orb.Point) bool {

@@ -15,7 +15,7 @@ func (c *Colouring) explain(d *drawing) {
 		d.Height += lineHeight
 		d.text(1, d.Height-3, "start", c.title)
 	}
-	width := min(d.Width-2, 400)
+	width := min(d.Width-lineHeight-2, 400)
 	if c.ticks == nil || c.labels != nil && !c.ticksFit(width) {
 		var keys []key
 		for i, label := range c.labels {

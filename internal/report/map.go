@@ -90,7 +90,7 @@ func (m Map) drawFramed(width float64) (*drawing, frame) {
 	f := m.fit(width-lineHeight, cmp.Or(m.tallest, min(1.05*width, 440)))
 	d := &drawing{Title: m.Title, Caption: m.Caption, Width: width, Height: f.height}
 	m.drawLayers(d, f)
-	if f.callOut(d, m.Labels) < m.Flagged {
+	if m.callOut(d, f) < m.Flagged {
 		d.Caption += " " + m.Unlabelled
 	}
 	f.drawCoordinates(d)
@@ -186,7 +186,7 @@ func (l Layer) shade(i int) int {
 func (l Layer) radius(f frame) float64 {
 	r := min(1.8, max(0.5, f.width/12/math.Sqrt(float64(l.count()))))
 	if l.Colours != nil {
-		r *= 1.7
+		r *= 1.5
 	}
 	return cmp.Or(l.Radius, r)
 }
