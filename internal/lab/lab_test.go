@@ -126,7 +126,7 @@ func TestTablesGiveTheirResults(t *testing.T) {
 
 func TestLocate(t *testing.T) {
 	results := layerOf(t, "sample_id,loc_id,Pb / s1,B,3 / s2,a,4 / s3,Z,5")
-	joined, err := Locate(results, layerOf(t, "loc_id,x,y,slope / A,1,2,0.5 / B,3,4,7 / B,3,4,7"), "", []string{"slope"})
+	joined, err := Locate(results, layerOf(t, "loc_id,x,y,slope / A,1,2,0.5 / B,3,4,7 / B,3,4,7"), nil, []string{"slope"})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -135,9 +135,17 @@ func TestLocate(t *testing.T) {
 		t.Errorf("got %s", got)
 	}
 	for locations, want := range map[string]string{"loc_id,x,y / B,1,2 / B,3,4": "lies at two places, in line 2 and line 3", "hole,x,y / B,1,2": "--column location=NAME"} {
-		if _, err := Locate(results, layerOf(t, locations), "", nil); !errors.Is(err, engine.ErrInput) || !strings.Contains(err.Error(), want) {
+		if _, err := Locate(results, layerOf(t, locations), nil, nil); !errors.Is(err, engine.ErrInput) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v", locations, err)
 		}
+	}
+}
+
+func TestBlanksNeedNoPlace(t *testing.T) {
+	results := layerOf(t, "loc_id,sample_type,Pb / A,Normal,3 / ,Method Blank,0 / TB1,Trip Blank,0 / Z,Normal,5")
+	joined, err := Locate(results, layerOf(t, "loc_id,x,y / A,1,2"), nil, nil)
+	if err != nil || !strings.Contains(fmt.Sprint(joined.Warnings), `loc_id: "Z" (1);`) {
+		t.Errorf("got %v, %v", joined, err)
 	}
 }
 
@@ -169,7 +177,7 @@ func FuzzTable(f *testing.F) {
 			layer.Fields = append(layer.Fields, gisio.TextField(cells[0], append(cells[1:], make([]string, layer.Len())...)[:layer.Len()]))
 		}
 		_, _, limitsErr := ReadLimits(layer)
-		_, locateErr := Locate(layer, layer, "", []string{name})
+		_, locateErr := Locate(layer, layer, nil, []string{name})
 		var r *Results
 		table, err := Open(layer, nil)
 		if err == nil {

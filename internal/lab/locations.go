@@ -2,6 +2,7 @@ package lab
 
 import (
 	"fmt"
+	"maps"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -16,10 +17,10 @@ import (
 )
 
 // Locate gives results the places of a table of locations. It carries over the
-// fields that are named, where the results lack them. column, unless it is "",
-// names the one that both have.
-func Locate(results, locations *gisio.Layer, column string, carried []string) (*gisio.Layer, error) {
-	ours, theirs, err := sharedColumn(results, locations, column)
+// fields that are named, where the results lack them. named is as for [Open],
+// but its location, if any, names the column that both have.
+func Locate(results, locations *gisio.Layer, named map[Role]string, carried []string) (*gisio.Layer, error) {
+	ours, theirs, err := sharedColumn(results, locations, named[Location])
 	if err != nil {
 		return nil, err
 	}
@@ -42,7 +43,14 @@ func Locate(results, locations *gisio.Layer, column string, carried []string) (*
 	for i, id := range ids {
 		if row, found := rowOf[id]; found {
 			joined.Geometries[i] = locations.Geometries[row]
-		} else {
+		}
+	}
+	// Blanks and controls need no place. Open reports any column that cannot be found.
+	table, roles := &Table{Layer: results}, maps.Clone(named)
+	delete(roles, Location)
+	_ = table.findColumns(roles)
+	for _, i := range table.sampleRows() {
+		if joined.Geometries[i] == nil {
 			placeless[strconv.Quote(ours.Text(i))]++
 		}
 	}

@@ -42,7 +42,7 @@ func (s Settings) place(results *gisio.Layer, options gisio.ReadOptions) (*gisio
 	if s.Aliquots != "" {
 		carried = append(carried, s.Aliquots)
 	}
-	return lab.Locate(results, locations, s.Columns[lab.Location], carried)
+	return lab.Locate(results, locations, s.Columns, carried)
 }
 
 // openTable finds the roles of a layer's columns.

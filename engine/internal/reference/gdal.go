@@ -16,8 +16,8 @@ import (
 	"github.com/geokrige/geokrige-gis/engine"
 )
 
-// The engine builds without cgo, so its tests read GIS files through GDAL's
-// command-line tools, once each.
+// The engine knows no files and does not import gisio, so its tests read GIS
+// files through GDAL's command-line tools, once each.
 var rasters, layers sync.Map
 
 func run(t testing.TB, tool string, args ...string) []byte {
