@@ -47,7 +47,7 @@ func (s *Story) checkBlocks() ([]report.Block, report.Caution) {
 		figures = append(figures, accuracyPlot(check.Scores))
 	}
 	scores := report.Table{
-		Header: []string{"Samples", "Mean error (best 0)", "Root mean square error", "Squared error over variance (best 1)", "G (best 1)"},
+		Header: []string{"Samples", "Mean error (best\u00a00)", "Root mean square error", "Squared error over variance (best\u00a01)", "G\u00a0(best\u00a01)"},
 		Rows:   [][]string{{fmt.Sprint(check.N), report.Number(check.MPE), report.Number(check.RMSPE), report.Number(check.MSDR), report.Number(check.G)}},
 	}
 	if check.Accuracy == nil {

@@ -103,7 +103,11 @@ func (s *Story) classesInWords(f *result.Features, i int) string {
 func (s *Story) showFeatures(f *result.Features) {
 	s.addPlaces(f.Noun, f.Layer, f.Geometries)
 	show := func(title, caption string, values []float64, colours *report.Colouring, flagged []int) {
-		s.show(title, caption, f.Noun, report.Layer{Geometries: f.Geometries, Values: values, Colours: colours}, flagged)
+		layer := report.Layer{Geometries: f.Geometries, Values: values, Colours: colours}
+		if !f.Parcels {
+			layer.Square, layer.Label = true, "predicted points"
+		}
+		s.show(title, caption, f.Noun, layer, flagged)
 	}
 	figures := s.figuresOf(f)
 	for i := range f.Rule.Limits {
@@ -120,7 +124,7 @@ func (s *Story) showFeatures(f *result.Features) {
 		s.sheet.Views = append(s.sheet.Views, report.View{
 			Title: f.File.Label + ": chance of exceeding " + limit, Of: f.Noun, Layer: report.Layer{Values: chances, Colours: s.ChanceColours("chance of exceeding")},
 		})
-		class, chance := classColumn(f, i, standing), report.NumberColumn("Chance of exceeding", chances, chanceText)
+		class, chance := classColumn(f, i, standing), report.NumberColumn("Chance of exceeding", chances, s.chanceText)
 		columns := slices.Concat([]report.Column{class, chance}, figures)
 		if f.Parcels {
 			columns = append(columns, report.NumberColumn("Area", f.Areas, s.areaWriter()))
@@ -158,9 +162,21 @@ func classColumn(f *result.Features, i int, standing func(row int) verdict.Stand
 		if standing(row) == verdict.Open && f.Status[row]&engine.Unproven != 0 {
 			return f.Classes[i][row] + ", see note"
 		}
-		return standingText(standing(row), math.NaN())
+		return standingText(standing(row), "")
 	}}
 }
 
-// chanceText never says 0% or 100%, which neither a model nor a count of draws proves.
-func chanceText(chance float64) string { return report.Percent(min(max(chance, 0.001), 0.999)) }
+// chanceText never says 0% or 100%, which neither a model nor a count of draws
+// proves. Nor does it round an uncertain chance to one that would decide.
+func (s *Story) chanceText(chance float64) string {
+	sure := s.Question.Confidence
+	if rounded := math.Round(100*chance) / 100; chance < sure && chance > 1-sure {
+		switch {
+		case rounded >= sure-1e-9:
+			return note.Sprintf("%.6g%%", math.Floor(1000*chance)/10)
+		case rounded <= 1-sure+1e-9:
+			return note.Sprintf("%.6g%%", math.Ceil(1000*chance)/10)
+		}
+	}
+	return report.Percent(min(max(chance, 0.001), 0.999))
+}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"net/url"
 	"slices"
+	"strings"
 
 	"github.com/geokrige/geokrige-gis/internal/depth"
 	"github.com/geokrige/geokrige-gis/internal/list"
@@ -86,11 +87,11 @@ func (s *Story) sayLayer(layer *Story, lines Summary) {
 }
 
 func (s *Story) showLayer(layer *Story, maps []report.Figure) {
-	var blocks []report.Block
+	var leads []string
 	for _, b := range layer.answer {
 		if lead, ok := b.(report.Lead); ok {
-			blocks = append(blocks, report.Paragraph(lead))
+			leads = append(leads, string(lead))
 		}
 	}
-	s.Section("Layer from "+depth.Text(layer.Layer.Depth), append(blocks, report.Panel{Figures: maps}, linkToReport(layer.Layer.Folder+"/"))...)
+	s.Section("Layer from "+depth.Text(layer.Layer.Depth), report.Paragraph(strings.Join(leads, " ")), report.Panel{Figures: maps}, linkToReport(layer.Layer.Folder+"/"))
 }

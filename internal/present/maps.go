@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/geokrige/geokrige-gis/internal/depth"
 	"github.com/geokrige/geokrige-gis/internal/geo"
@@ -62,7 +63,12 @@ func (s *Story) ChanceColours(title string) *report.Colouring {
 func classColours() *report.Colouring { return report.Classed("", report.DecisionRamp, decisions...) }
 
 // ValueLabel titles a legend or an axis.
-func (s *Story) ValueLabel() string { return s.Analyte.Name + ", in " + s.Analyte.UnitName() }
+func (s *Story) ValueLabel() string {
+	if strings.Contains(s.Analyte.Name, "("+s.Analyte.Unit+")") {
+		return s.Analyte.Name
+	}
+	return s.Analyte.Name + ", in " + s.Analyte.UnitName()
+}
 
 // shownSamples lists them all, or in a layer those from its depth.
 func (s *Story) shownSamples() []int {

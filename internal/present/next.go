@@ -55,7 +55,7 @@ func (s *Story) adviseOn(noun, against string, order []int, standing func(row in
 	if clean := rows[verdict.Under]; clean != nil {
 		scope := "these analytes"
 		if s.Analyte != nil {
-			scope = s.Analyte.Name + " at that limit"
+			scope = s.Analyte.Name + " against " + against
 		}
 		if s.Layer != nil {
 			scope += ", in this layer"

@@ -73,7 +73,13 @@ func (s *Story) opening(main *report.Atlas, warnings []string) []report.Section 
 			first = append(first, b)
 		}
 	}
-	if len(warnings) > 0 {
+	// The first page has room for a few lines of them.
+	const mostLetters = 330
+	if len(strings.Join(warnings, "")) <= mostLetters {
+		for _, text := range warnings {
+			first = append(first, report.Caution("Warning: "+text))
+		}
+	} else {
 		first = append(first, report.Caution(fmt.Sprintf("This run gave %s. The section Warnings says what to do before acting on the answer.", note.Count(len(warnings), "warning"))))
 		warned = append(warned, report.List(warnings))
 	}

@@ -69,12 +69,12 @@ func (s *Story) showVerdict(v *result.Verdict) {
 		report.Layer{Geometries: v.Geometries, Values: ranks, Colours: classColours()}, rowsWhere(order, func(row int) bool { return standing(row) >= verdict.Open }))
 
 	opening := []report.Column{
-		{Header: "Verdict", Rows: n, Text: func(row int) string { return standingText(standing(row), math.NaN()) }, Key: func(row int) float64 { return float64(standing(row)) }},
+		{Header: "Verdict", Rows: n, Text: func(row int) string { return standingText(standing(row), "") }, Key: func(row int) float64 { return float64(standing(row)) }},
 		{Header: "Driver", Rows: n, Text: func(row int) string { return v.Parcels[row].Driver() }},
 	}
-	chance := report.NumberColumn("Its chance of exceeding", list.Map(v.Parcels, func(p verdict.Overall) float64 { return p.Worst.Chance }), chanceText)
+	chance := report.NumberColumn("Driver's chance of exceeding", list.Map(v.Parcels, func(p verdict.Overall) float64 { return p.Worst.Chance }), s.chanceText)
 	notes := report.Column{Header: "Note", Rows: n, Text: func(row int) string { return v.Parcels[row].Note() }, Aside: true}
-	parts := partColumns(v, t)
+	parts := s.partColumns(v, t)
 	// With very many parcels, a click shows only the analytes that drive the most.
 	const mostFacts, abreast = 1_000_000, 4
 	s.addFacts(parcelNoun, slices.Concat([]report.Column{opening[0], chance, opening[1]}, parts[:min(len(parts), mostFacts/n)], []report.Column{notes})...)
@@ -89,12 +89,15 @@ func (s *Story) showVerdict(v *result.Verdict) {
 }
 
 // partColumns has one for each analyte, the commonest driver first.
-func partColumns(v *result.Verdict, t *result.VerdictTally) []report.Column {
+func (s *Story) partColumns(v *result.Verdict, t *result.VerdictTally) []report.Column {
 	parts := slices.Clone(v.Parts)
 	slices.SortStableFunc(parts, func(a, b result.VerdictPart) int { return t.Drivers[b.Name] - t.Drivers[a.Name] })
 	return list.Map(parts, func(part result.VerdictPart) report.Column {
 		return report.Column{Header: part.Name + ", limit " + part.Limit, Rows: len(v.Parcels), Aside: true, Text: func(row int) string {
-			return standingText(part.Standings[row], float64(part.Chances[row]))
+			if chance := float64(part.Chances[row]); !math.IsNaN(chance) {
+				return standingText(part.Standings[row], s.chanceText(chance))
+			}
+			return standingText(part.Standings[row], "")
 		}}
 	})
 }
@@ -135,11 +138,8 @@ func verdictCautions(t *result.VerdictTally, unmapped []result.Unmapped) (texts 
 	return texts
 }
 
-func standingText(standing verdict.Standing, chance float64) string {
-	text := cmp.Or(standing.Class(), "no class")
-	if !math.IsNaN(chance) {
-		text += " " + chanceText(chance)
-	}
+func standingText(standing verdict.Standing, chance string) string {
+	text := strings.TrimSpace(cmp.Or(standing.Class(), "no class") + " " + chance)
 	if standing == verdict.LikelyOver {
 		text += ", treat as over"
 	}

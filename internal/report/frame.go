@@ -52,23 +52,26 @@ func (m Map) fit(width, tallest float64) frame {
 // drawCoordinates writes round eastings under the frame, and northings to its right.
 func (f frame) drawCoordinates(d *drawing) {
 	var ticks string
-	along := func(from, pixels float64, write func(at float64, text string)) {
-		longest := textWidth(digits(math.Abs(from)+pixels/f.scale, 1)) + 20
-		step := roundStep(2.5 * max(longest, 50) / f.scale)
+	// A number at the very end of a side is moved in from its tick, as far as the next leaves room.
+	along := func(from, pixels float64, write func(tick, middle float64, text string)) {
+		const gap = 8
+		longest := textWidth(digits(math.Abs(from)+pixels/f.scale, 1)) + gap
+		step := roundStep(2.5 * max(longest, 45) / f.scale)
 		for k, n := math.Ceil(from/step), 0; (k*step-from)*f.scale < pixels && n < 20; k, n = k+1, n+1 {
 			at, text := (k*step-from)*f.scale, digits(tidy(k*step), 12)
-			if half := textWidth(text)/2 + 1; at > half && at < pixels-half {
-				write(at, text)
+			half := textWidth(text)/2 + 1
+			if middle := min(max(at, half), pixels-half); middle == at || math.Abs(middle-at) < step*f.scale-2*half-gap {
+				write(at, middle, text)
 			}
 		}
 	}
-	along(f.left, f.width, func(x float64, text string) {
+	along(f.left, f.width, func(x, middle float64, text string) {
 		ticks += segment(x, f.height-4, x, f.height+2)
-		d.text(x, f.height+12, "middle", text)
+		d.text(middle, f.height+12, "middle", text)
 	})
-	along(f.top-f.height/f.scale, f.height, func(up float64, text string) {
+	along(f.top-f.height/f.scale, f.height, func(up, middle float64, text string) {
 		ticks += segment(f.width-4, f.height-up, f.width+2, f.height-up)
-		d.add(mark{X: f.width + 12, Y: math.Round(f.height - up), Anchor: "middle", Text: text, Upright: true})
+		d.add(mark{X: f.width + 12, Y: math.Round(f.height - middle), Anchor: "middle", Text: text, Upright: true})
 	})
 	d.add(mark{Path: ticks, Stroke: outline, Weight: 0.8})
 	d.Height += 13

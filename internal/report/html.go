@@ -41,7 +41,7 @@ type section struct {
 // HTML returns the page as a file that needs no other. Its policy lets the
 // browser fetch nothing, and run no script but the viewer.
 func (p Page) HTML() ([]byte, error) {
-	layout, err := template.New("page").Parse(pageText)
+	layout, err := template.New("page").Funcs(template.FuncMap{"atFlags": atFlags}).Parse(pageText)
 	if err != nil {
 		return nil, err
 	}

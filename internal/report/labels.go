@@ -80,7 +80,10 @@ func (m Map) callOut(d *drawing, f frame) int {
 		x, y := f.pixel(l.At)
 		c.places = append(c.places, orb.Point{x, y}.Bound().Pad(2))
 	}
+	// More labels with lines, on paper or over the map, would hide what they name.
+	const mostLines, mostOverMap = 40, 6
 	var texts []mark
+	overMap := 0
 	for i, l := range m.Labels {
 		half := orb.Point{0.44*textWidth(l.Text) + 3, letterHeight/2 + 1}
 		holds := f.scale*(l.Bound.Right()-l.Bound.Left()) > 2*half[0]-4 && f.scale*(l.Bound.Top()-l.Bound.Bottom()) > 2*half[1]
@@ -88,11 +91,12 @@ func (m Map) callOut(d *drawing, f frame) int {
 		if holds {
 			at, found = c.search(i, half, 0, 0, false)
 		}
-		if !found {
-			at, found = c.search(i, half, 14, 110, true)
-		}
-		if !found {
-			at, found = c.search(i, half, 21, 70, false)
+		if !found && len(c.lines) < mostLines {
+			at, found = c.search(i, half, 14, 84, true)
+			if !found && overMap < mostOverMap {
+				at, found = c.search(i, half, 21, 70, false)
+				overMap++
+			}
 		}
 		if found {
 			texts = append(texts, mark{X: at[0], Y: at[1] + 3, Anchor: "middle", Text: l.Text, Small: true})

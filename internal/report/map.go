@@ -65,6 +65,8 @@ type Layer struct {
 	Label string
 	// Radius is that of points, in pixels. 0 suits it to their number.
 	Radius float64
+	// Square tells the places that are predicted from the samples, which are round.
+	Square bool
 	// Texts, if any, are written beside the points.
 	Texts []string
 	// Symbols, if any, mark the points whose value is only a limit.
@@ -87,7 +89,7 @@ func (m Map) draw(width float64) *drawing {
 
 // drawFramed also returns the frame, for drawing on top of the map.
 func (m Map) drawFramed(width float64) (*drawing, frame) {
-	f := m.fit(width-lineHeight, cmp.Or(m.tallest, min(1.05*width, 440)))
+	f := m.fit(width-lineHeight, cmp.Or(m.tallest, min(0.88*width, 440)))
 	d := &drawing{Title: m.Title, Caption: m.Caption, Width: width, Height: f.height}
 	m.drawLayers(d, f)
 	if m.callOut(d, f) < m.Flagged {
@@ -128,7 +130,11 @@ func (m Map) drawLegend(d *drawing) {
 	var explained []*Colouring
 	for _, l := range m.Layers {
 		if l.Colours != nil && !slices.Contains(explained, l.Colours) {
-			l.Colours.explain(d)
+			colours := *l.Colours
+			if explained != nil && l.Label != "" {
+				colours.title = l.Label + ": " + colours.title
+			}
+			colours.explain(d)
 			explained = append(explained, l.Colours)
 		}
 		keys = append(keys, l.keys()...)
@@ -188,6 +194,9 @@ func (l Layer) radius(f frame) float64 {
 	if l.Colours != nil {
 		r *= 1.5
 	}
+	if l.Square {
+		r *= 1.5
+	}
 	return cmp.Or(l.Radius, r)
 }
 
@@ -200,7 +209,9 @@ func (l Layer) symbol(i int) Symbol {
 
 func (l Layer) dot(x, y, r float64, colour string, symbol Symbol) mark {
 	m := mark{Path: disc(x, y, r), Fill: colour, Stroke: ink, Weight: 0.5}
-	if symbol != Measured {
+	if l.Square {
+		m.Path = box(x-r, y-r, 2*r, 2*r)
+	} else if symbol != Measured {
 		tip := 1.5 * r
 		if symbol == OverRange {
 			tip = -tip

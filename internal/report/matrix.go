@@ -49,7 +49,7 @@ func (r Ranges) texts() (low, high []string) {
 func (m MapMatrix) view() view { return alone(m) }
 
 func (m MapMatrix) draw(width float64) *drawing {
-	const gap, tallest = 6, 690
+	const gap, tallest = 6, 630
 	d := &drawing{Title: m.Title, Caption: m.Caption, Width: width, backdrop: m.Backdrop}
 	columns, rows := len(m.Columns.Low), len(m.Rows.Low)
 	low, high := m.Rows.texts()
@@ -61,7 +61,7 @@ func (m MapMatrix) draw(width float64) *drawing {
 	for _, cell := range m.Cells {
 		all.Layers = append(all.Layers, cell.Layer)
 	}
-	f := all.fit(math.Floor((width-left)/float64(columns))-gap, min(400, tallest/float64(rows))-lineHeight-2*mapMargin)
+	f := all.fit(math.Floor((width-left-lineHeight)/float64(columns))-gap, min(400, tallest/float64(rows))-lineHeight-2*mapMargin)
 	across, down := f.width+gap, f.height+lineHeight
 	d.Height = down * float64(rows)
 	thinned := false
@@ -73,6 +73,9 @@ func (m MapMatrix) draw(width float64) *drawing {
 			layers = append([]Layer{cell.Layer}, m.Layers...)
 		}
 		Map{Layers: layers, Backdrop: m.Backdrop}.drawLayers(small, f)
+		if i == columns-1 {
+			f.drawCoordinates(small)
+		}
 		d.add(mark{X: x, Y: y, Marks: small.Marks})
 		d.text(x+1, y-3, "start", cell.Note)
 		thinned = thinned || small.Caption != ""
@@ -86,6 +89,7 @@ func (m MapMatrix) draw(width float64) *drawing {
 		d.text(left-5, middle-3, "end", low[row])
 		d.text(left-5, middle+10, "end", high[row])
 	}
+	d.Height += lineHeight
 	m.Columns.drawBelow(d, left, across, f.width)
 	m.drawScale(d, f)
 	Map{Layers: append([]Layer{m.Cells[0].Layer}, m.Layers...)}.drawLegend(d)

@@ -88,7 +88,8 @@
 
   function trace(c, set, i) {
     c.beginPath();
-    if (isPoint(set, i)) return c.arc(toX(set.boxes[4 * i]), toY(set.boxes[4 * i + 1]), set.n > 5000 ? 2 : 5, 0, 7);
+    const r = set.n > 5000 ? 2 : 5.5;
+    if (isPoint(set, i)) return c.rect(toX(set.boxes[4 * i]) - r, toY(set.boxes[4 * i + 1]) - r, 2 * r, 2 * r);
     for (let ring = set.firstRing[i]; ring < set.firstRing[i + 1]; ring++) {
       for (let k = set.starts[ring]; k < set.starts[ring + 1]; k += 2) {
         if (k === set.starts[ring]) c.moveTo(toX(set.xy[k]), toY(set.xy[k + 1])); else c.lineTo(toX(set.xy[k]), toY(set.xy[k + 1]));
@@ -105,6 +106,18 @@
 
   function drawImage(image, [west, south, east, north]) {
     ink.drawImage(image, toX(west), toY(north), (east - west) * camera.scale, (north - south) * camera.scale);
+  }
+
+  const nameWidth = name => 6.5 * name.length + 6;
+
+  // writeNames leaves out those that would touch. The last, which are the highest, have the best claim.
+  function writeNames(names) {
+    const written = [];
+    for (const [name, x, y] of names.reverse()) {
+      if (written.some(([other, ox, oy]) => Math.abs(y - oy) < 13 && Math.abs(x - ox) < (nameWidth(name) + nameWidth(other)) / 2)) continue;
+      written.push([name, x, y]);
+      write(ink, name, x, y);
+    }
   }
 
   // drawPlaces fills them by the view, or else outlines them. It returns those with room for their names.
@@ -124,7 +137,8 @@
         trace(ink, places, i);
         if (filled) ink.fill("evenodd");
         if (w > 9 || h > 9 || isPoint(places, i)) ink.stroke();
-        if (h > 16 && w > 6.5 * places.names[i].length + 6) roomy.push([places.names[i], x + w / 2, y + h / 2]);
+        // The middle of a bent parcel's box lies in its neighbour.
+        if (h > 16 && w > nameWidth(places.names[i]) && holds(i, ...placeAt(x + w / 2, y + h / 2))) roomy.push([places.names[i], x + w / 2, y + h / 2]);
       }
     }
     return roomy;
@@ -163,7 +177,7 @@
     const roomy = places ? drawPlaces() : [];
     ink.globalAlpha = 1;
     if (sheet.samples && part("dots").checked) drawSamples(sheet.samples);
-    for (const name of roomy) write(ink, ...name);
+    writeNames(roomy);
     drawnWith = { ...camera };
     show();
   }
@@ -365,8 +379,8 @@
     }
     for (const i of order.slice(page * PAGE, (page + 1) * PAGE)) {
       const row = make(body, "tr", "", i === picked ? "picked" : "");
-      make(make(row, "td"), "button", places.names[i]);
-      for (const c of shown) make(row, "td", textOf(c, i));
+      make(make(row, "td", "", places.names[i].length > 16 ? "long" : ""), "button", places.names[i]);
+      for (const text of shown.map(c => textOf(c, i))) make(row, "td", text, text.length > 16 ? "long" : "");
       row.onclick = () => { goTo(i); canvas.scrollIntoView({ block: "nearest" }); };
       row.onpointerenter = () => { hovered = i; show(); };
     }
@@ -384,7 +398,7 @@
     legend.replaceChildren();
     const explain = (title, layer) => {
       const line = make(legend, "div");
-      if (title) make(line, "span", title + ":");
+      if (title) make(line, "span", title, "title");
       layer.labels.forEach((label, k) => {
         const key = make(line, "span");
         make(key, "i").style.background = layer.colours[k];
@@ -396,7 +410,7 @@
     if (!view.cols && view.shades.includes("@")) make(line, "span", "grey: no value");
     if (places && places.coarsened) make(line, "span", "Outlines are simplified.");
     if (!s) return;
-    const dots = s.legend === view.legend && s.labels.join() === view.labels.join() ? make(legend, "div") : explain(s.legend, s);
+    const dots = s.legend === view.legend && s.labels.join() === view.labels.join() ? make(legend, "div") : explain(s.label + ": " + s.legend, s);
     make(dots, "span", "○ " + s.label);
     if (s.symbols?.includes(BELOW)) make(dots, "span", "▽ not detected, at its detection limit");
     if (s.symbols?.includes(ABOVE)) make(dots, "span", "△ over the measuring range");

@@ -48,8 +48,8 @@ func (s *Site) lendCRS(log *note.Log) {
 			continue
 		}
 		input.CRS = all[first].CRS
-		// The trend warns of its own rasters.
-		if !slices.Contains(s.Rasters, input) {
+		// The trend warns of its own rasters, and one file that is given twice has one CRS.
+		if !slices.Contains(s.Rasters, input) && input.Path != all[first].Path {
 			log.Warnf("%v has no CRS and is taken to have that of %v, %v: if that is wrong, give it its own", input, all[first], input.CRS)
 		}
 	}

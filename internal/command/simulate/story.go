@@ -24,10 +24,10 @@ func (a analysis) tell(r *result.Result, byFolder map[string][]*areas) *present.
 		for k, totals := range sum.totals {
 			s.SayFirst("Total", list.Map(totals, inWords)...)
 			// Where there are parcels, the decision is made on them.
-			if text := strings.Join(list.Map(totals, inWords), " "); i == 0 {
-				s.Answer(report.Lead(text))
+			if i == 0 {
+				s.Answer(list.Map(totals, func(t result.Total) report.Block { return report.Lead(inWords(t)) })...)
 			} else {
-				s.Answer(report.Paragraph(text))
+				s.Answer(report.Paragraph(strings.Join(list.Map(totals, inWords), " ")))
 			}
 			if limit := r.Analyte.WithUnit(totals[0].Threshold); sum.dug == nil {
 				s.AddMaps(histogramOf(totals[0], limit, sum.over[k]))
@@ -68,7 +68,9 @@ func (a analysis) inWords(t result.Total, r *result.Result) string {
 	}
 	amount := func(v float64) string { return threeFigures(v/size) + unit }
 	estimate := fmt.Sprintf("about %s, and with 90%% probability between %s and %s", amount(t.Mean), amount(t.Q05), amount(t.Q95))
-	if t.Mean > t.Q95 || t.Mean < t.Q05 {
+	if amount(t.Q05) == amount(t.Mean) && amount(t.Q95) == amount(t.Mean) {
+		estimate = amount(t.Mean) + ", with 90% probability or more"
+	} else if t.Mean > t.Q95 || t.Mean < t.Q05 {
 		estimate = fmt.Sprintf("with 90%% probability between %s and %s, but %s on average because of rare cases", amount(t.Q05), amount(t.Q95), amount(t.Mean))
 	}
 	switch t.Quantity {
