@@ -116,8 +116,12 @@ func succeed(t *testing.T, line string, more ...string) outcome {
 	return o
 }
 
+// unwrapped takes out the markup with which a report guides the ends of its lines.
+var unwrapped = strings.NewReplacer(`<span class="flag">`, "", "</span>", "", "<wbr>", "")
+
 func mention(t *testing.T, text string, wanted ...string) {
 	t.Helper()
+	text = unwrapped.Replace(text)
 	for _, want := range wanted {
 		if !strings.Contains(text, want) {
 			t.Errorf("%q is not in:\n%s", want, text)

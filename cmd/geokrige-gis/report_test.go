@@ -66,6 +66,17 @@ func TestDemoLeadsWithTheAnswerAndDoesNotWarn(t *testing.T) {
 	mention(t, first, "What to do next", "Take more samples", ">limit<", ">180000<")
 }
 
+func TestUnusedCovariateWarnsUnlessMethodsAreCompared(t *testing.T) {
+	enterSite(t)
+	for methods, kind := range map[string]string{"ok": "warning: ", "ked,ok": "note: ok: "} {
+		o := succeed(t, "validate samples.csv --value zinc --covariate slope.tif --transform none --overwrite --out out --method "+methods+given)
+		mention(t, o.stderr, kind+"method ok makes no use of covariates")
+		if first, _, _ := strings.Cut(read(t, "out/report.html"), "What to do next"); strings.Contains(first, "Warning: method ok") != (methods == "ok") {
+			t.Errorf("with %s, the first page is wrong about the warning", methods)
+		}
+	}
+}
+
 func TestResultIsSentOnWithItsInputs(t *testing.T) {
 	enterLab(t)
 	site, err := os.Getwd()

@@ -23,7 +23,7 @@ func TestReportKeepsNamesAsText(t *testing.T) {
 	mention(t, html.UnescapeString(page), "<h1>"+field, file, "</td><script>")
 
 	// A real shell splits the command, and its words must give the same result.
-	command := html.UnescapeString(regexp.MustCompile(`<pre>geokrige-gis (.*)</pre>`).FindStringSubmatch(page)[1])
+	command := html.UnescapeString(regexp.MustCompile(`<pre>geokrige-gis (.*)</pre>`).FindStringSubmatch(unwrapped.Replace(page))[1])
 	words, err := exec.CommandContext(t.Context(), "sh", "-c", `printf '%s\n' `+command).Output()
 	must(t, err)
 	t.Chdir("out")

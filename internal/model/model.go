@@ -128,7 +128,11 @@ func prepare(ctx context.Context, samples engine.Samples, p Settings) (*fitting,
 	samples = p.withProfile(samples)
 	f := &fitting{Settings: p, ctx: ctx, model: new(Model), measured: samples, samples: samples, variogramFit: new(variogram.Result)}
 	if p.Method.noTrend && len(samples.Covariates) > 0 {
-		f.warn("method %s makes no use of covariates or a trend: ked does", p.Method.Name)
+		say := f.warn
+		if p.Compared {
+			say = f.note
+		}
+		say("method %s makes no use of covariates or a trend: ked does", p.Method.Name)
 		f.samples.Covariates = nil
 	}
 	if err := f.checkVariation(); err != nil {

@@ -57,6 +57,8 @@ type Settings struct {
 	Mean        *float64
 	Seed        uint64
 	Threads     int
+	// Compared is set if other methods are fitted to the same samples, and may use what this one cannot.
+	Compared bool
 	// Memory, if not nil, keeps the fit.
 	Memory Memory
 

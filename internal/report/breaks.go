@@ -50,7 +50,12 @@ func Stepped(title string, ramp Ramp, breaks []float64, suffix string) *Colourin
 	if suffix == "%" {
 		shown = list.Map(breaks, func(share float64) float64 { return 100 * share })
 	}
-	c := &Colouring{title: title, index: func(v float64) int { i, _ := slices.BinarySearch(breaks, v); return i }}
+	c := &Colouring{title: title, index: func(v float64) (class int) {
+		for class < len(breaks) && v > breaks[class] {
+			class++
+		}
+		return class
+	}}
 	c.labels, c.colours = intervals(ramp, exact(shown))
 	for i := range c.labels {
 		c.labels[i] += suffix

@@ -56,7 +56,7 @@ func (d *drawing) text(x, y float64, anchor, text string) {
 
 func (d *drawing) picture(x, y, width, height float64, picture image.Image) {
 	var file bytes.Buffer
-	if png.Encode(&file, picture) != nil {
+	if (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(&file, picture) != nil {
 		return // it has no pixels
 	}
 	address := template.URL("data:image/png;base64," + base64.StdEncoding.EncodeToString(file.Bytes())) //nolint:gosec // base64 holds no markup

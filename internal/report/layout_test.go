@@ -2,6 +2,7 @@ package report
 
 import (
 	"slices"
+	"strconv"
 	"testing"
 )
 
@@ -43,6 +44,22 @@ func TestTextsStayInsideAndApart(t *testing.T) {
 					t.Errorf("%T: %q touches %q", figure, a.Text, b.Text)
 				}
 			}
+		}
+	}
+}
+
+func TestFrameHasCoordinatesOnBothSides(t *testing.T) {
+	for _, side := range []float64{3, 100, 120, 1000, 4100, 70000} {
+		d := Map{Layers: []Layer{{X: []float64{500000, 500000 + side}, Y: []float64{6100000, 6100000 + side}}}}.draw(332)
+		found := map[bool]int{}
+		for _, m := range d.Marks {
+			from := map[bool]float64{false: 500000, true: 6100000}[m.Upright]
+			if v, err := strconv.ParseFloat(m.Text, 64); err == nil && v >= from && v <= from+side {
+				found[m.Upright]++
+			}
+		}
+		if found[false] < 2 || found[true] < 2 {
+			t.Errorf("a site of %v m has %d eastings and %d northings", side, found[false], found[true])
 		}
 	}
 }

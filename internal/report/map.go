@@ -179,7 +179,7 @@ func (l Layer) palette() []string {
 }
 
 // shade returns the i-th value's index in the palette.
-func (l Layer) shade(i int) int {
+func (l *Layer) shade(i int) int {
 	switch {
 	case l.Colours == nil:
 		return 0

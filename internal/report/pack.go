@@ -18,8 +18,10 @@ import (
 // pack returns JSON, compressed, in letters that cannot be markup. viewer.js reads it.
 func pack(v any) string {
 	var packed bytes.Buffer
-	zip := gzip.NewWriter(&packed)
-	// Memory cannot fail to be written, and every number here is finite.
+	// Harder packing takes several times as long on a map of classes, and saves little.
+	const level = 3
+	// That level exists, memory cannot fail to be written, and every number here is finite.
+	zip, _ := gzip.NewWriterLevel(&packed, level)
 	_ = json.NewEncoder(zip).Encode(v)
 	_ = zip.Close()
 	return base64.RawURLEncoding.EncodeToString(packed.Bytes())

@@ -62,6 +62,7 @@ func methodSettings(v option.Values) (all []model.Settings, err error) {
 		if method.NoVariance && v.Has(command.OptQuantile) {
 			return nil, command.NoQuantile(method.Name)
 		}
+		settings.Compared = len(methods) > 1
 		all = append(all, settings)
 	}
 	return all, nil
