@@ -123,11 +123,18 @@ func tidy(v float64) float64 {
 func withLimits(breaks, limits []float64) []float64 {
 	kept := slices.Clone(limits)
 	for i, b := range breaks {
-		gap := math.Abs(b)
-		if len(breaks) > 1 {
-			gap = breaks[max(i, 1)] - breaks[max(i, 1)-1]
+		isClose := func(limit float64) bool {
+			// The gap is that to the next break on the limit's side, where there is one.
+			next := i + 1
+			if limit < b && i > 0 || next == len(breaks) {
+				next = i - 1
+			}
+			if next < 0 {
+				return math.Abs(limit-b) <= 0.4*math.Abs(b)
+			}
+			return math.Abs(limit-b) <= 0.3*math.Abs(breaks[next]-b)
 		}
-		if !slices.ContainsFunc(limits, func(limit float64) bool { return math.Abs(limit-b) <= 0.4*gap }) {
+		if !slices.ContainsFunc(limits, isClose) {
 			kept = append(kept, b)
 		}
 	}
