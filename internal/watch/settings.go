@@ -164,6 +164,10 @@ command = "predict"
 # cell = 10
 # threshold = [500]
 
+# The site's name and plan, for the report.
+# title = "Mill Lane"
+# backdrop = "plan.tif"
+
 # Join each drop to the earlier ones, and keep results/current/ up to date.
 # accumulate = true
 `
