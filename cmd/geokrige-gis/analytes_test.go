@@ -37,6 +37,9 @@ func timeless(t *testing.T, dir string) (files map[string]string, record map[str
 	delete(record, "started")
 	delete(record, "timings")
 	files["run.json"] = ""
+	for _, name := range []string{"job.toml", "report.html"} {
+		files[name] = strings.ReplaceAll(files[name], "../", "") // a subfolder is further from the inputs
+	}
 	files["parcels.gpkg"] = "" // it holds its time of writing; parcels.csv has its values
 	return files, record
 }
@@ -128,7 +131,7 @@ func TestNonDetectsAtOneSpot(t *testing.T) {
 func TestSummaryGivesTheVariogramOnce(t *testing.T) {
 	enterSite(t)
 	o := succeed(t, "predict samples.csv --value zinc --at samples.csv --variogram exp --transform none --out a")
-	if mention(t, o.stdout, readRecord(t, "a").Variogram); strings.Count(o.stdout, "exp(") != 1 {
+	if mention(t, o.stdout, roundedVariogram(t, "a")); strings.Count(o.stdout, "exp(") != 1 {
 		t.Error(o.stdout)
 	}
 }

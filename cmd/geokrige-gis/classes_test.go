@@ -55,7 +55,7 @@ func TestCleanIsWithheld(t *testing.T) {
 		near(t, "the far parcel's probability", rows[3].number("p_gt_200"), 0, 1e-6)
 		mention(t, read(t, "out/parcels.csv"), ",class_400,class_note\n")
 		mention(t, o.stdout, "1 clean, 3 uncertain", "clean is withheld from 3")
-		mention(t, read(t, "out/report.html"), rows[3]["class_note"], "Clean is withheld from 3 parcels", "The uncertain area includes 62.4 ha")
+		mention(t, read(t, "out/report.html"), rows[3]["class_note"], "Clean is withheld from 3 parcels", "the uncertain cells include 62.4 ha")
 		mention(t, read(t, "out/status.qml"), "unproven (not shown to be clean)")
 		if status := readRaster(t, "out/status.tif"); isUnproven(status, 210, 400) || !isUnproven(status, 250, 400) {
 			t.Errorf("%s: unproven cells do not start two spacings beyond the samples", command)

@@ -51,7 +51,7 @@ func TestNonnegativeActsOnNegativeValuesAlone(t *testing.T) {
 	mention(t, strings.Join(readRecord(t, free).Warnings, "\n"), "--nonnegative")
 	ck, ked := readTable(t, free+"/parcels.csv"), readTable(t, predictMeuse(t, options+"--method ked")+"/parcels.csv")
 	out := predictMeuse(t, options+"--nonnegative")
-	mention(t, strings.Join(readRecord(t, out).Warnings, "\n"), "raised_to_zero")
+	mention(t, strings.Join(readRecord(t, out).Notes, "\n"), "raised_to_zero")
 	for i, got := range readTable(t, out+"/parcels.csv") {
 		value, variance := ck[i].number("pred"), ck[i].number("var")
 		if strings.Contains(got["status"], "raised_to_zero") != (value < 0) {

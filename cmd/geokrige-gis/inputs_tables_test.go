@@ -29,11 +29,12 @@ func gdalTool(t *testing.T, line string) {
 const fromCSV = " -oo X_POSSIBLE_NAMES=x -oo Y_POSSIBLE_NAMES=y -oo KEEP_GEOM_COLUMNS=NO -oo AUTODETECT_TYPE=YES -a_srs " + siteCRS + " "
 
 // predictSpot returns the prediction at spot.csv, and the warnings in run.json.
-func predictSpot(t *testing.T, options string, file ...string) (pred float64, warnings string) {
+func predictSpot(t *testing.T, options string, file ...string) (pred float64, remarks string) {
 	t.Helper()
 	out := t.TempDir()
 	succeed(t, "predict --at spot.csv"+given+options, append(file, "--out", out)...)
-	return readTable(t, out+"/points.csv")[0].number("pred"), strings.Join(readRecord(t, out).Warnings, "\n")
+	record := readRecord(t, out)
+	return readTable(t, out+"/points.csv")[0].number("pred"), strings.Join(append(record.Warnings, record.Notes...), "\n")
 }
 
 func enterSiteWithSpot(t *testing.T) (samples string) {

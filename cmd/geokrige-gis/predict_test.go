@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/geokrige/geokrige-gis/engine/variogram"
 	"github.com/geokrige/geokrige-gis/gisio"
 	"github.com/geokrige/geokrige-gis/grid"
 )
@@ -35,7 +36,16 @@ func TestResultIsWholeAndRecorded(t *testing.T) {
 	mention(t, fmt.Sprint(record.Inputs), fmt.Sprintf("samples.csv %x", sha256.Sum256([]byte(read(t, "samples.csv")))), "slope.tif", "parcels.csv")
 	mention(t, o.stderr, record.Warnings...)
 	mention(t, o.stderr, "samples.csv has no CRS", "no_geometry")
-	mention(t, o.stdout, "60 of 62 rows", record.Variogram, "3 of 4 predicted by ck", "grid: that of slope.tif")
+	mention(t, o.stdout, "60 of 62 rows", roundedVariogram(t, "a"), "3 of 4 predicted by ck", "grid: that of slope.tif")
+}
+
+// roundedVariogram is a result's variogram as its summary gives it.
+func roundedVariogram(t *testing.T, dir string) string {
+	t.Helper()
+	spec, err := variogram.Parse(readRecord(t, dir).Variogram)
+	must(t, err)
+	model, _ := spec.Model()
+	return model.Rounded()
 }
 
 func TestParcelDecisions(t *testing.T) {
@@ -110,13 +120,14 @@ func TestWrittenJobRepeatsTheRunFromAnywhere(t *testing.T) {
 	first, err := filepath.Abs("a")
 	must(t, err)
 	t.Chdir(t.TempDir())
-	succeed(t, "run --out b", filepath.Join(first, "job.toml"))
-	sameResults(t, first, "b")
-	if o := try(t, "run b/job.toml"); o.status != 2 {
+	second := filepath.Join(first, "..", "b")
+	succeed(t, "run --out", second, filepath.Join(first, "job.toml"))
+	sameResults(t, first, second)
+	if o := try(t, "run", filepath.Join(second, "job.toml")); o.status != 2 {
 		t.Errorf("a result was replaced without --overwrite: %+v", o)
 	}
-	succeed(t, "run b/job.toml --overwrite")
-	sameResults(t, first, "b")
+	succeed(t, "run --overwrite", filepath.Join(second, "job.toml"))
+	sameResults(t, first, second)
 }
 
 func TestOverwrite(t *testing.T) {

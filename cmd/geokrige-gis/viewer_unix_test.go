@@ -60,7 +60,7 @@ func TestMapInBrowser(t *testing.T) {
 	near(t, "the middle of the map", (left+right)/2, west+840, 2)
 	b.click("canvas")
 	east := readTable(t, "out/zinc/parcels.csv")[0]
-	mention(t, b.shown(".card"), "Parcel east", "exceeds", report.Number(east.number("pred")), report.Number(east.number("q95")), "7.84 ha", "Sample", "271.5")
+	mention(t, b.shown(".card"), "Parcel east", "exceeds", report.Number(east.number("pred")), report.Number(east.number("q95")), "78400 square map units", "Sample", "271.5")
 	b.text(`(e => { e.value = 100; e.oninput() })(document.querySelector(".cover"))`)
 	same("the colour of a parcel that exceeds", b.colour(20), report.DecisionRamp[2])
 

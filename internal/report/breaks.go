@@ -21,7 +21,7 @@ func Graduated(title string, ramp Ramp, values []float64, limits ...float64) *Co
 	}
 	sorted := sortFinite(some)
 	breaks := withLimits(roundBreaks(sorted), limits)
-	if breaks == nil {
+	if len(breaks) == 0 {
 		return Classed(title, Ramp{ramp.At(0.5)}, Number(sorted[0]))
 	}
 	c := Stepped(title, ramp, breaks, "")

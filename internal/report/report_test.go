@@ -61,7 +61,7 @@ func TestCrowdsStaySmall(t *testing.T) {
 func TestOddValuesDrawCleanly(t *testing.T) {
 	for _, v := range [][]float64{nil, {0}, {7, 7}, {math.NaN(), math.Inf(1)}, {-1, 1e30}} {
 		page := render(t, Histogram{Values: v}, Histogram{Values: v, Log: true}, Chart{Series: []Series{{X: v, Y: v}, {Style: Band, X: v, Y: v, Upper: v}}},
-			Map{Layers: []Layer{{X: v, Y: v, Values: v, Colours: Graduated("", ValueRamp, v, 7)}, {X: v, Y: v, Values: v, Colours: Graduated("", ValueRamp, v)}}})
+			Map{Layers: []Layer{{X: v, Y: v, Values: v, Colours: Graduated("", ValueRamp, v, 7)}, {X: v, Y: v, Values: v, Colours: Graduated("", ValueRamp, v, []float64{}...)}}})
 		if found := regexp.MustCompile(`NaN|Inf|ZgotmplZ`).FindString(page); found != "" {
 			t.Errorf("%v gives %s", v, found)
 		}
