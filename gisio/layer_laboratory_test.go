@@ -44,7 +44,7 @@ func TestMergedAndHiddenRows(t *testing.T) {
 
 	layer := points(t, path, gisio.ReadOptions{})
 	prints(t, []any{layer.Geometries, got(layer.Numbers("Pb")).Values, units(layer)}, "[[[1 2] [1 2] [3 4] [5 6]] [10 20 30 40] [x= y= Pb=mg/kg]]")
-	mentions(t, layer.Warnings, "each of their rows: row 4 ", "--where: row 7]")
+	mentions(t, layer.Warnings, "each of their rows: row 4;", "--where: row 7]")
 	_, err := gisio.ReadTable(path, gisio.ReadOptions{})
 	refused(t, err, `"Sheet1", "Notes"`)
 	prints(t, got(gisio.ReadTable(path, gisio.ReadOptions{Layer: "sheet1"})).Len(), "4")

@@ -27,13 +27,13 @@ func TestReportAnswersInHectares(t *testing.T) {
 
 	// 280² + 200² + 20² and 1000 × 800 square feet.
 	succeed(t, run+"--parcels parcels.csv --threshold 1 --crs EPSG:2263 --cell 50 --extent", fmt.Sprint(west, ",", south, ",", west+1000, ",", south+800))
-	mention(t, read(t, "out/report.html"), "3 parcels (1.1 ha) are over", "the area over is 7.43 ha", " ft (the practical range)")
+	mention(t, read(t, "out/report.html"), "3 parcels (1.1 ha) are over", "the area shown to be over is 7.43 ha", " ft (the practical range)")
 
 	// At 60° north, 0.02° by 0.01° is 1116 m by 1114 m.
 	write(t, "samples.csv", "x,y,zinc\n10.001,60.001,100\n10.019,60.002,120\n10.01,60.009,140\n10.005,60.005,110\n")
 	writeRaster(t, "degrees.tif", grid.Grid{Left: 10, Top: 60.01, CellWidth: 0.001, CellHeight: 0.001, Cols: 20, Rows: 10}, "EPSG:4326")
 	succeed(t, run+"--crs EPSG:4326 --like degrees.tif --threshold -500")
-	mention(t, read(t, "out/report.html"), "the area over is 124 ha", "too few samples")
+	mention(t, read(t, "out/report.html"), "the area shown to be over is 124 ha", "too few samples")
 
 	succeed(t, run+"--crs EPSG:4326 --like degrees.tif --no-report")
 	if _, err := os.Stat("out/report.html"); err == nil {

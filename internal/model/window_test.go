@@ -43,8 +43,8 @@ func TestWindowOptionsAreCheckedAndRepairsReported(t *testing.T) {
 		"35 were used": {Window: "10%"}, "all were used": {Window: "90"}, "no use of --gwv-power": {Window: "40", Power: "1"},
 		"keeps one transform": {Window: "40", Robust: "local"},
 	} {
-		if m := mustFit(t, s, Options{Method: "mwk-robust", WindowOptions: given}); !strings.Contains(strings.Join(m.Warnings, "\n"), want) {
-			t.Errorf("%+v: warnings %q", given, m.Warnings)
+		if m := mustFit(t, s, Options{Method: "mwk-robust", WindowOptions: given}); !strings.Contains(strings.Join(append(m.Warnings, m.Notes...), "\n"), want) {
+			t.Errorf("%+v: remarks %q", given, m.Remarks)
 		}
 	}
 }

@@ -43,7 +43,7 @@ func (s *Story) sayOfCells() {
 	var sentences []string
 	if d := s.Cells.Digest; d != nil {
 		for k, areas := range d.Areas {
-			text := fmt.Sprintf("Cell by cell against the limit of %s, the area over is %s, uncertain %s and clean %s.", s.limitText(k), s.Area(areas.Exceeds), s.Area(areas.Uncertain), s.Area(areas.Clean))
+			text := fmt.Sprintf("Cell by cell against the limit of %s, the area shown to be over is %s, uncertain %s and clean %s.", s.limitText(k), s.Area(areas.Exceeds), s.Area(areas.Uncertain), s.Area(areas.Clean))
 			if sentences = append(sentences, text); areas.Withheld > 0 {
 				s.Answer(report.Paragraph(fmt.Sprintf("Against %s, the uncertain cells include %s that the samples do not show to be clean, although its chance of exceeding is low.", s.limitText(k), s.Area(areas.Withheld))))
 			}

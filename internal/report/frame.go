@@ -52,26 +52,26 @@ func (m Map) fit(width, tallest float64) frame {
 // drawCoordinates writes round eastings under the frame, and northings to its right.
 func (f frame) drawCoordinates(d *drawing) {
 	var ticks string
-	// A number at the very end of a side is moved in from its tick, as far as the next leaves room.
-	along := func(from, pixels float64, write func(tick, middle float64, text string)) {
-		const gap = 8
-		longest := textWidth(digits(math.Abs(from)+pixels/f.scale, 1)) + gap
-		step := roundStep(2.5 * max(longest, 45) / f.scale)
+	// Where numbers would crowd, every other tick has one. That at the very end of a side is moved in.
+	along := func(from, pixels float64, tick func(at float64), write func(middle float64, text string)) {
+		const gap = 20
+		longest := textWidth(digits(math.Abs(from)+pixels/f.scale, 1))
+		step, written := roundStep(120/f.scale), math.Inf(-1)
 		for k, n := math.Ceil(from/step), 0; (k*step-from)*f.scale < pixels && n < 20; k, n = k+1, n+1 {
 			at, text := (k*step-from)*f.scale, digits(tidy(k*step), 12)
-			half := textWidth(text)/2 + 1
-			if middle := min(max(at, half), pixels-half); middle == at || math.Abs(middle-at) < step*f.scale-2*half-gap {
-				write(at, middle, text)
+			width := max(longest, textWidth(text))
+			middle := min(max(at, width/2+1), pixels-width/2-1)
+			if tick(at); middle-written >= width+gap {
+				write(middle, text)
+				written = middle
 			}
 		}
 	}
-	along(f.left, f.width, func(x, middle float64, text string) {
-		ticks += segment(x, f.height-4, x, f.height+2)
-		d.text(middle, f.height+12, "middle", text)
+	along(f.left, f.width, func(x float64) { ticks += segment(x, f.height-4, x, f.height+2) }, func(x float64, text string) {
+		d.text(x, f.height+12, "middle", text)
 	})
-	along(f.top-f.height/f.scale, f.height, func(up, middle float64, text string) {
-		ticks += segment(f.width-4, f.height-up, f.width+2, f.height-up)
-		d.add(mark{X: f.width + 12, Y: math.Round(f.height - middle), Anchor: "middle", Text: text, Upright: true})
+	along(f.top-f.height/f.scale, f.height, func(up float64) { ticks += segment(f.width-4, f.height-up, f.width+2, f.height-up) }, func(up float64, text string) {
+		d.add(mark{X: f.width + 12, Y: math.Round(f.height - up), Anchor: "middle", Text: text, Upright: true})
 	})
 	d.add(mark{Path: ticks, Stroke: outline, Weight: 0.8})
 	d.Height += 13

@@ -78,6 +78,8 @@ const (
 	maxFeatures = 1500
 	maxVertices = 20_000
 	mapMargin   = 8
+	// A dot with no more green in it than this would be lost on its own colour without a white rim.
+	darkGreen = 0x38
 )
 
 func (m Map) view() view { return alone(m) }
@@ -219,8 +221,8 @@ func (l Layer) dot(x, y, r float64, colour string, symbol Symbol) mark {
 		m.Path = fmt.Sprintf("M%.1f %.1fl%.1f %.1fh%.1fz", x, y+tip, -1.3*r, -1.5*tip, 2.6*r)
 	}
 	switch {
-	case l.Colours != nil:
-	case symbol == NotDetected:
+	case l.Colours != nil && parseColour(colour).G > darkGreen:
+	case l.Colours == nil && symbol == NotDetected:
 		m.Fill = "#ffffff"
 	default:
 		m.Stroke = "#ffffff"

@@ -81,7 +81,7 @@ func side(b orb.Bound) float64 { return max(b.Right()-b.Left(), b.Top()-b.Bottom
 
 // coarsen simplifies the rings, each by a share of its own size, until they have few enough vertices.
 func coarsen(shapes [][]orb.Ring) (changed bool) {
-	for _, share := range []float64{0.002, 0.01, 0.04, 0.15} {
+	for _, share := range []float64{0.002, 0.01, 0.03, 0.05, 0.07, 0.1, 0.15} {
 		vertices := 0
 		for _, rings := range shapes {
 			for _, ring := range rings {

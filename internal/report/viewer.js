@@ -5,7 +5,7 @@
   const part = name => root.querySelector("." + name);
   const canvas = root.querySelector("canvas"), pen = canvas.getContext("2d");
   const INK = "#1c1c1c", OUTLINE = "#4d4d4d", NO_VALUE = "#bbbbbb", PICKED = "#00b7c7";
-  const PAGE = 10, REACH = 7, BELOW = 1, ABOVE = 2;
+  const PAGE = 10, REACH = 7, BELOW = 1, ABOVE = 2, DARK_GREEN = 0x38;
 
   function make(parent, tag, text, className) {
     const element = parent.appendChild(document.createElement(tag));
@@ -146,9 +146,9 @@
 
   function drawSamples(s) {
     const r = Math.min(4.5, Math.max(1.5, 0.25 * camera.scale / home().scale * width / Math.sqrt(s.x.length)));
-    ink.strokeStyle = INK;
     ink.lineWidth = 0.7;
     for (const group of byShade(s)) {
+      ink.strokeStyle = parseInt(group.colour.slice(3, 5), 16) > DARK_GREEN ? INK : "#fff";
       ink.fillStyle = group.colour;
       for (const i of group.rows) {
         const x = toX(s.x[i]), y = toY(s.y[i]), symbol = s.symbols ? s.symbols[i] : 0, tip = symbol === BELOW ? 1.4 * r : -1.4 * r;

@@ -97,7 +97,7 @@ class Wheel(unittest.TestCase):
         printed = self.script("""
             import json, warnings
             with warnings.catch_warnings(record=True) as caught:
-                geokrige.run("predict", samples="samples.shp", covariate="sqrtdist.tif", out="a", **QUICK)
+                geokrige.run("predict", samples="samples.shp", covariate="sqrtdist.tif", method="ok", out="a", **QUICK)
             print(json.dumps([str(w.message) for w in caught]))""")
         recorded = json.loads((self.site / "a/run.json").read_text())["warnings"]
         self.assertTrue(recorded)
