@@ -55,7 +55,7 @@ func (s *Story) showSection(section *result.Section) {
 	shades, units := s.sectionShading(), s.Site.Units()
 	chart := report.Chart{
 		Title: "Section from A to B", X: report.Axis{Label: "distance from A (" + units.Length() + ")"}, Y: levelAxis,
-		Caption: fmt.Sprintf("%s Boreholes up to %s to either side are drawn, so one may differ from the ground on the line.", shades.text, Length(section.Reach, units)),
+		Caption: fmt.Sprintf("%s White ground is not mapped. Boreholes up to %s to either side are drawn, so one may differ from the ground on the line.", shades.text, Length(section.Reach, units)),
 	}
 	whole := depth.Span(list.Map(s.Layers, func(r *result.Result) engine.Depth { return r.Layer.Depth }))
 	chart.Y.Include = []float64{0, -whole.Bottom}

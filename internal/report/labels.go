@@ -81,7 +81,7 @@ func (m Map) callOut(d *drawing, f frame) int {
 		c.places = append(c.places, orb.Point{x, y}.Bound().Pad(2))
 	}
 	// More labels with lines, on paper or over the map, would hide what they name.
-	const mostLines, mostOverMap = 40, 6
+	mostLines, mostOverMap := int(f.height/11), int(f.height/80)
 	var texts []mark
 	overMap := 0
 	for i, l := range m.Labels {

@@ -210,7 +210,16 @@ func (l Layer) symbol(i int) Symbol {
 }
 
 func (l Layer) dot(x, y, r float64, colour string, symbol Symbol) mark {
-	m := mark{Path: disc(x, y, r), Fill: colour, Stroke: ink, Weight: 0.5}
+	m := mark{Fill: colour, Stroke: ink, Weight: 0.5}
+	switch {
+	case l.Colours == nil && symbol == NotDetected:
+		m.Fill = "#ffffff"
+	case l.Colours == nil:
+		m.Stroke = "#ffffff"
+	case parseColour(colour).G <= darkGreen:
+		m.Stroke, r = "#ffffff", r+m.Weight
+	}
+	m.Path = disc(x, y, r)
 	if l.Square {
 		m.Path = box(x-r, y-r, 2*r, 2*r)
 	} else if symbol != Measured {
@@ -219,13 +228,6 @@ func (l Layer) dot(x, y, r float64, colour string, symbol Symbol) mark {
 			tip = -tip
 		}
 		m.Path = fmt.Sprintf("M%.1f %.1fl%.1f %.1fh%.1fz", x, y+tip, -1.3*r, -1.5*tip, 2.6*r)
-	}
-	switch {
-	case l.Colours != nil && parseColour(colour).G > darkGreen:
-	case l.Colours == nil && symbol == NotDetected:
-		m.Fill = "#ffffff"
-	default:
-		m.Stroke = "#ffffff"
 	}
 	return m
 }

@@ -22,7 +22,7 @@ var indexPage = template.Must(template.New("").Parse(`<!DOCTYPE html>
 <title>Maps</title><style>
 body{font:15px/1.45 system-ui,sans-serif;max-width:64em;margin:2em auto;padding:0 1em;color:#222}
 table{border-collapse:collapse;width:100%}td,th{text-align:left;vertical-align:top;padding:.35em 1em .35em 0;border-bottom:1px solid #ddd}
-td:first-child{white-space:nowrap}tr{break-inside:avoid}p,td:nth-child(even){overflow-wrap:anywhere}td:nth-child(2){min-width:12em}.failed,.superseded{color:#a11}
+td:first-child{white-space:nowrap}tr{break-inside:avoid}p,td:nth-child(even){overflow-wrap:anywhere}td:nth-child(2){min-width:12em}@media print{body{font-size:11px}}.failed,.superseded{color:#a11}
 </style></head><body><h1>Maps</h1>
 {{range .}}<h2>{{.Name}}</h2>
 {{with .Problem}}<p class="failed">Drops wait: {{.}}</p>{{end}}
