@@ -11,6 +11,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -94,7 +95,7 @@ func (b *browser) call(method string, params map[string]any, result any) {
 				must(b.t, json.Unmarshal(message.Result, result))
 			}
 			return
-		case strings.Contains("Runtime.exceptionThrown Runtime.consoleAPICalled Log.entryAdded Page.javascriptDialogOpening", message.Method),
+		case slices.Contains([]string{"Runtime.exceptionThrown", "Runtime.consoleAPICalled", "Log.entryAdded", "Page.javascriptDialogOpening"}, message.Method),
 			message.Method == "Network.requestWillBeSent" && address != b.address && !strings.HasPrefix(address, "data:"):
 			b.t.Fatalf("the page did this: %.600s", text)
 		}

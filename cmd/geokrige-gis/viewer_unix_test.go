@@ -110,6 +110,22 @@ func TestMapInBrowserSwitchesDepth(t *testing.T) {
 	}
 }
 
+func TestMapInBrowserShowsNewSamples(t *testing.T) {
+	enterLab(t)
+	succeed(t, "next-samples lab.csv --value spread --value zinc --threshold spread=2 --threshold zinc=200 --cell 100 --count 3 --transform none --out out"+given)
+	if strings.Contains(read(t, "out/report.html"), "<canvas") {
+		t.Error("the analytes share a map, although each has its own new samples")
+	}
+	b := startBrowser(t)
+	b.open("out/zinc/report.html")
+	b.click(`tr[data-place="1"]`)
+	left, right := b.span()
+	near(t, "the middle of the map", (left+right)/2, readTable(t, "out/zinc/next_samples.csv")[1].number("x"), 2)
+	b.click(".close")
+	b.click("canvas")
+	mention(t, b.shown(".card"), "New sample 2", "Gain")
+}
+
 func TestMapInBrowserOfVeryManyParcels(t *testing.T) {
 	if testing.Short() {
 		t.Skip("it predicts 100,000 parcels")

@@ -28,7 +28,7 @@ func (x *Index) Add(s *Story, prefix string) {
 	}
 	x.entries = append(x.entries, report.Section{Title: s.Analyte.Name, Blocks: append(blocks, linkToReport(prefix))})
 	own := s.Atlas()
-	if own == nil {
+	if own == nil || s.ownPlaces {
 		return
 	}
 	if x.atlas == nil {

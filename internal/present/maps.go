@@ -137,6 +137,18 @@ func (s *Story) show(title, caption, noun string, layer report.Layer, flagged []
 	s.main.Unlabelled = fmt.Sprintf("Of the %s not shown to be clean, the worst are named where there is room.", note.Count(len(flagged), noun))
 }
 
+// ShowPlan makes m the main map. Its first layer is the ground, and its last has points that
+// are called noun, and are named by their rank. The table that it returns leads to them.
+func (s *Story) ShowPlan(m report.Map, noun string, columns ...report.Column) report.Table {
+	ground, points := m.Layers[0], m.Layers[len(m.Layers)-1].Geometries
+	rank := func(row int) string { return fmt.Sprint(row + 1) }
+	s.main, s.ownPlaces = &m, true
+	s.places = append(s.places, report.Places{Noun: "ground", Geometries: ground.Geometries, Name: func(int) string { return "" }}, report.Places{Noun: noun, Geometries: points, Name: rank})
+	s.sheet.Views = append(s.sheet.Views, report.View{Title: m.Title, Of: "ground", Layer: ground})
+	s.addFacts(noun, columns...)
+	return tableOfPlaces(noun, "Rank", rank, list.Indices(len(points)), columns)
+}
+
 // Atlas returns the main map, with the sheets of any layers, or nil if the story has none.
 func (s *Story) Atlas() *report.Atlas {
 	if s.atlas != nil {

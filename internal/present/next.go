@@ -43,7 +43,7 @@ func (s *Story) adviseOn(noun, against string, order []int, standing func(row in
 	for _, row := range order {
 		rows[standing(row)] = append(rows[standing(row)], row)
 	}
-	if over := append(rows[verdict.Over], rows[verdict.LikelyOver]...); over != nil {
+	if over := slices.Concat(rows[verdict.Over], rows[verdict.LikelyOver]); len(over) > 0 {
 		s.Next(fmt.Sprintf("Remediate, or restrict the use of, %s: treat that ground as over %s.", s.some(noun, over), against))
 	}
 	if open := rows[verdict.Open]; open != nil {

@@ -77,15 +77,20 @@ func (s *Story) placeTable(noun, caption, rest string, rows []int, columns ...re
 	if len(rows) == 0 {
 		return nil
 	}
-	names := s.names[noun]
+	table := tableOfPlaces(noun, s.names[noun].heading(), s.names[noun].of, rows, columns)
+	table.Caption, table.Rest = caption, rest
+	return []report.Block{table}
+}
+
+func tableOfPlaces(noun, heading string, name func(row int) string, rows []int, columns []report.Column) report.Table {
 	table := report.Table{
-		Caption: caption, Header: append([]string{names.heading()}, list.Map(columns, func(c report.Column) string { return c.Header })...),
-		Total: len(rows), Rest: rest, Of: noun, Places: rows[:min(len(rows), report.MaxRows)],
+		Header: append([]string{heading}, list.Map(columns, func(c report.Column) string { return c.Header })...),
+		Total:  len(rows), Of: noun, Places: rows[:min(len(rows), report.MaxRows)],
 	}
 	for _, row := range table.Places {
-		table.Rows = append(table.Rows, append([]string{names.of(row)}, list.Map(columns, func(c report.Column) string { return c.Text(row) })...))
+		table.Rows = append(table.Rows, append([]string{name(row)}, list.Map(columns, func(c report.Column) string { return c.Text(row) })...))
 	}
-	return []report.Block{table}
+	return table
 }
 
 // rowsWhere lists, in an order, the rows that pass a test.

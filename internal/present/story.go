@@ -39,6 +39,8 @@ type Story struct {
 	main   *report.Map
 	sheet  report.Sheet
 	places []report.Places
+	// ownPlaces is set if another analyte has other places, so that the two cannot share a map.
+	ownPlaces bool
 	// names has those of the places, by their noun.
 	names        map[string]naming
 	atlas        *report.Atlas

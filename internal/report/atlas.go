@@ -42,7 +42,8 @@ type Sheet struct {
 	SampleFacts []Column
 }
 
-// View is a raster, or else Values and Colours for the places that it is Of.
+// View is a raster, or else Values and Colours for the places that it is Of. Unless
+// those have [Facts], it is only the ground under the first places that do.
 type View struct {
 	Title, Of string
 	Layer     Layer

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
 )
 
 // label is a text for the dot at x, y.
@@ -104,8 +105,8 @@ func (m Map) callOut(d *drawing, f frame) int {
 	}
 	for _, line := range c.lines {
 		path := segment(line[0][0], line[0][1], line[1][0], line[1][1]) + disc(line[0][0], line[0][1], 0.8)
-		d.add(mark{Path: path, Stroke: "#ffffff", Weight: 1.5})
-		d.add(mark{Path: path, Stroke: ink, Weight: 0.6})
+		d.add(mark{Path: path, Stroke: "#ffffff", Weight: 2.2})
+		d.add(mark{Path: path, Stroke: ink, Weight: 0.8})
 	}
 	d.Marks = append(d.Marks, texts...)
 	return len(texts)
@@ -121,7 +122,7 @@ func (c *callouts) search(i int, half orb.Point, nearest, farthest float64, onBl
 			middle = orb.Point{math.Round(at[0] + reach*cos), math.Round(at[1] + reach*sin)}
 			b := orb.Bound{Min: orb.Point{middle[0] - half[0], middle[1] - half[1]}, Max: orb.Point{middle[0] + half[0], middle[1] + half[1]}}
 			line := [2]orb.Point{at, {min(max(at[0], b.Min[0]), b.Max[0]), min(max(at[1], b.Min[1]), b.Max[1])}}
-			if reach > 0 && b.Pad(shortestLine).Contains(at) || !c.isFree(b, line) || slices.ContainsFunc(others, b.Intersects) || onBlank && !c.isBlank(b) {
+			if reach > 0 && b.Pad(shortestLine).Contains(at) || !c.isFree(b, line) || slices.ContainsFunc(others, b.Intersects) || onBlank && (!c.isBlank(b) || c.isLost(line)) {
 				continue
 			}
 			if c.taken = append(c.taken, b); reach > 0 {
@@ -148,6 +149,17 @@ func (c *callouts) isBlank(b orb.Bound) bool {
 		}
 	}
 	return true
+}
+
+// isLost reports whether a line runs so far among the outlines that its label would be taken for another place's.
+func (c *callouts) isLost(line [2]orb.Point) bool {
+	const farthest = 32
+	length, covered := planar.Distance(line[0], line[1]), 0
+	for along := 0.0; along < length; along++ {
+		share := along / length
+		covered += int(c.ground.ColorIndexAt(int(line[0][0]+share*(line[1][0]-line[0][0])), int(line[0][1]+share*(line[1][1]-line[0][1]))))
+	}
+	return covered > farthest
 }
 
 func crosses(a, b [2]orb.Point) bool {

@@ -4,7 +4,7 @@
   const root = document.getElementById("viewer");
   const part = name => root.querySelector("." + name);
   const canvas = root.querySelector("canvas"), pen = canvas.getContext("2d");
-  const INK = "#1c1c1c", OUTLINE = "#4d4d4d", NO_VALUE = "#bbbbbb", PICKED = "#00b7c7";
+  const INK = "#1c1c1c", OUTLINE = "#4d4d4d", NO_VALUE = "#bbbbbb", PICKED = "#00b7c7", PLANNED = "#0072b2";
   const PAGE = 10, REACH = 7, BELOW = 1, ABOVE = 2, DARK_GREEN = 0x38;
 
   function make(parent, tag, text, className) {
@@ -121,24 +121,25 @@
   }
 
   // drawPlaces fills them by the view, or else outlines them. It returns those with room for their names.
-  function drawPlaces() {
-    const filled = view.of === places.noun, b = places.boxes, roomy = [];
+  function drawPlaces(set) {
+    const filled = view.of === set.noun, b = set.boxes, roomy = [];
     ink.strokeStyle = OUTLINE;
     ink.lineWidth = 0.5;
-    for (const group of filled ? byShade(view) : [{ rows: places.names.keys() }]) {
-      if (filled) ink.fillStyle = group.colour;
+    for (const group of filled ? byShade(view) : [{ colour: PLANNED, rows: set.names.keys() }]) {
+      ink.fillStyle = group.colour;
       for (const i of group.rows) {
         const x = toX(b[4 * i]), y = toY(b[4 * i + 3]), w = toX(b[4 * i + 2]) - x, h = toY(b[4 * i + 1]) - y;
         if (!(x < width + 5 && y < height + 5 && x + w > -5 && y + h > -5)) continue;
-        if (w < 4 && h < 4 && !isPoint(places, i)) {
+        if (w < 4 && h < 4 && !isPoint(set, i)) {
           if (filled) ink.fillRect(x, y, Math.max(w, 1), Math.max(h, 1));
           continue;
         }
-        trace(ink, places, i);
-        if (filled) ink.fill("evenodd");
-        if (w > 9 || h > 9 || isPoint(places, i)) ink.stroke();
+        trace(ink, set, i);
+        if (filled || isPoint(set, i)) ink.fill("evenodd");
+        if (w > 9 || h > 9 || isPoint(set, i)) ink.stroke();
+        if (isPoint(set, i) && set.n <= 500) roomy.push([set.names[i], x, y - 13]);
         // The middle of a bent parcel's box lies in its neighbour.
-        if (h > 16 && w > nameWidth(places.names[i]) && holds(i, ...placeAt(x + w / 2, y + h / 2))) roomy.push([places.names[i], x + w / 2, y + h / 2]);
+        if (h > 16 && w > nameWidth(set.names[i]) && holds(set, i, ...placeAt(x + w / 2, y + h / 2))) roomy.push([set.names[i], x + w / 2, y + h / 2]);
       }
     }
     return roomy;
@@ -174,7 +175,8 @@
     }
     ink.imageSmoothingEnabled = false;
     if (view.cols) drawImage(pictureOf(view), view.bound);
-    const roomy = places ? drawPlaces() : [];
+    if (view.of && view.of !== places.noun) drawPlaces(sets.get(view.of));
+    const roomy = places ? drawPlaces(places) : [];
     ink.globalAlpha = 1;
     if (sheet.samples && part("dots").checked) drawSamples(sheet.samples);
     writeNames(roomy);
@@ -259,10 +261,10 @@
 
   // Picking.
 
-  function holds(i, x, y) {
+  function holds(set, i, x, y) {
     let inside = false;
-    for (let ring = places.firstRing[i]; ring < places.firstRing[i + 1]; ring++) {
-      const from = places.starts[ring], to = places.starts[ring + 1], p = places.xy;
+    for (let ring = set.firstRing[i]; ring < set.firstRing[i + 1]; ring++) {
+      const from = set.starts[ring], to = set.starts[ring + 1], p = set.xy;
       for (let a = from, b = to - 2; a < to; b = a, a += 2) {
         if (p[a + 1] > y !== p[b + 1] > y && x < p[a] + (p[b] - p[a]) * (y - p[a + 1]) / (p[b + 1] - p[a + 1])) inside = !inside;
       }
@@ -276,7 +278,7 @@
     let best = -1, least = Infinity;
     for (let i = 0; i < places.n; i++) {
       if (!(x > b[4 * i] - reach && x < b[4 * i + 2] + reach && y > b[4 * i + 1] - reach && y < b[4 * i + 3] + reach)) continue;
-      const size = isPoint(places, i) ? Math.hypot(x - b[4 * i], y - b[4 * i + 1]) : holds(i, x, y) ? b[4 * i + 2] - b[4 * i] : Infinity;
+      const size = isPoint(places, i) ? Math.hypot(x - b[4 * i], y - b[4 * i + 1]) : holds(places, i, x, y) ? b[4 * i + 2] - b[4 * i] : Infinity;
       if (size < least) [best, least] = [i, size];
     }
     return best;
@@ -408,6 +410,7 @@
     };
     const line = explain(view.legend, view);
     if (!view.cols && view.shades.includes("@")) make(line, "span", "grey: no value");
+    if (places?.n && isPoint(places, 0)) make(line, "span", `□ ${places.noun}s`);
     if (places && places.coarsened) make(line, "span", "Outlines are simplified.");
     if (!s) return;
     const dots = s.legend === view.legend && s.labels.join() === view.labels.join() ? make(legend, "div") : explain(s.label + ": " + s.legend, s);
@@ -427,7 +430,7 @@
   function showView() {
     const before = places;
     view = sheet.views[part("layer").selectedIndex];
-    places = sets.get(view.of || Object.keys(sheet.facts)[0]);
+    places = sets.get(view.of in sheet.facts ? view.of : Object.keys(sheet.facts)[0]);
     if (places !== before) picked = hovered = -1;
     arrange();
     showLegend();

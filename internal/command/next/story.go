@@ -21,15 +21,17 @@ func tell(r *result.Result, p proposal, reporting bool) *present.Story {
 	s.SayFirst("Now", now+".")
 	s.SayFirst("Next", then+".")
 	if reporting {
-		s.Answer(report.Lead(now+". "+then+"."), mapOf(s, p),
-			report.Paragraph("These are averages over the values that the new samples may have, with each "+p.noun+
+		s.Answer(report.Lead(now+". "+then+"."),
+			report.Paragraph("The expected areas are averages over the values that the new samples may have, with each "+p.noun+
 				" put on its likelier side of the limit."))
 		if p.isSettled() {
 			s.Next("Check that the limit is in the unit of the values. If it is, no more samples are needed for it.")
 		} else {
 			s.Next("Take the samples in "+outNextTable.Path+", in their order: any first few of them are a good plan too.", "Add the results to the samples, and run predict again.")
 		}
-		s.Section("New samples", curveOf(s, p), tableOf(s, p))
+		table := s.ShowPlan(mapOf(s, p), "new sample", columnsOf(s, p)...)
+		table.Caption, table.Rest = "In the order of choice.", outNextTable.Path
+		s.Section("New samples", curveOf(s, p), table)
 	}
 	return s
 }
@@ -66,7 +68,7 @@ func mapOf(s *present.Story, p proposal) report.Map {
 		}
 		land.Geometries, land.Values = append(land.Geometries, support.Polygons()), append(land.Values, b.Exceedance[0])
 	}
-	chosen := report.Layer{Geometries: p.places, Colour: report.Palette[0], Label: "new samples", Radius: 4.5}
+	chosen := report.Layer{Geometries: p.places, Colour: report.Palette[0], Label: "new samples", Radius: 3.5, Square: true}
 	if len(p.places) <= 50 {
 		for k := range p.places {
 			chosen.Texts = append(chosen.Texts, fmt.Sprint(k+1))
@@ -91,17 +93,13 @@ func curveOf(s *present.Story, p proposal) report.Chart {
 	}
 }
 
-func tableOf(s *present.Story, p proposal) report.Table {
-	table := report.Table{Caption: "In the order of choice.", Header: []string{"Rank", "Gain", "Misclassified after it"}, Rest: outNextTable.Path}
+func columnsOf(s *present.Story, p proposal) []report.Column {
+	columns := []report.Column{
+		report.NumberColumn("Misclassified after it", p.misclassified[1:], s.Area),
+		report.NumberColumn("Gain", list.Map(list.Indices(len(p.places)), p.gain), s.Area),
+	}
 	if p.parcels != nil {
-		table.Header = append(table.Header, "Parcel")
+		columns = append(columns, report.Column{Header: "Parcel", Rows: len(p.places), Text: func(k int) string { return p.parcelName(p.owners[k]) }})
 	}
-	for k := range p.places {
-		row := []string{fmt.Sprint(k + 1), s.Area(p.gain(k)), s.Area(p.misclassified[k+1])}
-		if p.parcels != nil {
-			row = append(row, p.parcelName(p.owners[k]))
-		}
-		table.Rows = append(table.Rows, row)
-	}
-	return table
+	return columns
 }
