@@ -13,7 +13,10 @@ import (
 	"github.com/geokrige/geokrige-gis/internal/report"
 )
 
-func (s *Story) sayCells() {
+// cellTeller tells of the maps of cells.
+type cellTeller struct{ *Story }
+
+func (s cellTeller) sayCells() {
 	c := s.Cells
 	s.Say("Cells", "%d of %d x %d, size %.6g, predicted by %s; from %s to %s",
 		c.Tally.Predicted, c.Grid.Cols, c.Grid.Rows, c.Grid.CellWidth, c.Tally.Method, report.Number(c.Stats.Min), report.Number(c.Stats.Max))
@@ -30,7 +33,7 @@ func (s *Story) sayCells() {
 	}
 }
 
-func (s *Story) zoneSize(k int) string {
+func (s cellTeller) zoneSize(k int) string {
 	c := s.Cells.Contours
 	if len(c.Zones[k]) == 0 {
 		return "no part of the map"
@@ -39,7 +42,7 @@ func (s *Story) zoneSize(k int) string {
 }
 
 // sayOfCells gives their answer. Where there are parcels, the decision is made on them.
-func (s *Story) sayOfCells() {
+func (s cellTeller) sayOfCells() {
 	var sentences []string
 	if d := s.Cells.Digest; d != nil {
 		for k, areas := range d.Areas {
@@ -61,7 +64,7 @@ func (s *Story) sayOfCells() {
 	}
 }
 
-func (s *Story) showCells() {
+func (s cellTeller) showCells() {
 	d, caption := s.Cells.Digest, ""
 	if d.Step > 1 {
 		caption = fmt.Sprintf("One cell in %d × %[1]d is drawn; the GeoTIFF has all.", d.Step)
@@ -83,7 +86,7 @@ func (s *Story) showCells() {
 }
 
 // showContours draws the zones, and the lines over the prediction.
-func (s *Story) showContours(prediction report.Layer) {
+func (s cellTeller) showContours(prediction report.Layer) {
 	c := s.Cells.Contours
 	// The ground is 0 wherever there is a prediction, and a zone is 1.
 	ground := report.Layer{

@@ -12,7 +12,7 @@ import (
 )
 
 // checkBlocks also returns a caution for the answer, if the model did badly.
-func (s *Story) checkBlocks() ([]report.Block, report.Caution) {
+func (s appendix) checkBlocks() ([]report.Block, report.Caution) {
 	check := s.Check
 	switch {
 	case check == nil:

@@ -18,7 +18,7 @@ import (
 const digMeaning = "The least to dig is down to the bottom of the deepest layer that is over the limit. The most is down to that of the deepest layer that is not shown to be clean. " +
 	"Both include any clean soil on top. A layer is judged by its average, and is clean only near boreholes that were sampled down to its bottom."
 
-func (s *Story) tellDig(d *result.Dig, against string, layers []depth.Layer) {
+func (s depthTeller) tellDig(d *result.Dig, against string, layers []depth.Layer) {
 	const deeper = "Contamination may go deeper there, and is not in these volumes."
 	var lines []string
 	say := func(block report.Block) {
@@ -52,7 +52,7 @@ func (s *Story) tellDig(d *result.Dig, against string, layers []depth.Layer) {
 	}
 }
 
-func (s *Story) showDig(d *result.Dig, against string, layers []depth.Layer) {
+func (s depthTeller) showDig(d *result.Dig, against string, layers []depth.Layer) {
 	bottoms, labels, ramp := []float64{0}, []string{"nothing"}, report.Ramp{report.DecisionRamp[0]}
 	for i, layer := range layers {
 		bottoms, labels = append(bottoms, layer.Bottom), append(labels, fmt.Sprintf("%.6g m", layer.Bottom))
@@ -118,7 +118,7 @@ func digColumns(d *result.Dig, least, most []float64) []report.Column {
 	}
 }
 
-func (s *Story) adviseOnDig(d *result.Dig, rows []int) {
+func (s depthTeller) adviseOnDig(d *result.Dig, rows []int) {
 	advise := func(format string, rows []int, passes func(verdict.Dig) bool) {
 		if rows = rowsWhere(rows, func(row int) bool { return passes(d.Parcels[row]) }); len(rows) > 0 {
 			s.Next(fmt.Sprintf(format, s.some(parcelNoun, rows)))

@@ -24,7 +24,7 @@ func (s *Story) tellEvidence() {
 }
 
 // compositeBlocks show where the composites were mixed from.
-func (s *Story) compositeBlocks() []report.Block {
+func (s appendix) compositeBlocks() []report.Block {
 	v := s.Analyte
 	if s.Counts.Composites == 0 {
 		return nil
@@ -45,7 +45,7 @@ func (s *Story) compositeBlocks() []report.Block {
 }
 
 // secondaryBlocks set each secondary variable against the samples, and say what they were worth.
-func (s *Story) secondaryBlocks() []report.Block {
+func (s appendix) secondaryBlocks() []report.Block {
 	r := s.Review.Secondary
 	if r == nil {
 		return nil
@@ -75,7 +75,7 @@ func (s *Story) secondaryBlocks() []report.Block {
 	return []report.Block{report.Paragraph(finding + method), report.Panel{Figures: figures}}
 }
 
-func (s *Story) pairChart(k int, label string) report.Chart {
+func (s appendix) pairChart(k int, label string) report.Chart {
 	v, r := s.Analyte, s.Review.Secondary
 	other, pairs := v.Secondary[k], r.Pairs[k]
 	measured, limits := report.Series{Label: "both measured"}, report.Series{Label: "one or both at a limit", Colour: GuideColour}

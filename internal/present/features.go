@@ -14,20 +14,23 @@ import (
 	"github.com/geokrige/geokrige-gis/internal/verdict"
 )
 
+// featureTeller tells of parcels or points.
+type featureTeller struct{ *Story }
+
 // decisions are the classes in the order of [report.DecisionRamp].
 var decisions = []string{verdict.Clean, verdict.Uncertain, verdict.Exceeds}
 
 // TellTargets tells of the parcels, the points and the maps, and what their classes mean.
 func (s *Story) TellTargets() {
-	before := len(s.lines)
+	before, features, cells := len(s.lines), featureTeller{s}, cellTeller{s}
 	for _, f := range s.Features {
-		if s.sayFeatures(f); s.Reporting {
-			s.showFeatures(f)
+		if features.sayFeatures(f); s.Reporting {
+			features.showFeatures(f)
 		}
 	}
 	if s.Cells != nil {
-		if s.sayCells(); s.Reporting {
-			s.showCells()
+		if cells.sayCells(); s.Reporting {
+			cells.showCells()
 		}
 	}
 	s.targetLines = s.lines[before:]
@@ -56,7 +59,7 @@ func (s *Story) classMeaning(noun string) string {
 	return text
 }
 
-func (s *Story) sayFeatures(f *result.Features) {
+func (s featureTeller) sayFeatures(f *result.Features) {
 	t := f.Tally
 	s.Say(f.File.Label, "%d of %d predicted by %s", t.Predicted, t.Count, t.Method)
 	for i, limit := range f.Rule.Limits {
@@ -85,7 +88,7 @@ func (s *Story) sayFeatures(f *result.Features) {
 	}
 }
 
-func (s *Story) classesInWords(f *result.Features, i int) string {
+func (s featureTeller) classesInWords(f *result.Features, i int) string {
 	counts, areas := f.Tally.Classes[f.Rule.Limits[i].Text], f.ClassAreas(i)
 	amount := func(class string) string {
 		text := note.Count(counts[class], f.Noun)
@@ -100,7 +103,7 @@ func (s *Story) classesInWords(f *result.Features, i int) string {
 	return fmt.Sprintf("Against the limit of %s, %s over, %s uncertain and %s clean.", s.limitText(i), amount(verdict.Exceeds), amount(verdict.Uncertain), amount(verdict.Clean))
 }
 
-func (s *Story) showFeatures(f *result.Features) {
+func (s featureTeller) showFeatures(f *result.Features) {
 	s.addPlaces(f.Noun, f.Layer, f.Geometries)
 	show := func(title, caption string, values []float64, colours *report.Colouring, flagged []int) {
 		layer := report.Layer{Geometries: f.Geometries, Values: values, Colours: colours}
@@ -145,7 +148,7 @@ func (s *Story) showFeatures(f *result.Features) {
 }
 
 // figuresOf returns the columns that hold for every limit.
-func (s *Story) figuresOf(f *result.Features) []report.Column {
+func (s featureTeller) figuresOf(f *result.Features) []report.Column {
 	header := "Prediction"
 	if s.Analyte.Unit != "" {
 		header += " (" + s.Analyte.Unit + ")"

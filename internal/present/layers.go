@@ -14,6 +14,9 @@ import (
 	"github.com/geokrige/geokrige-gis/internal/verdict"
 )
 
+// depthTeller tells of the layers, the profile, the section and the depths to dig.
+type depthTeller struct{ *Story }
+
 // TellLayers has tell make the story of each layer, if the result has any, and
 // says what they come to together.
 func (s *Story) TellLayers(tell func(layer *result.Result) *Story) {
@@ -22,7 +25,7 @@ func (s *Story) TellLayers(tell func(layer *result.Result) *Story) {
 	}
 	s.LayerStories = list.Map(s.Layers, tell)
 	for _, layer := range s.LayerStories {
-		s.sayLayer(layer, layer.targetLines)
+		depthTeller{s}.sayLayer(layer, layer.targetLines)
 	}
 	var section *result.Section
 	if s.Reporting {
@@ -30,7 +33,7 @@ func (s *Story) TellLayers(tell func(layer *result.Result) *Story) {
 	}
 	layers := list.Map(s.Layers, func(r *result.Result) depth.Layer { return r.Layer.Layer })
 	for _, d := range s.Digs {
-		s.tellDig(d, "the limit of "+s.Analyte.WithUnit(d.Limit.Text), layers)
+		depthTeller{s}.tellDig(d, "the limit of "+s.Analyte.WithUnit(d.Limit.Text), layers)
 	}
 	if s.Digs == nil {
 		s.Lead(fmt.Sprintf("%s is predicted in layers from %s, with one model for all depths.", s.Analyte.Name, depth.Text(depth.Whole(layers))))
@@ -41,13 +44,13 @@ func (s *Story) TellLayers(tell func(layer *result.Result) *Story) {
 		return
 	}
 	if section != nil {
-		s.showSection(section)
+		depthTeller{s}.showSection(section)
 	}
-	s.showLayers()
+	depthTeller{s}.showLayers()
 }
 
 // showLayers draws each layer with the same colours, and leads to its own report.
-func (s *Story) showLayers() {
+func (s depthTeller) showLayers() {
 	classes := classColours()
 	for _, layer := range s.LayerStories {
 		var predicted, classed report.Layer
@@ -77,16 +80,16 @@ func linkToReport(prefix string) report.Link {
 // AddLayer adds a layer that has no predictions. The summary repeats its line with the given label.
 func (s *Story) AddLayer(layer *Story, label string) {
 	s.Layers, s.LayerStories = append(s.Layers, layer.Result), append(s.LayerStories, layer)
-	s.sayLayer(layer, slices.DeleteFunc(slices.Clone(layer.Summary()), func(line [2]string) bool { return line[0] != label }))
-	s.showLayer(layer, layer.maps)
+	depthTeller{s}.sayLayer(layer, slices.DeleteFunc(slices.Clone(layer.Summary()), func(line [2]string) bool { return line[0] != label }))
+	depthTeller{s}.showLayer(layer, layer.maps)
 }
 
-func (s *Story) sayLayer(layer *Story, lines Summary) {
+func (s depthTeller) sayLayer(layer *Story, lines Summary) {
 	s.Say("Layer", "%s, in %s/", depth.Text(layer.Layer.Depth), layer.Layer.Folder)
 	s.lines = append(s.lines, lines...)
 }
 
-func (s *Story) showLayer(layer *Story, maps []report.Figure) {
+func (s depthTeller) showLayer(layer *Story, maps []report.Figure) {
 	var leads []string
 	for _, b := range layer.answer {
 		if lead, ok := b.(report.Lead); ok {

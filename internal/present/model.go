@@ -79,7 +79,7 @@ func verdictOn(s model.Standing) string {
 	return "not clearly better"
 }
 
-func (s *Story) methodBlocks() (blocks []report.Block) {
+func (s appendix) methodBlocks() (blocks []report.Block) {
 	for _, targets := range slices.Sorted(maps.Keys(s.Tallies)) {
 		if method := s.Tallies[targets].By; method.Help != "" {
 			blocks = append(blocks, report.Paragraph(fmt.Sprintf("The %s are predicted by %s. %s", targets, method.Name, method.Sentence())))
@@ -105,7 +105,7 @@ func (s *Story) ScaleText() string {
 	return value
 }
 
-func (s *Story) coefficientBlocks() []report.Block {
+func (s appendix) coefficientBlocks() []report.Block {
 	if len(s.Model.Coefficients) == 0 {
 		return nil
 	}

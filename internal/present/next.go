@@ -65,7 +65,7 @@ func (s *Story) adviseOn(noun, against string, order []int, standing func(row in
 }
 
 // adviseOnCells is for a map that has no places to name.
-func (s *Story) adviseOnCells() {
+func (s cellTeller) adviseOnCells() {
 	areas, limit := s.Cells.Digest.Areas[0], s.limitText(0)
 	if areas.Exceeds > 0 {
 		s.Next(fmt.Sprintf("Remediate, or restrict the use of, the %s that is over %s.", s.Area(areas.Exceeds), limit))

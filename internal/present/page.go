@@ -51,14 +51,15 @@ func (r Run) page(sections []report.Section) ([]byte, error) {
 
 // Report returns the story's page.
 func (s *Story) Report(run Run) ([]byte, error) {
-	check, doubt := s.checkBlocks()
-	if s.Answer(s.spikeBlocks()...); doubt != "" {
+	more := appendix{s}
+	check, doubt := more.checkBlocks()
+	if s.Answer(more.spikeBlocks()...); doubt != "" {
 		s.Answer(doubt)
 	}
 	return run.page(slices.Concat(s.opening(s.Atlas(), run.Record.Warnings), s.sections, []report.Section{
-		{Title: "Samples", Blocks: slices.Concat(s.sampleBlocks(), s.compositeBlocks())},
-		{Title: "Secondary measurements", Blocks: s.secondaryBlocks()},
-		{Title: "Model", Blocks: slices.Concat(s.methodBlocks(), s.distributionBlocks(), s.variogramBlocks(), s.coefficientBlocks())},
+		{Title: "Samples", Blocks: slices.Concat(more.sampleBlocks(), more.compositeBlocks())},
+		{Title: "Secondary measurements", Blocks: more.secondaryBlocks()},
+		{Title: "Model", Blocks: slices.Concat(more.methodBlocks(), more.distributionBlocks(), more.variogramBlocks(), more.coefficientBlocks())},
 		{Title: "Cross-validation", Blocks: check},
 	}))
 }

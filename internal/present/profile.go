@@ -24,14 +24,14 @@ func (s *Story) TellProfile(p *result.Profile) {
 	if !s.Reporting {
 		return
 	}
-	figures := []report.Figure{s.profileChart(p.Levels)}
+	figures := []report.Figure{depthTeller{s}.profileChart(p.Levels)}
 	if len(p.Bins) > 0 {
-		figures = append(figures, s.verticalChart(p.Bins))
+		figures = append(figures, depthTeller{s}.verticalChart(p.Bins))
 	}
 	s.Section("With depth", report.Paragraph(text+". Where boreholes stop at a clean sample, the deep samples come from the worst ground, and do not stand for the site."), report.Panel{Figures: figures})
 }
 
-func (s *Story) profileChart(levels []depth.Level) report.Chart {
+func (s depthTeller) profileChart(levels []depth.Level) report.Chart {
 	values, down := s.Analyte.StandIns(), list.Map(levels, func(l depth.Level) float64 { return -l.Middle })
 	line := func(label string, style report.Style, of func(depth.Level) float64) report.Series {
 		return report.Series{Label: label, Style: style, X: list.Map(levels, of), Y: down, Colour: Colour(1)}
@@ -47,7 +47,7 @@ func (s *Story) profileChart(levels []depth.Level) report.Chart {
 	}
 }
 
-func (s *Story) verticalChart(bins []depth.Bin) report.Chart {
+func (s depthTeller) verticalChart(bins []depth.Bin) report.Chart {
 	apart := list.Map(bins, func(b depth.Bin) float64 { return b.Distance })
 	chart := report.Chart{
 		Title: "Vertical variogram", Caption: "Pairs in one borehole, of " + s.ScaleText() + " less its mean at each depth. Larger dots stand for more pairs.",

@@ -9,7 +9,10 @@ import (
 	"github.com/geokrige/geokrige-gis/internal/report"
 )
 
-func (s *Story) sampleBlocks() []report.Block {
+// appendix makes the blocks on the samples and the model, which every report has.
+type appendix struct{ *Story }
+
+func (s appendix) sampleBlocks() []report.Block {
 	v := s.Analyte
 	if v == nil || s.ShowsSamples {
 		return nil
@@ -47,7 +50,7 @@ func (s *Story) sampleBlocks() []report.Block {
 }
 
 // distributionBlocks draw the flexible transform's distribution against the samples'.
-func (s *Story) distributionBlocks() []report.Block {
+func (s appendix) distributionBlocks() []report.Block {
 	d, v := s.Review.Distribution, s.Analyte
 	if d == nil {
 		return nil
@@ -79,7 +82,7 @@ func (s *Story) distributionBlocks() []report.Block {
 }
 
 // spikeBlocks say in the answer that the model found spikes, if it did.
-func (s *Story) spikeBlocks() []report.Block {
+func (s appendix) spikeBlocks() []report.Block {
 	if len(s.Review.Spikes) == 0 {
 		return nil
 	}

@@ -27,7 +27,7 @@ type shading struct {
 	text   string
 }
 
-func (s *Story) sectionShading() shading {
+func (s depthTeller) sectionShading() shading {
 	a := s.Analyte
 	if s.Digs != nil {
 		limit := s.Digs[0].Limit
@@ -51,7 +51,7 @@ func (s *Story) sectionShading() shading {
 	return shading{report.ValueRamp, labels, index, func(i int) int { return index(a.Reported[i]) }, "The prediction is pale and the samples are strong, in " + a.UnitName() + "."}
 }
 
-func (s *Story) showSection(section *result.Section) {
+func (s depthTeller) showSection(section *result.Section) {
 	shades, units := s.sectionShading(), s.Site.Units()
 	chart := report.Chart{
 		Title: "Section from A to B", X: report.Axis{Label: "distance from A (" + units.Length() + ")"}, Y: levelAxis,
@@ -94,7 +94,7 @@ func bandOf(edges []float64, layer engine.Depth, matches func(step int) bool) re
 }
 
 // boreholeSeries draws a line down each borehole, and a dot in the middle of each sample.
-func (s *Story) boreholeSeries(section *result.Section, shades shading) (series []report.Series) {
+func (s depthTeller) boreholeSeries(section *result.Section, shades shading) (series []report.Series) {
 	dots := make([]report.Series, len(shades.labels))
 	for k, hole := range section.Boreholes {
 		at := section.Along[k]

@@ -9,7 +9,7 @@ import (
 	"github.com/geokrige/geokrige-gis/internal/report"
 )
 
-func (s *Story) variogramBlocks() []report.Block {
+func (s appendix) variogramBlocks() []report.Block {
 	v := s.Review.Variogram
 	if v == nil {
 		return nil
@@ -48,7 +48,7 @@ func VariogramSeries(bins []variogram.Bin, v variogram.Model, noise float64, b v
 	return []report.Series{line, dots}
 }
 
-func (s *Story) describeVariogram(v variogram.Model) string {
+func (s appendix) describeVariogram(v variogram.Model) string {
 	text := fmt.Sprintf("The variogram shows how samples grow unlike with distance. It is that of %s, less the trend: %s. ", s.ScaleText(), breakable(v.Rounded()))
 	if v.PracticalRange() == 0 {
 		return text + "It has no spatial pattern, so a sample says no more about its surroundings than about the rest of the site."

@@ -18,6 +18,9 @@ import (
 	"github.com/geokrige/geokrige-gis/internal/verdict"
 )
 
+// verdictTeller tells of the parcels against all limits.
+type verdictTeller struct{ *Story }
+
 // TellOverall tells what several analytes come to: the verdict on any parcels, and
 // the deepest dig in the layers, which is nil in a flat run.
 func TellOverall(v *result.Verdict, unmapped []result.Unmapped, dig *result.Dig, layers []depth.Layer, reporting bool) *Story {
@@ -28,19 +31,19 @@ func TellOverall(v *result.Verdict, unmapped []result.Unmapped, dig *result.Dig,
 		return s
 	}
 	if v.Site.Parcels != nil {
-		s.sayVerdict(v, unmapped)
+		verdictTeller{s}.sayVerdict(v, unmapped)
 	}
 	if dig != nil {
-		s.tellDig(dig, "all limits", layers)
+		depthTeller{s}.tellDig(dig, "all limits", layers)
 		s.Answer(report.Paragraph(digMeaning))
 	}
 	if v.Site.Parcels != nil && reporting {
-		s.showVerdict(v)
+		verdictTeller{s}.showVerdict(v)
 	}
 	return s
 }
 
-func (s *Story) sayVerdict(v *result.Verdict, unmapped []result.Unmapped) {
+func (s verdictTeller) sayVerdict(v *result.Verdict, unmapped []result.Unmapped) {
 	t := v.Tally()
 	s.Lead(s.verdictInWords(v, t))
 	s.Say("Verdict", "on %s against %s, at %.6g%% confidence: %d clean, %d uncertain, %d exceeding", note.Count(t.Count, "parcel"), note.Count(len(v.Parts), "limit"),
@@ -50,7 +53,7 @@ func (s *Story) sayVerdict(v *result.Verdict, unmapped []result.Unmapped) {
 	}
 }
 
-func (s *Story) showVerdict(v *result.Verdict) {
+func (s verdictTeller) showVerdict(v *result.Verdict) {
 	t, n := v.Tally(), len(v.Parcels)
 	s.addPlaces(parcelNoun, v.Site.Parcels.Layer, v.Geometries)
 	standing := func(row int) verdict.Standing {
@@ -89,7 +92,7 @@ func (s *Story) showVerdict(v *result.Verdict) {
 }
 
 // partColumns has one for each analyte, the commonest driver first.
-func (s *Story) partColumns(v *result.Verdict, t *result.VerdictTally) []report.Column {
+func (s verdictTeller) partColumns(v *result.Verdict, t *result.VerdictTally) []report.Column {
 	parts := slices.Clone(v.Parts)
 	slices.SortStableFunc(parts, func(a, b result.VerdictPart) int { return t.Drivers[b.Name] - t.Drivers[a.Name] })
 	return list.Map(parts, func(part result.VerdictPart) report.Column {
@@ -102,7 +105,7 @@ func (s *Story) partColumns(v *result.Verdict, t *result.VerdictTally) []report.
 	})
 }
 
-func (s *Story) verdictInWords(v *result.Verdict, t *result.VerdictTally) string {
+func (s verdictTeller) verdictInWords(v *result.Verdict, t *result.VerdictTally) string {
 	areas := map[string]float64{}
 	for row, g := range v.Geometries {
 		areas[v.Parcels[row].Class()] += planar.Area(g)
