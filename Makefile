@@ -15,7 +15,7 @@ export CGO_ENABLED := 0
 
 # Two package installations cannot run at once, and go already uses every core.
 .NOTPARALLEL:
-.PHONY: build demo test test-go test-plugin test-cluster plugin lint bench bench-scale picture example generate describe clean help
+.PHONY: build demo test test-go test-plugin test-cluster plugin lint bench bench-scale picture example example-works generate describe clean help
 .PHONY: install uninstall deb test-install test-image compat compat-baseline gstat-table
 .PHONY: dist test-dist test-windows test-gdals test-qgis-3.40 test-arm64
 
@@ -135,13 +135,18 @@ bench-scale: build ## Time the largest jobs, and how time grows with size (BENCH
 	@scripts/need.sh test
 	$(GO) run ./bench/scale -program $(PROGRAM) $(BENCH)
 
-picture: demo ## Draw the demo's results into docs/img/demo.png
-	@scripts/need.sh maps
+picture: demo plugin ## Remake docs/img: the demo's maps, and the tutorial's QGIS windows and report
+	@scripts/need.sh maps qgis browser screen
 	Rscript scripts/picture.R $(DEMO) examples/meuse/samples.shp docs/img/demo.png
+	scripts/tutorial-pictures.sh docs/img
+	pngquant --force --strip --ext .png docs/img/*.png
 
 example: ## Remake the files of examples/meuse from the R package sp
 	@scripts/need.sh maps
 	cd examples/meuse && Rscript export.R && Rscript parcels.R
+
+example-works: ## Remake the files of examples/works
+	$(GO) run ./examples/works/simulate examples/works
 
 gstat-table: ## Remake the table of gstat's answers that the kriging tests compare with
 	@scripts/need.sh gstat

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Usage: install.sh install FOLDER PROGRAM | install.sh uninstall FOLDER
-# Puts the program, its completions, its man pages and the example under FOLDER, or takes them away.
+# Puts the program, its completions, its man pages and the examples under FOLDER, or takes them away.
 set -euo pipefail
 umask 022
 
@@ -18,21 +18,21 @@ own=$prefix/share/$name
 case $action in
 install)
     program=$3
-    mkdir -p "$prefix/bin" "${bash%/*}" "${zsh%/*}" "${fish%/*}" "$own/examples/meuse"
+    mkdir -p "$prefix/bin" "${bash%/*}" "${zsh%/*}" "${fish%/*}" "$own"/examples/{meuse,works}
     install -m 755 "$program" "$prefix/bin/"
     "$program" completion bash >"$bash"
     "$program" completion zsh >"$zsh"
     "$program" completion fish >"$fish"
     "$program" man "$man"
-    install -m 644 "$checkout"/examples/meuse/*.* "$own/examples/meuse/"
+    for example in meuse works; do install -m 644 "$checkout/examples/$example"/*.* "$own/examples/$example/"; done
     install -m 644 "$checkout/LICENSE" "$own/"
     echo "Installed $prefix/bin/$name"
     ;;
 uninstall)
     rm -f "$prefix/bin/$name" "$prefix/bin/$name.exe" "$bash" "$zsh" "$fish" "$man/$name.1" "$man/$name"-*.1 "$own/LICENSE"
     # File by file, so that results written beside the example stay.
-    for file in "$checkout"/examples/meuse/*.*; do rm -f "$own/examples/meuse/${file##*/}"; done
-    rmdir "$own/examples/meuse" "$own/examples" "$own" 2>/dev/null || true
+    for file in "$checkout"/examples/*/*.*; do rm -f "$own/${file#"$checkout"/}"; done
+    rmdir "$own"/examples/{meuse,works} "$own/examples" "$own" 2>/dev/null || true
     if [[ -d $own ]]; then echo "Kept $own, which holds files that make install did not put there."; fi
     ;;
 *)

@@ -89,6 +89,10 @@ group_bench() {
 group_gstat() {
     need_r gstat
 }
+group_screen() {
+    need "Xvfb"          "has xvfb-run"        "xvfb xauth"     xorg-x11-server-Xvfb -   -
+    need "pngquant"      "has pngquant"        pngquant         pngquant       pngquant  -
+}
 group_maps() {
     need_r sp sf stars
 }
