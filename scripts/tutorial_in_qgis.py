@@ -52,9 +52,9 @@ def show_result() -> None:
     iface.messageBar().clearWidgets()
     plan, = QgsProject.instance().mapLayersByName("Verdict")
     wait(2)
-    QgsProject.instance().layerTreeRoot().findLayer(plan).setExpanded(True)
     window.resizeDocks([window.findChild(QDockWidget, "Layers")], [340], Qt.Orientation.Horizontal)
     iface.setActiveLayer(plan)
+    iface.layerTreeView().expand(iface.layerTreeView().currentIndex())
     iface.zoomToActiveLayer()
     save(window, "qgis-result.png")
 

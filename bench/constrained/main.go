@@ -1,6 +1,6 @@
 // Constrained repeats the simulation experiment of Hofer and Papritz (2010,
 // Mathematical Geosciences, section 3) with ked, ck and cmck, and prints the
-// table of docs/constrained.md.
+// table that docs/accuracy.md sums up.
 package main
 
 import (

@@ -1,5 +1,5 @@
-// Command windows measures moving-window kriging. It prints the tables of
-// docs/windows.md.
+// Command windows measures moving-window kriging. It prints the tables that
+// docs/accuracy.md sums up.
 //
 //	GEOKRIGE_REFERENCE_DATA=DIR go run ./bench/windows accuracy
 //	go run ./bench/windows simulated
