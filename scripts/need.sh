@@ -24,6 +24,9 @@ group_first_release() {
 group_test() {
     need "GDAL's tools"  "has ogr2ogr"         gdal-bin         gdal           gdal      "${mingw}gdal"
 }
+group_browser() {
+    need "Chromium"      "has ${GEOKRIGE_TEST_BROWSER:-chromium}" chromium chromium    chromium  -
+}
 group_python() {
     need "Python"        "has $python"         python3          python3        python    "${mingw}python"
 }
@@ -85,6 +88,10 @@ group_bench() {
 }
 group_gstat() {
     need_r gstat
+}
+group_screen() {
+    need "Xvfb"          "has xvfb-run"        "xvfb xauth"     xorg-x11-server-Xvfb -   -
+    need "pngquant"      "has pngquant"        pngquant         pngquant       pngquant  -
 }
 group_maps() {
     need_r sp sf stars

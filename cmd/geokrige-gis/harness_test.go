@@ -116,8 +116,12 @@ func succeed(t *testing.T, line string, more ...string) outcome {
 	return o
 }
 
+// unwrapped takes out the markup with which a report guides the ends of its lines.
+var unwrapped = strings.NewReplacer(`<span class="flag">`, "", "</span>", "", "<wbr>", "")
+
 func mention(t *testing.T, text string, wanted ...string) {
 	t.Helper()
+	text = unwrapped.Replace(text)
 	for _, want := range wanted {
 		if !strings.Contains(text, want) {
 			t.Errorf("%q is not in:\n%s", want, text)
@@ -185,16 +189,16 @@ func readTable(t *testing.T, path string) []row {
 }
 
 type runRecord struct {
-	Version       int
-	Outputs       []string
-	Inputs        []struct{ Path, SHA256 string }
-	SamplesUsed   int `json:"samples_used"`
-	SamplesMerged int `json:"samples_merged"`
-	Skipped       []struct{ Row, Reason string }
-	Variogram     string
-	Coefficients  []struct{ Value float64 }
-	Choices       []struct{ What, Value, Why string }
-	Warnings      []string
+	Version         int
+	Outputs         []string
+	Inputs          []struct{ Path, SHA256 string }
+	SamplesUsed     int `json:"samples_used"`
+	SamplesMerged   int `json:"samples_merged"`
+	Skipped         []struct{ Row, Reason string }
+	Variogram       string
+	Coefficients    []struct{ Value float64 }
+	Choices         []struct{ What, Value, Why string }
+	Warnings, Notes []string
 }
 
 func readRecord(t *testing.T, dir string) (r runRecord) {

@@ -2,6 +2,7 @@ package lab
 
 import (
 	"fmt"
+	"maps"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -16,10 +17,10 @@ import (
 )
 
 // Locate gives results the places of a table of locations. It carries over the
-// fields that are named, where the results lack them. column, unless it is "",
-// names the one that both have.
-func Locate(results, locations *gisio.Layer, column string, carried []string) (*gisio.Layer, error) {
-	ours, theirs, err := sharedColumn(results, locations, column)
+// fields that are named, where the results lack them. named is as for [Open],
+// but its location, if any, names the column that both have.
+func Locate(results, locations *gisio.Layer, named map[Role]string, carried []string) (*gisio.Layer, error) {
+	ours, theirs, err := sharedColumn(results, locations, named[Location])
 	if err != nil {
 		return nil, err
 	}
@@ -38,10 +39,18 @@ func Locate(results, locations *gisio.Layer, column string, carried []string) (*
 	joined, placeless := *results, map[string]int{}
 	joined.CRS, joined.Geometries, joined.Fields = locations.CRS, make([]orb.Geometry, results.Len()), slices.Clone(results.Fields)
 	joined.Files, joined.Warnings = slices.Concat(results.Files, locations.Files), slices.Concat(results.Warnings, locations.Warnings)
+	joined.Notes = slices.Concat(results.Notes, locations.Notes)
 	for i, id := range ids {
 		if row, found := rowOf[id]; found {
 			joined.Geometries[i] = locations.Geometries[row]
-		} else {
+		}
+	}
+	// Blanks and controls need no place. Open reports any column that cannot be found.
+	table, roles := &Table{Layer: results}, maps.Clone(named)
+	delete(roles, Location)
+	_ = table.findColumns(roles)
+	for _, i := range table.sampleRows() {
+		if joined.Geometries[i] == nil {
 			placeless[strconv.Quote(ours.Text(i))]++
 		}
 	}
@@ -50,7 +59,7 @@ func Locate(results, locations *gisio.Layer, column string, carried []string) (*
 			results.Path, ours.Name, theirs.Name, filepath.Base(locations.Path)))
 	}
 	if len(placeless) > 0 {
-		joined.Warnings = append(joined.Warnings, fmt.Sprintf("%s has no place for these values of %s: %s", filepath.Base(locations.Path), ours.Name, counted(placeless)))
+		joined.Warnings = append(joined.Warnings, fmt.Sprintf("%s has no place for these values of %s: %s; add them, or correct their spelling", filepath.Base(locations.Path), ours.Name, counted(placeless)))
 	}
 	for _, name := range carried {
 		texts, err := locations.Texts(name)

@@ -12,7 +12,7 @@ import (
 )
 
 // checkBlocks also returns a caution for the answer, if the model did badly.
-func (s *Story) checkBlocks() ([]report.Block, report.Caution) {
+func (s appendix) checkBlocks() ([]report.Block, report.Caution) {
 	check := s.Check
 	switch {
 	case check == nil:
@@ -40,14 +40,14 @@ func (s *Story) checkBlocks() ([]report.Block, report.Caution) {
 	ends := []float64{slices.Min(scatter.Y), slices.Max(scatter.Y)}
 	log := s.Model.Transform != model.None && ends[0] > 0 && !slices.ContainsFunc(scatter.X, func(v float64) bool { return v <= 0 })
 	figures := []report.Figure{report.Chart{
-		Title: "Measured against predicted", X: report.Axis{Label: "predicted", Log: log}, Y: report.Axis{Label: "measured", Log: log},
+		Title: "Measured against predicted", X: report.Axis{Label: "predicted " + s.ValueLabel(), Log: log}, Y: report.Axis{Label: "measured", Log: log},
 		Series: []report.Series{scatter, {Label: "equal", Style: report.Dashed, X: ends, Y: ends, Colour: "#4d4d4d"}},
 	}}
 	if check.Accuracy != nil {
 		figures = append(figures, accuracyPlot(check.Scores))
 	}
 	scores := report.Table{
-		Header: []string{"Samples", "Mean error (best 0)", "Root mean square error", "Squared error over variance (best 1)", "G (best 1)"},
+		Header: []string{"Samples", "Mean error (best\u00a00)", "Root mean square error", "Squared error over variance (best\u00a01)", "G\u00a0(best\u00a01)"},
 		Rows:   [][]string{{fmt.Sprint(check.N), report.Number(check.MPE), report.Number(check.RMSPE), report.Number(check.MSDR), report.Number(check.G)}},
 	}
 	if check.Accuracy == nil {

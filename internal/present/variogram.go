@@ -3,12 +3,13 @@ package present
 import (
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/geokrige/geokrige-gis/engine/variogram"
 	"github.com/geokrige/geokrige-gis/internal/report"
 )
 
-func (s *Story) variogramBlocks() []report.Block {
+func (s appendix) variogramBlocks() []report.Block {
 	v := s.Review.Variogram
 	if v == nil {
 		return nil
@@ -47,8 +48,8 @@ func VariogramSeries(bins []variogram.Bin, v variogram.Model, noise float64, b v
 	return []report.Series{line, dots}
 }
 
-func (s *Story) describeVariogram(v variogram.Model) string {
-	text := fmt.Sprintf("The variogram shows how samples grow unlike with distance. It is that of %s, less the trend: %s. ", s.ScaleText(), v.Rounded())
+func (s appendix) describeVariogram(v variogram.Model) string {
+	text := fmt.Sprintf("The variogram shows how samples grow unlike with distance. It is that of %s, less the trend: %s. ", s.ScaleText(), breakable(v.Rounded()))
 	if v.PracticalRange() == 0 {
 		return text + "It has no spatial pattern, so a sample says no more about its surroundings than about the rest of the site."
 	}
@@ -58,6 +59,9 @@ func (s *Story) describeVariogram(v variogram.Model) string {
 	return text + fmt.Sprintf("A sample says something about its surroundings up to about %s %s (the practical range). The nugget, which is variation between samples side by side, is %s of the variance.",
 		report.Number(v.PracticalRange()), s.Site.Units().Length(), report.Percent(v.Nugget/v.Sill()))
 }
+
+// breakable lets a line end between the terms of a variogram.
+func breakable(text string) string { return strings.ReplaceAll(text, ")+", ") + ") }
 
 // VerticalReach is the longest practical range in depth, or 0 if no term has one.
 func VerticalReach(m variogram.Model) (metres float64) {

@@ -24,6 +24,8 @@ type drawing struct {
 	Title, Caption string
 	Width, Height  float64
 	Marks          []mark
+
+	backdrop *Backdrop
 }
 
 // mark is a path, an image, a text, or a group of marks moved by X and Y.
@@ -35,8 +37,11 @@ type mark struct {
 	X, Y, Width, Height float64
 	PNG                 template.URL
 
-	Text, Anchor string
-	Upright      bool
+	Text, Anchor   string
+	Upright, Small bool
+
+	// Backdrop takes the page's from a unit square to its place. It is cut to Width and Height.
+	Backdrop string
 
 	Marks []mark
 }
@@ -51,7 +56,7 @@ func (d *drawing) text(x, y float64, anchor, text string) {
 
 func (d *drawing) picture(x, y, width, height float64, picture image.Image) {
 	var file bytes.Buffer
-	if png.Encode(&file, picture) != nil {
+	if (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(&file, picture) != nil {
 		return // it has no pixels
 	}
 	address := template.URL("data:image/png;base64," + base64.StdEncoding.EncodeToString(file.Bytes())) //nolint:gosec // base64 holds no markup

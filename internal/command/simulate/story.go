@@ -22,11 +22,12 @@ func (a analysis) tell(r *result.Result, byFolder map[string][]*areas) *present.
 	s.Say("Simulation", "%d realisations, seed %d", a.realisations, a.run.Seed)
 	for i, sum := range sums {
 		for k, totals := range sum.totals {
+			s.SayFirst("Total", list.Map(totals, inWords)...)
 			// Where there are parcels, the decision is made on them.
-			if text := strings.Join(list.Map(totals, inWords), " "); i == 0 {
-				s.Answer(report.Lead(text))
+			if i == 0 {
+				s.Answer(list.Map(totals, func(t result.Total) report.Block { return report.Lead(inWords(t)) })...)
 			} else {
-				s.Answer(report.Paragraph(text))
+				s.Answer(report.Paragraph(strings.Join(list.Map(totals, inWords), " ")))
 			}
 			if limit := r.Analyte.WithUnit(totals[0].Threshold); sum.dug == nil {
 				s.AddMaps(histogramOf(totals[0], limit, sum.over[k]))
@@ -43,19 +44,13 @@ func (a analysis) tell(r *result.Result, byFolder map[string][]*areas) *present.
 	if s.TellTargets(); r.Cells != nil && r.Cells.Digest != nil && len(r.Cells.Digest.Extras) > 0 {
 		a.showExamples(s, r.Cells.Digest.Extras)
 	}
-	for _, sum := range sums {
-		for _, totals := range sum.totals {
-			s.SayAll("Total", list.Map(totals, inWords))
-		}
-	}
 	return s
 }
 
 func (a analysis) showExamples(s *present.Story, examples []geo.Picture) {
 	var figures []report.Figure
-	colours := report.Stretched(s.ValueLabel(), report.ValueRamp, examples[0].Values)
 	for r, example := range examples {
-		figures = append(figures, s.SiteMap(fmt.Sprintf("Realisation %d", r+1), "", present.Raster(example, colours)))
+		figures = append(figures, s.SiteMap(fmt.Sprintf("Realisation %d", r+1), "", present.Raster(example, s.ValueColours())))
 	}
 	s.Section("What the site could look like", report.Paragraph(fmt.Sprintf(
 		"Each of the %d realisations agrees with the samples, and is as patchy as the real ground. None is a map to dig by: the prediction is their average.",
@@ -73,7 +68,9 @@ func (a analysis) inWords(t result.Total, r *result.Result) string {
 	}
 	amount := func(v float64) string { return threeFigures(v/size) + unit }
 	estimate := fmt.Sprintf("about %s, and with 90%% probability between %s and %s", amount(t.Mean), amount(t.Q05), amount(t.Q95))
-	if t.Mean > t.Q95 || t.Mean < t.Q05 {
+	if amount(t.Q05) == amount(t.Mean) && amount(t.Q95) == amount(t.Mean) {
+		estimate = amount(t.Mean) + ", with 90% probability or more"
+	} else if t.Mean > t.Q95 || t.Mean < t.Q05 {
 		estimate = fmt.Sprintf("with 90%% probability between %s and %s, but %s on average because of rare cases", amount(t.Q05), amount(t.Q95), amount(t.Mean))
 	}
 	switch t.Quantity {
