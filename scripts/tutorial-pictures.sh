@@ -26,5 +26,5 @@ GEOKRIGE_GIS=$PWD/bin/geokrige-gis SITE=$work/works PICTURES=$pictures XDG_RUNTI
 # Chromium does not start as root with its sandbox on.
 sandbox=$([[ $(id -u) != 0 ]] || echo --no-sandbox)
 "${GEOKRIGE_TEST_BROWSER:-chromium}" --headless ${sandbox:+"$sandbox"} --disable-gpu --disable-background-networking \
-    --disable-component-update --hide-scrollbars --user-data-dir="$work/browser" --window-size=760,1210 \
+    --disable-component-update --hide-scrollbars --user-data-dir="$work/browser" --window-size=760,1230 \
     --screenshot="$pictures/report.png" "file://$work/works/dig/report.html"
