@@ -9,6 +9,8 @@ IN_DEBIAN_13 ?= scripts/in-debian-13.sh
 THIS_LINUX = linux-$(shell $(GO) env GOARCH)
 # The commit whose API, names and formats every later one keeps.
 FIRST_RELEASE := 0da0f99
+# What make bench times the program beside.
+RELEASED := build/first-release/geokrige-gis
 
 # GDAL and BLAS are loaded at run time, so nothing needs a C compiler.
 export CGO_ENABLED := 0
@@ -109,7 +111,7 @@ lint: ## Run go vet and golangci-lint on every Go module, and flake8 and mypy on
 	scripts/typecheck-plugin.sh
 	$(PYTHON) -m flake8 --config packaging/setup.cfg packaging plugins/python scripts
 	$(PYTHON) -m mypy --config-file packaging/setup.cfg packaging/dist.py plugins/python/geokrige plugins/python/package.py scripts
-	cd bench/speed && $(PYTHON) -m flake8 && $(PYTHON) -m mypy peer.py
+	cd bench/speed && $(PYTHON) -m flake8 && $(PYTHON) -m mypy peers
 	scripts/each-module.sh $(GO) vet ./...
 	GO=$(GO) scripts/lint.sh
 
@@ -127,9 +129,16 @@ compat-baseline: ## Remake what make compat compares the API and the names with 
 	$(GO) test -run NamesOfVersionOne ./cmd/geokrige-gis -release "$(CURDIR)/build/release/geokrige-gis"
 	rm -rf build/release build/release.tar
 
-bench: build ## Time the workloads beside gstat, nlme, SAGA and NumPy (BENCH="-only local,reml -repeat 3")
+$(RELEASED):
+	@scripts/need.sh build first_release
+	rm -rf $(@D) && mkdir -p $(@D)/source
+	git archive -o $(@D)/source.tar $(FIRST_RELEASE) && tar -xf $(@D)/source.tar -C $(@D)/source
+	cd $(@D)/source && CGO_ENABLED=1 $(GO) build -trimpath -buildvcs=false -o .. ./cmd/geokrige-gis
+	rm -rf $(@D)/source $(@D)/source.tar
+
+bench: build $(RELEASED) ## Time the workloads beside the first release and other programs (BENCH="-only everyday -peers none")
 	@scripts/need.sh bench
-	$(GO) run ./bench/speed -program $(PROGRAM) $(BENCH)
+	$(GO) run ./bench/speed -program $(PROGRAM) -release $(RELEASED) $(BENCH)
 
 bench-scale: build ## Time the largest jobs, and how time grows with size (BENCH="-only parcels -shrink 100")
 	@scripts/need.sh test

@@ -13,84 +13,98 @@ import (
 	"strings"
 
 	"github.com/geokrige/geokrige-gis/bench/internal/process"
+	"github.com/geokrige/geokrige-gis/bench/internal/square"
 )
 
-// compare returns the largest difference between our answers and the peer's, or NaN where the peer
-// has none.
-func (b bench) compare(w workload, dir string, peer peerResult) (float64, error) {
-	var ours [][]float64
+// exceeds names the probability of exceedance, as a field and in a peer's answers.
+const exceeds = "p_gt_" + square.Threshold
+
+// maps are our files that hold what peers answer.
+var maps = map[string]string{"pred": "prediction.tif", "var": "variance.tif", exceeds: "exceedance_" + square.Threshold + ".tif"}
+
+// compare says how far a peer's answers on its strip are from ours.
+func (b bench) compare(w workload, dir string, rows int, theirs map[string][]float64) (float64, error) {
+	out, ours := filepath.Join(dir, "out"), map[string][]float64{}
 	var err error
-	switch w.task {
-	case regressCells:
-		return math.NaN(), nil
-	case krigeCells:
-		ours, err = w.readStrip(filepath.Join(dir, "out"), w.firstPeerRow(), w.peerRows)
-	case krigeParcels:
-		ours, err = b.krigeStrip(w, dir)
-	case fitVariogram:
-		ours, err = readVariogram(filepath.Join(dir, "out"))
+	switch {
+	case w.task == fitVariogram:
+		ours, err = readVariogram(out)
+	case w.onCells():
+		for name := range theirs {
+			if ours[name], err = w.readRows(filepath.Join(out, maps[name]), w.firstPeerRow(), rows); err != nil {
+				break
+			}
+		}
+	case w.everyday:
+		if ours, err = readColumns(filepath.Join(out, "parcels.csv"), exceeds); err == nil {
+			ours[exceeds] = ours[exceeds][w.firstPeerRow()*w.side:][:rows*w.side]
+		}
+	default:
+		ours, err = b.krigeStrip(w, dir, rows)
 	}
 	if err != nil {
 		return math.NaN(), err
 	}
-	return largestDifference(ours, peer.answers, w.task == fitVariogram)
+	largest, mean, err := differences(ours, theirs, w.task == fitVariogram)
+	if w.everyday {
+		return mean, err
+	}
+	return largest, err
 }
 
-// largestDifference counts a missing value as infinitely wrong.
-func largestDifference(ours, theirs [][]float64, relative bool) (float64, error) {
-	largest := 0.0
-	for column, want := range theirs {
-		if len(ours[column]) != len(want) {
-			return math.NaN(), fmt.Errorf("we have %d answers and the peer has %d", len(ours[column]), len(want))
+// differences counts a missing value as infinitely wrong.
+func differences(ours, theirs map[string][]float64, relative bool) (largest, mean float64, err error) {
+	sum, count := 0.0, 0.0
+	for name, want := range theirs {
+		if len(ours[name]) != len(want) {
+			return math.NaN(), math.NaN(), fmt.Errorf("we have %d answers for %s and the peer has %d", len(ours[name]), name, len(want))
 		}
-		for i, got := range ours[column] {
+		for i, got := range ours[name] {
 			difference := math.Abs(got - want[i])
 			if relative {
 				difference /= math.Abs(want[i])
 			}
 			if math.IsNaN(difference) {
-				return math.Inf(1), nil
+				difference = math.Inf(1)
 			}
-			largest = max(largest, difference)
+			largest, sum, count = max(largest, difference), sum+difference, count+1
 		}
 	}
-	return largest, nil
-}
-
-// readStrip reads some rows of prediction.tif and variance.tif.
-func (w workload) readStrip(dir string, firstRow, rows int) ([][]float64, error) {
-	var columns [][]float64
-	for _, name := range []string{"prediction", "variance"} {
-		table := filepath.Join(dir, name+".xyz")
-		window := strings.Fields(fmt.Sprint("-srcwin 0 ", firstRow, w.side, rows))
-		_, err := process.Run("gdal_translate", append(window, "-q", "-of", "XYZ", "-co", "ADD_HEADER_LINE=YES",
-			"-co", "COLUMN_SEPARATOR=,", filepath.Join(dir, name+".tif"), table)...)
-		if err != nil {
-			return nil, err
-		}
-		values, err := readColumns(table, "Z")
-		if err != nil {
-			return nil, err
-		}
-		columns = append(columns, values...)
+	if count == 0 {
+		return math.NaN(), math.NaN(), errors.New("the peer gave no answers")
 	}
-	return columns, nil
+	return largest, sum / count, nil
 }
 
-// krigeStrip predicts the peer's parcels again, untimed and by ked, since gstat has no ck.
+// readRows reads some rows of a map.
+func (w workload) readRows(path string, firstRow, rows int) ([]float64, error) {
+	table := strings.TrimSuffix(path, ".tif") + ".xyz"
+	window := strings.Fields(fmt.Sprint("-srcwin 0 ", firstRow, w.side, rows))
+	_, err := process.Run("gdal_translate", append(window, "-q", "-of", "XYZ", "-co", "ADD_HEADER_LINE=YES", "-co", "COLUMN_SEPARATOR=,", path, table)...)
+	if err != nil {
+		return nil, err
+	}
+	columns, err := readColumns(table, "Z")
+	return columns["Z"], err
+}
+
+// krigeStrip predicts a peer's parcels again, untimed and by ked, since no peer has ck.
 // The two methods share their block integrals and their solver.
-func (b bench) krigeStrip(w workload, dir string) ([][]float64, error) {
+func (b bench) krigeStrip(w workload, dir string, rows int) (map[string][]float64, error) {
 	out := filepath.Join(dir, "out-ked")
 	args := append(w.arguments(dir), "--out", out)
 	args[slices.Index(args, "--method")+1] = "ked"
 	args[slices.Index(args, "--parcels")+1] = filepath.Join(dir, "strip.gpkg")
+	if err := w.writeStrip(dir, w.firstPeerRow(), rows); err != nil {
+		return nil, err
+	}
 	if _, err := process.Run(b.program, args...); err != nil {
 		return nil, err
 	}
 	return readColumns(filepath.Join(out, "parcels.csv"), "pred", "var")
 }
 
-func readVariogram(out string) ([][]float64, error) {
+func readVariogram(out string) (map[string][]float64, error) {
 	record, err := process.ReadRecord(out)
 	if err != nil {
 		return nil, err
@@ -99,11 +113,11 @@ func readVariogram(out string) ([][]float64, error) {
 	if _, err := fmt.Sscanf(strings.ReplaceAll(record.Variogram, " ", ""), "nugget(%g)+exp(%g,%g)", &c0, &c1, &a); err != nil {
 		return nil, fmt.Errorf("the fitted variogram %q is not an isotropic nugget + exp: %w", record.Variogram, err)
 	}
-	return [][]float64{{c0}, {c1}, {a}}, nil
+	return map[string][]float64{"nugget": {c0}, "sill": {c1}, "scale": {a}}, nil
 }
 
-// readColumns reads the named numeric columns of a CSV file that has at least one row.
-func readColumns(path string, names ...string) (columns [][]float64, err error) {
+// readColumns reads the named numeric columns, or else all, of a CSV file that has at least one row.
+func readColumns(path string, names ...string) (columns map[string][]float64, err error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
@@ -114,16 +128,19 @@ func readColumns(path string, names ...string) (columns [][]float64, err error) 
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	columns = make([][]float64, len(names))
+	if len(names) == 0 {
+		names = header
+	}
+	columns = map[string][]float64{}
 	for {
 		fields, err := reader.Read()
-		if errors.Is(err, io.EOF) && len(columns[0]) > 0 {
+		if errors.Is(err, io.EOF) && len(columns) > 0 {
 			return columns, nil
 		}
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", path, err)
 		}
-		for i, name := range names {
+		for _, name := range names {
 			at := slices.Index(header, name)
 			if at < 0 {
 				return nil, fmt.Errorf("%s has no column %q", path, name)
@@ -132,7 +149,7 @@ func readColumns(path string, names ...string) (columns [][]float64, err error) 
 			if err != nil {
 				return nil, fmt.Errorf("%s, column %s: %w", path, name, err)
 			}
-			columns[i] = append(columns[i], value)
+			columns[name] = append(columns[name], value)
 		}
 	}
 }

@@ -1,56 +1,61 @@
-// Command speed times geokrige-gis on simulated surveys beside gstat, nlme, SAGA and NumPy, checks
-// that their answers agree, and prints the rates in Markdown. Run it with "make bench".
+// Command speed times geokrige-gis on simulated surveys beside its first release and other programs,
+// checks that their answers agree, and prints the times in Markdown. Run it with "make bench".
 package main
 
 import (
 	"errors"
 	"flag"
 	"fmt"
-	"math"
 	"os"
 	"path/filepath"
 )
 
 // A bench is one run of the benchmark.
 type bench struct {
-	program  string // the geokrige-gis executable
-	dir      string // holds a folder per workload
-	repeat   int
-	peerOnly bool
-	noOthers bool
-	prepared map[string]bool       // the workloads whose inputs are written
-	peers    map[string]peerResult // by workload, since some workloads borrow another's peer
+	program, release string // executables; the first release's may be missing
+	python           string // that of the environment with the peers
+	dir              string // holds a folder per workload
+	repeat, shrink   int
+	peers            []*peer
 }
 
 func main() {
-	b := bench{prepared: map[string]bool{}, peers: map[string]peerResult{}}
+	var b bench
 	flag.StringVar(&b.program, "program", filepath.Join("bin", "geokrige-gis"), "the executable to time")
+	flag.StringVar(&b.release, "release", "", "the first release's executable, to time beside it")
+	flag.StringVar(&b.python, "python", "python3", "a Python that has the packages of peers/requirements.txt")
 	flag.StringVar(&b.dir, "dir", "", "keep inputs and results in this folder (default: a temporary one)")
-	flag.IntVar(&b.repeat, "repeat", 1, "run each side `N` times and keep its best time")
-	flag.BoolVar(&b.peerOnly, "peer-only", false, "time gstat and nlme alone")
-	flag.BoolVar(&b.noOthers, "no-further-peers", false, "leave out SAGA and NumPy")
+	flag.IntVar(&b.repeat, "repeat", 1, "run the program and its first release `N` times, and keep the best times")
+	flag.IntVar(&b.shrink, "shrink", 1, "divide the side of the cells and parcels by `N`, to try the benchmark out")
 	only := flag.String("only", "", "run only these workloads, comma-separated: "+workloadNames())
+	peers := flag.String("peers", peerNames(), "run only these peers, comma-separated, or none")
 	flag.Parse()
-	if err := b.run(*only); err != nil {
+	if err := b.run(*only, *peers); err != nil {
 		fmt.Fprintln(os.Stderr, "speed:", err)
 		os.Exit(1)
 	}
 }
 
 // run goes on past a workload that fails, so that one fault does not cost the whole table.
-func (b bench) run(only string) (err error) {
+func (b bench) run(only, peers string) (err error) {
 	chosen, err := chooseWorkloads(only)
 	if err != nil {
 		return err
 	}
-	if b.repeat < 1 {
-		return errors.New("-repeat must be at least 1")
+	if b.peers, err = choosePeers(peers); err != nil {
+		return err
+	}
+	if b.repeat < 1 || b.shrink < 1 || b.shrink > 10 {
+		return errors.New("-repeat must be at least 1, and -shrink from 1 to 10")
 	}
 	if b.dir == "" {
 		if b.dir, err = os.MkdirTemp("", "geokrige-speed-"); err != nil {
 			return err
 		}
 		defer func() { err = errors.Join(err, os.RemoveAll(b.dir)) }()
+	}
+	if err := b.unpackScripts(); err != nil {
+		return err
 	}
 	var rows []row
 	var faults []error
@@ -59,54 +64,44 @@ func (b bench) run(only string) (err error) {
 			continue
 		}
 		fmt.Fprintf(os.Stderr, "%s: %s\n", w.name, w.about)
-		r, err := b.measure(w)
+		r, err := b.measure(w.shrunk(b.shrink))
 		if err != nil {
 			faults = append(faults, fmt.Errorf("%s: %w", w.name, err))
-			r.failed = true
 		}
 		rows = append(rows, r)
 	}
-	multiplyRate, err := b.multiplyRate(chosen)
-	if len(rows) > 0 {
-		printTable(os.Stdout, rows, b.repeat, multiplyRate)
-	}
+	printTables(os.Stdout, rows)
 	// These have tables of their own.
 	for _, w := range chosen {
-		if w.task == cokrigeCells && !b.peerOnly {
+		if w.task == cokrigeCells {
 			faults = append(faults, b.measureSecondary())
-		} else if w.task == krigeLayers && !b.peerOnly {
+		} else if w.task == krigeLayers {
 			faults = append(faults, b.measureDepth(os.Stdout))
 		}
 	}
-	return errors.Join(append(faults, err)...)
+	printConditions(os.Stdout, b.repeat)
+	return errors.Join(faults...)
 }
 
-func (b bench) measure(w workload) (row, error) {
-	r := row{workload: w, rate: math.NaN(), peerRate: math.NaN(), seconds: math.NaN(), peakMB: math.NaN(), difference: math.NaN()}
-	peer, err := b.peerOf(w)
+// measure goes on past a peer that fails.
+func (b bench) measure(w workload) (r row, err error) {
+	r = row{workload: w, ours: unmeasured, release: unmeasured}
+	dir := filepath.Join(b.dir, w.name)
+	if err := w.prepare(dir); err != nil {
+		return r, err
+	}
+	ours, err := b.timeProgram(b.program, w, dir, filepath.Join(dir, "out"))
 	if err != nil {
 		return r, err
 	}
-	r.peerRate = peer.rate
-	if b.peerOnly {
-		return r, nil
+	r.ours = ours
+	if b.release != "" {
+		release, err := b.timeProgram(b.release, w, dir, filepath.Join(dir, "out-release"))
+		if err != nil {
+			return r, err
+		}
+		r.release = release
 	}
-	dir, err := b.prepare(w)
-	if err != nil {
-		return r, err
-	}
-	if r.seconds, r.peakMB, err = b.timeProgram(w, dir); err != nil {
-		return r, err
-	}
-	r.rate = float64(w.targets()) / r.seconds
-	if r.difference, err = b.compare(w, dir, peer); err != nil {
-		return r, err
-	}
-	if r.difference > w.tolerance {
-		return r, fmt.Errorf("the answers differ from the peer's by %.2g, more than %g", r.difference, w.tolerance)
-	}
-	if !b.noOthers {
-		r.others, err = b.runOthers(w, dir)
-	}
+	r.results, err = b.runPeers(w, dir)
 	return r, err
 }

@@ -3,28 +3,22 @@ package main
 import (
 	"errors"
 	"math"
-	"path/filepath"
 
 	"github.com/geokrige/geokrige-gis/bench/internal/process"
 )
 
-// timeProgram returns the best time and the highest peak memory of the repeats. The time is the
-// whole process's, or for a variogram the fit's own.
-func (b bench) timeProgram(w workload, dir string) (seconds, megabytes float64, err error) {
-	out := filepath.Join(dir, "out")
-	cost, err := process.Best(b.repeat, func() (process.Cost, error) {
-		cost, err := process.Run(b.program, append(w.arguments(dir), "--out", out)...)
+// timeProgram returns the best times and the highest peak memory of the repeats. The times are the
+// whole process's, or for a variogram the fit's own, whose CPU time is not known.
+func (b bench) timeProgram(program string, w workload, dir, out string) (process.Cost, error) {
+	return process.Best(b.repeat, func() (process.Cost, error) {
+		cost, err := process.Run(program, append(w.arguments(dir), "--out", out)...)
 		if err != nil || w.task != fitVariogram {
 			return cost, err
 		}
 		record, err := process.ReadRecord(out)
-		if cost.Seconds = record.Timings["fit"]; err == nil && cost.Seconds <= 0 {
+		if cost.Seconds, cost.CPUSeconds = record.Timings["fit"], math.NaN(); err == nil && cost.Seconds <= 0 {
 			err = errors.New("run.json has no timings.fit")
 		}
 		return cost, err
 	})
-	if err != nil {
-		return math.NaN(), math.NaN(), err
-	}
-	return cost.Seconds, cost.PeakMB, nil
 }

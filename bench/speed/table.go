@@ -8,74 +8,82 @@ import (
 	"github.com/geokrige/geokrige-gis/bench/internal/process"
 )
 
+var unmeasured = process.Cost{Seconds: math.NaN(), CPUSeconds: math.NaN(), PeakMB: math.NaN()}
+
 // A row is a workload's measurements; NaN marks those not taken.
 type row struct {
 	workload
-	rate, peerRate  float64 // targets a second
-	seconds, peakMB float64
-	difference      float64 // the largest, from the peer's answers
-	failed          bool
-	others          []otherResult
+	ours, release process.Cost
+	results       []peerResult
 }
 
-func printTable(out io.Writer, rows []row, repeat int, multiplyRate float64) {
-	fmt.Fprintln(out, "| Workload | Ours, a second | Peer, a second | Ratio | First release | Tuned | Seconds | Peak MB | Largest difference | Share of dgemm |")
-	fmt.Fprintln(out, "|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|")
-	for _, r := range rows {
-		ratio, difference := r.rate/r.peerRate, show("%.0e", r.difference)
-		if r.failed {
-			ratio, difference = math.NaN(), difference+" FAILED"
+// fastest is the quickest of the peers whose answers agree with ours.
+func (r row) fastest() peerResult {
+	best := peerResult{name: "-", Cost: unmeasured}
+	for _, p := range r.results {
+		if !p.failed && !(p.Seconds >= best.Seconds) {
+			best = p
 		}
-		fmt.Fprintf(out, "| %s: %s | %s | %s | %s | %s | %s | %s | %s | %s | %s |\n", r.name, r.about,
-			showRate(r.rate), showRate(r.peerRate), show("%.1fx", ratio), showTarget(r.first, ratio), showTarget(r.tuned, ratio),
-			show("%.2f", r.seconds), show("%.0f", r.peakMB), difference, show("%.0f%%", 100*r.rate*r.denseFlops()/multiplyRate))
 	}
-	printOthers(out, rows)
-	fmt.Fprintf(out, "\n%s; best of %d.\n", process.Machine(), repeat)
-	fmt.Fprintf(out, "Rates count cells, parcels or fits. The peer is gstat; for reml, nlme; for gwr, %g of gstat on local.\n", gwmodelShare)
-	if !math.IsNaN(multiplyRate) {
-		fmt.Fprintf(out, "OpenBLAS's dgemm ran at %.0f GFLOP/s. The share counts the n² operations a cell of plain global kriging,\n"+
-			"not those done: far-field interpolation does fewer, and so can pass 100%%.\n", multiplyRate/1e9)
-	}
+	return best
 }
 
-func printOthers(out io.Writer, rows []row) {
-	header := "\n| Workload | Further peer | Its rate, a second | Ours over it | Largest difference |\n|---|---|--:|--:|--:|\n"
+func printTables(out io.Writer, rows []row) {
+	header := "| Workload | Seconds | CPU seconds | Peak MB | First release: seconds | CPU seconds | Peak MB | Times as fast | In CPU time | Goal " +
+		"| Fastest peer | Times as fast |\n|---|--:|--:|--:|--:|--:|--:|--:|--:|---|---|--:|\n"
 	for _, r := range rows {
-		for _, o := range r.others {
-			fmt.Fprintf(out, "%s| %s | %s | %s | %s | %s |\n", header, r.name, o.name, showRate(o.rate), show("%.1fx", r.rate/o.rate), show("%.0e", o.difference))
+		fastest := r.fastest()
+		fmt.Fprintf(out, "%s| %s: %s | %s | %s | %s | %s | %s | %s |\n", header, r.name, r.about, showCost(r.ours), showCost(r.release),
+			showRatios(r.release, r.ours), showGoal(r.goal, r.release.Seconds/r.ours.Seconds), fastest.name, show(fastest.Seconds/r.ours.Seconds))
+		header = ""
+	}
+	header = "\n| Workload | Peer | Targets done, % | Seconds to set up | Seconds for all | CPU seconds | Peak MB | We are times as fast | In CPU time " +
+		"| Difference |\n|---|---|--:|--:|--:|--:|--:|--:|--:|--:|\n"
+	for _, r := range rows {
+		for _, p := range r.results {
+			difference := fmt.Sprintf("%.2g", p.difference)
+			if p.failed {
+				difference += " FAILED"
+			}
+			fmt.Fprintf(out, "%s| %s | %s | %.3g | %s | %s | %s | %s |\n", header, r.name, p.name, 100*p.share, show(p.setUpSeconds),
+				showCost(p.Cost), showRatios(p.Cost, r.ours), difference)
 			header = ""
 		}
 	}
 }
 
-func show(format string, value float64) string {
-	if math.IsNaN(value) {
-		return "-"
-	}
-	return fmt.Sprintf(format, value)
+func printConditions(out io.Writer, repeat int) {
+	fmt.Fprintf(out, "\n%s. The program and its first release: whole processes, best of %d.\n", process.Machine(), repeat)
+	fmt.Fprintln(out, "Peers: computing alone, one run on some of the targets; the set-up counts once, and the rest is scaled to all.")
 }
 
-func showRate(rate float64) string {
-	if rate < 100 {
-		return show("%.3g", rate)
-	}
-	digits := show("%.0f", rate)
-	for i := len(digits) - 3; i > 0; i -= 3 {
-		digits = digits[:i] + "," + digits[i:]
-	}
-	return digits
+func showCost(c process.Cost) string {
+	return show(c.Seconds) + " | " + show(c.CPUSeconds) + " | " + show(c.PeakMB)
 }
 
-func showTarget(target int, ratio float64) string {
+func showRatios(theirs, ours process.Cost) string {
+	return show(theirs.Seconds/ours.Seconds) + " | " + show(theirs.CPUSeconds/ours.CPUSeconds)
+}
+
+// show gives three digits, or a whole number.
+func show(value float64) string {
 	switch {
-	case target == 0:
+	case math.IsNaN(value):
 		return "-"
-	case math.IsNaN(ratio):
-		return fmt.Sprintf("%dx", target)
-	case ratio >= float64(target):
-		return fmt.Sprintf("%dx met", target)
+	case value >= 100:
+		return fmt.Sprintf("%.0f", value)
 	default:
-		return fmt.Sprintf("%dx missed", target)
+		return fmt.Sprintf("%.3g", value)
+	}
+}
+
+func showGoal(goal, ratio float64) string {
+	switch {
+	case goal == 0 || math.IsNaN(ratio):
+		return "-"
+	case ratio >= goal:
+		return fmt.Sprint(goal, ": met")
+	default:
+		return fmt.Sprint(goal, ": missed")
 	}
 }

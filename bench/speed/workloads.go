@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"math"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -11,70 +10,82 @@ import (
 	"github.com/geokrige/geokrige-gis/bench/internal/square"
 )
 
-// A task is what a workload asks for.
-type task int
+// A task is what a workload asks for. The peers' scripts know the first five by these names.
+type task string
 
 const (
-	krigeCells task = iota
-	regressCells
-	krigeParcels
-	fitVariogram
-	cokrigeCells
-	krigeLayers
+	krigeCells    task = "cells"
+	krigeParcels  task = "parcels"
+	simulateCells task = "simulate"
+	regressCells  task = "regress"
+	fitVariogram  task = "fit"
+	cokrigeCells  task = "secondary"
+	krigeLayers   task = "depth"
 )
 
-// A workload is one job, and the speed it should reach as a multiple of its peer's.
+// A workload is one job, and the peers that can do it.
 type workload struct {
-	name, about         string
-	task                task
-	samples             int
-	side                int  // cells, or parcels, along a side of the square
-	neighbours          int  // 0 for all
-	block               bool // cells are blocks, not points
-	peerRows            int  // the rows of targets that the peer predicts, from the middle one down
-	sagaRows, numpyRows int  // the same for the further peers; 0 if they do not run
-	tolerance           float64
-	first, tuned        int
+	name, about string
+	task        task
+	everyday    bool // every default, on the lognormal site with non-detects
+	samples     int
+	side        int     // cells, or parcels, along a side of the square
+	neighbours  int     // 0 for all
+	block       bool    // cells are blocks, not points
+	goal        float64 // speed, as a multiple of the first release's
+	tolerance   float64
+	peers       []entry
 }
 
-// Tolerances are absolute, on predictions and variances under a sill of 1.1. Points differ by
-// Float32 rounding and far-field interpolation. Blocks differ by gstat's coarse integration: 4 x 4
-// nodes a cell, about 500 a parcel. The variogram's tolerance is relative.
+// An entry is a peer, and the rows of targets that it predicts, from the middle one down.
+type entry struct {
+	*peer
+	rows int
+}
+
+// Everyday tolerances are on the mean difference in the probability of exceedance, since each program fits a model of
+// its own. Ignoring where the samples are would differ by 0.15. The others are on the largest difference in predictions
+// and variances, under a sill of 1.1. Points differ by Float32 rounding and far-field interpolation. Blocks differ by
+// the peers' coarse integration: 4 x 4 nodes a cell, about 500 a parcel. The variogram's tolerance is relative.
 var workloads = []workload{
+	{name: "map", about: "150 samples, 500 x 500 cells", task: krigeCells, everyday: true,
+		samples: 150, side: 500, goal: 3, tolerance: 0.07, peers: []entry{{gstat, 100}}},
+	{name: "larger-map", about: "1,000 samples, 500 x 500 cells", task: krigeCells, everyday: true,
+		samples: 1000, side: 500, goal: 1.5, tolerance: 0.07, peers: []entry{{gstat, 16}}},
+	{name: "site-parcels", about: "150 samples, 900 parcels", task: krigeParcels, everyday: true,
+		samples: 150, side: 30, goal: 1.5, tolerance: 0.07, peers: []entry{{gstat, 10}}},
+	{name: "simulation", about: "150 samples, 500 x 500 cells, 200 realisations", task: simulateCells, everyday: true,
+		samples: 150, side: 500, goal: 3, tolerance: 0.07, peers: []entry{{gstat, 40}}},
+
 	{name: "global", about: "ked, 2,000 samples, all neighbours", task: krigeCells,
-		samples: 2000, side: 1000, peerRows: 2, sagaRows: 10, numpyRows: 60, tolerance: 1e-4, first: 50, tuned: 300},
+		samples: 2000, side: 1000, goal: 1, tolerance: 1e-4, peers: []entry{{gstat, 2}, {saga, 10}}},
 	{name: "small", about: "ked, 500 samples, block support", task: krigeCells,
-		samples: 500, side: 1000, block: true, peerRows: 6, tolerance: 2e-3, first: 40, tuned: 150},
+		samples: 500, side: 1000, block: true, goal: 1, tolerance: 2e-3, peers: []entry{{gstat, 8}}},
 	{name: "local", about: "ked, 5,000 samples, 32 neighbours", task: krigeCells,
-		samples: 5000, side: 1000, neighbours: 32, peerRows: 60, sagaRows: 100, tolerance: 1e-4, first: 10, tuned: 30},
+		samples: 5000, side: 1000, neighbours: 32, goal: 1, tolerance: 1e-4, peers: []entry{{gstat, 100}, {saga, 100}}},
 	{name: "dense", about: "ked, 100,000 samples, 32 neighbours", task: krigeCells,
-		samples: 100000, side: 1000, neighbours: 32, peerRows: 40, tolerance: 1e-4, first: 10, tuned: 25},
+		samples: 100000, side: 1000, neighbours: 32, goal: 1, tolerance: 1e-4, peers: []entry{{gstat, 80}}},
 	{name: "parcels", about: "ck, 10,000 quadrilaterals, 500 samples", task: krigeParcels,
-		samples: 500, side: 100, peerRows: 2, tolerance: 1e-2, first: 30, tuned: 100},
+		samples: 500, side: 100, goal: 1, tolerance: 1e-2, peers: []entry{{gstat, 2}}},
 	{name: "gwr", about: "hgwr, 5,000 samples, bisquare 100nn", task: regressCells,
-		samples: 5000, side: 1000, first: 40, tuned: 120},
+		samples: 5000, side: 1000, goal: 1, tolerance: 1e-4},
 	{name: "reml", about: "nugget + exp, 500 samples, the fit alone", task: fitVariogram,
-		samples: 500, tolerance: 1e-2, first: 5, tuned: 15},
-	{name: "memory", about: "local, with 4 times the cells", task: krigeCells,
-		samples: 5000, side: 2000, neighbours: 32, peerRows: 20, tolerance: 1e-4},
-	{name: secondaryName, about: "the default model, 100 samples with 5,000 readings", task: cokrigeCells},
+		samples: 500, goal: 1, tolerance: 1e-2, peers: []entry{{nlme, 0}}},
+	{name: "memory", about: "local, with 4 times the cells", task: krigeCells, samples: 5000, side: 2000, neighbours: 32},
+
+	{name: secondaryName, task: cokrigeCells},
 	{name: depthWorkload, task: krigeLayers},
 }
 
+// everydayGroup stands for the four everyday workloads in -only.
+const everydayGroup = "everyday"
+
 func workloadNames() string {
-	var names []string
+	names := []string{everydayGroup}
 	for _, w := range workloads {
 		names = append(names, w.name)
 	}
 	return strings.Join(names, ",")
-}
-
-func findWorkload(name string) (workload, error) {
-	i := slices.IndexFunc(workloads, func(w workload) bool { return w.name == name })
-	if i < 0 {
-		return workload{}, fmt.Errorf("there is no workload %q; choose from %s", name, workloadNames())
-	}
-	return workloads[i], nil
 }
 
 func chooseWorkloads(list string) ([]workload, error) {
@@ -83,31 +94,39 @@ func chooseWorkloads(list string) ([]workload, error) {
 	}
 	var chosen []workload
 	for name := range strings.SplitSeq(list, ",") {
-		w, err := findWorkload(strings.TrimSpace(name))
-		if err != nil {
-			return nil, err
+		name = strings.TrimSpace(name)
+		named := slices.DeleteFunc(slices.Clone(workloads), func(w workload) bool {
+			return w.name != name && (!w.everyday || name != everydayGroup)
+		})
+		if len(named) == 0 {
+			return nil, fmt.Errorf("there is no workload %q; choose from %s", name, workloadNames())
 		}
-		chosen = append(chosen, w)
+		chosen = append(chosen, named...)
 	}
 	return chosen, nil
 }
 
-func (w workload) onCells() bool { return w.task == krigeCells || w.task == regressCells }
+func (w workload) shrunk(factor int) workload {
+	if factor == 1 {
+		return w
+	}
+	w.about += fmt.Sprint(", shrunk ", factor, " times")
+	w.side, w.peers = w.side/factor, slices.Clone(w.peers)
+	for i, e := range w.peers {
+		w.peers[i].rows = (e.rows + factor - 1) / factor
+	}
+	return w
+}
 
-// targets is what a rate counts: cells, parcels, or the one fit.
+func (w workload) onCells() bool {
+	return w.task == krigeCells || w.task == regressCells || w.task == simulateCells
+}
+
+// targets counts the cells, the parcels, or the one fit.
 func (w workload) targets() int { return max(1, w.side*w.side) }
 
 func (w workload) site() square.Site {
-	return square.Site{Samples: w.samples, Side: w.side, OnCells: w.onCells()}
-}
-
-// denseFlops counts the operations of the triangular product that gives a cell's variance in
-// plain global kriging. It is NaN where products are not the bound.
-func (w workload) denseFlops() float64 {
-	if w.task != krigeCells || w.neighbours > 0 {
-		return math.NaN()
-	}
-	return float64(w.samples) * float64(w.samples)
+	return square.Site{Samples: w.samples, Side: w.side, OnCells: w.onCells(), Everyday: w.everyday}
 }
 
 func (w workload) firstPeerRow() int { return w.side / 2 }
@@ -115,8 +134,19 @@ func (w workload) firstPeerRow() int { return w.side / 2 }
 // arguments is the command line for the inputs in dir, short of --out.
 func (w workload) arguments(dir string) []string {
 	in := func(name string) string { return filepath.Join(dir, name) }
-	args := []string{"predict", in("samples.csv"), "--value", "value", "--x", "x", "--y", "y", "--crs", square.CRS,
-		"--transform", "none", "--no-report", "--progress", "none", "--overwrite"}
+	args := []string{"predict", in("samples.csv"), "--value", "value", "--x", "x", "--y", "y", "--crs", square.CRS, "--progress", "none", "--overwrite"}
+	if w.task == simulateCells {
+		args[0] = "simulate"
+	}
+	if w.task == krigeParcels {
+		args = append(args, "--parcels", in("parcels.gpkg"))
+	} else if w.everyday {
+		args = append(args, "--like", in("grid.tif"))
+	}
+	if w.everyday {
+		return append(args, "--threshold", square.Threshold)
+	}
+	args = append(args, "--transform", "none", "--no-report")
 	if w.onCells() {
 		support := "point"
 		if w.block {
@@ -138,7 +168,7 @@ func (w workload) arguments(dir string) []string {
 	case regressCells:
 		return append(args, "--method", "hgwr", "--kernel", "bisquare", "--bandwidth", "100nn")
 	case krigeParcels:
-		return append(args, "--method", "ck", "--variogram", model, "--parcels", in("parcels.gpkg"))
+		return append(args, "--method", "ck", "--variogram", model)
 	default:
 		return append(args, "--method", "ked", "--variogram", "nugget+exp", "--at", in("points.gpkg"))
 	}

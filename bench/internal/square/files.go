@@ -75,18 +75,18 @@ func (site Site) writeCovariate(dir string, which int) error {
 	if err != nil {
 		return err
 	}
-	_, err = process.Run("gdal_translate", append(bounds(), "-q", "-a_srs", CRS, "-co", "TILED=YES", "-co", "COMPRESS=DEFLATE", stem+".raw", stem+".tif")...)
+	_, err = process.Run("gdal_translate", append(site.bounds(), "-q", "-a_srs", CRS, "-co", "TILED=YES", "-co", "COMPRESS=DEFLATE", stem+".raw", stem+".tif")...)
 	return errors.Join(err, os.Remove(stem+".raw"), os.Remove(stem+".hdr"))
 }
 
-func bounds() []string {
-	return strings.Fields(fmt.Sprintf("-a_ullr %f %f %f %f", west, north, west+extent, north-extent))
+func (site Site) bounds() []string {
+	return strings.Fields(fmt.Sprintf("-a_ullr %f %f %f %f", west, north, west+site.extent(), north-site.extent()))
 }
 
 // WriteTemplate writes a raster that has the site's cells and stores no values.
 func (site Site) WriteTemplate(path string) error {
 	side := fmt.Sprint(site.Side)
-	_, err := process.Run("gdal_create", append(bounds(), "-a_srs", CRS, "-outsize", side, side, "-co", "SPARSE_OK=YES", path)...)
+	_, err := process.Run("gdal_create", append(site.bounds(), "-a_srs", CRS, "-outsize", side, side, "-co", "SPARSE_OK=YES", path)...)
 	return err
 }
 

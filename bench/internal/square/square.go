@@ -11,7 +11,6 @@ import (
 const (
 	CRS         = "EPSG:32631"
 	west, north = 500_000.0, 5_710_000.0
-	extent      = 10_000.0
 
 	Nugget, Sill, Scale = 0.1, 1.0, 600.0
 )
@@ -25,10 +24,19 @@ type Site struct {
 	Side    int // cells, or parcels, along a side
 	// OnCells gives each sample the covariates of its cell, as read from the rasters.
 	OnCells bool
+	// Everyday makes it the 1 km site of [Site.WriteEveryday], not the 10 km one with covariates.
+	Everyday bool
+}
+
+func (site Site) extent() float64 {
+	if site.Everyday {
+		return 1000
+	}
+	return 10_000
 }
 
 // CellSize is the lattice's spacing in metres.
-func (site Site) CellSize() float64 { return extent / float64(site.Side) }
+func (site Site) CellSize() float64 { return site.extent() / float64(site.Side) }
 
 // A field is a sum of random plane waves, with covariance sill · exp(−h/scale).
 type field []struct{ u, v, phase float64 }
@@ -69,7 +77,7 @@ func (site Site) simulate(visit func(sample)) {
 	random := rand.New(rand.NewPCG(1, uint64(site.Samples)))
 	signal := newField(random, 1000)
 	for range site.Samples {
-		east, south := extent*random.Float64(), extent*random.Float64()
+		east, south := site.extent()*random.Float64(), site.extent()*random.Float64()
 		s := sample{x: west + east, y: north - south}
 		if site.OnCells {
 			s.c1, s.c2 = covariates(site.Centre(int(east/site.CellSize()), int(south/site.CellSize())))

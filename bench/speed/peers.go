@@ -1,0 +1,194 @@
+package main
+
+import (
+	"embed"
+	"errors"
+	"fmt"
+	"io/fs"
+	"math"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/geokrige/geokrige-gis/bench/internal/process"
+	"github.com/geokrige/geokrige-gis/bench/internal/square"
+)
+
+//go:embed peers/*.R peers/*.py
+var scripts embed.FS
+
+// A peer is another program that does some of the workloads.
+type peer struct {
+	name string
+	// run does the task on own/strip.csv, from the inputs in dir.
+	run func(b bench, w workload, name, dir, own string, rows int) (trial, error)
+	// oneCore marks a peer of which a copy runs on each core, with its share of the strip.
+	oneCore bool
+}
+
+var (
+	gstat = &peer{name: "gstat", run: bench.runR, oneCore: true}
+	nlme  = &peer{name: "nlme", run: bench.runR}
+	saga  = &peer{name: "SAGA", run: bench.runSAGA}
+
+	allPeers = []*peer{gstat, nlme, saga}
+)
+
+func peerNames() string {
+	var names []string
+	for _, p := range allPeers {
+		names = append(names, p.name)
+	}
+	return strings.Join(names, ",")
+}
+
+func choosePeers(list string) (chosen []*peer, err error) {
+	if list == "none" {
+		return nil, nil
+	}
+	for name := range strings.SplitSeq(list, ",") {
+		i := slices.IndexFunc(allPeers, func(p *peer) bool { return strings.EqualFold(p.name, strings.TrimSpace(name)) })
+		if i < 0 {
+			return nil, fmt.Errorf("there is no peer %q; choose from %s, or none", name, peerNames())
+		}
+		chosen = append(chosen, allPeers[i])
+	}
+	return chosen, nil
+}
+
+// A trial is what a peer took for a strip of targets, and what it answered.
+type trial struct {
+	// setUp is what happens once however many the targets are: fitting, indexing, factoring. strip is the rest.
+	setUp, strip process.Cost
+	peakMB       float64
+	answers      map[string][]float64
+}
+
+// join adds a trial that ran at the same time, on the next rows.
+func (t *trial) join(other trial) {
+	t.setUp = process.Cost{Seconds: max(t.setUp.Seconds, other.setUp.Seconds), CPUSeconds: t.setUp.CPUSeconds + other.setUp.CPUSeconds}
+	t.strip = process.Cost{Seconds: max(t.strip.Seconds, other.strip.Seconds), CPUSeconds: t.strip.CPUSeconds + other.strip.CPUSeconds}
+	t.peakMB += other.peakMB
+	for name, values := range other.answers {
+		t.answers[name] = append(t.answers[name], values...)
+	}
+}
+
+// whole is the cost of a job that is so many strips: it sets up once.
+func (t trial) whole(strips float64) process.Cost {
+	return process.Cost{Seconds: t.setUp.Seconds + strips*t.strip.Seconds, CPUSeconds: t.setUp.CPUSeconds + strips*t.strip.CPUSeconds, PeakMB: t.peakMB}
+}
+
+// A peerResult is a peer's cost for a whole workload, and how far its answers are from ours.
+type peerResult struct {
+	name string
+	process.Cost
+	share, setUpSeconds, difference float64 // share is that of the targets which it predicted
+	failed                          bool
+}
+
+func (b bench) runPeers(w workload, dir string) (results []peerResult, err error) {
+	for _, e := range w.peers {
+		if !slices.Contains(b.peers, e.peer) {
+			continue
+		}
+		result, fault := b.runPeer(w, e, dir)
+		if result.failed = fault != nil; result.failed {
+			err = errors.Join(err, fmt.Errorf("%s: %w", e.name, fault))
+		}
+		results = append(results, result)
+	}
+	return results, err
+}
+
+func (b bench) runPeer(w workload, e entry, dir string) (peerResult, error) {
+	result := peerResult{name: e.name, Cost: unmeasured, share: 1, setUpSeconds: math.NaN(), difference: math.NaN()}
+	t, err := b.runCopies(w, e, dir)
+	if err != nil {
+		return result, err
+	}
+	if w.task != fitVariogram {
+		result.share = float64(e.rows) / float64(w.side)
+		if t.strip.Seconds <= 0 {
+			return result, errors.New("the strip took no longer than one target: the machine is too busy to time it")
+		}
+	}
+	result.Cost, result.setUpSeconds = t.whole(1/result.share), t.setUp.Seconds
+	if result.difference, err = b.compare(w, dir, e.rows, t.answers); err != nil {
+		return result, err
+	}
+	if !(result.difference <= w.tolerance) {
+		return result, fmt.Errorf("its answers differ from ours by %.2g, more than %g", result.difference, w.tolerance)
+	}
+	return result, nil
+}
+
+// runCopies runs a peer on all cores.
+func (b bench) runCopies(w workload, e entry, dir string) (trial, error) {
+	copies := 1
+	if e.oneCore {
+		copies = max(1, min(runtime.NumCPU(), e.rows))
+	}
+	trials, faults := make([]trial, copies), make([]error, copies)
+	var running sync.WaitGroup
+	for i := range copies {
+		own := filepath.Join(dir, fmt.Sprint(e.name, "-", i))
+		first, last := i*e.rows/copies, (i+1)*e.rows/copies
+		running.Go(func() {
+			if faults[i] = w.writeStrip(own, w.firstPeerRow()+first, last-first); faults[i] == nil {
+				trials[i], faults[i] = e.run(b, w, e.name, dir, own, last-first)
+			}
+		})
+	}
+	running.Wait()
+	if err := errors.Join(faults...); err != nil {
+		return trial{}, err
+	}
+	for _, t := range trials[1:] {
+		trials[0].join(t)
+	}
+	return trials[0], nil
+}
+
+func (b bench) unpackScripts() error {
+	names, err := fs.Glob(scripts, "peers/*")
+	err = errors.Join(err, os.MkdirAll(filepath.Join(b.dir, "peers"), 0o777))
+	for _, name := range names {
+		text, fault := scripts.ReadFile(name)
+		err = errors.Join(err, fault, os.WriteFile(filepath.Join(b.dir, name), text, 0o666))
+	}
+	return err
+}
+
+func (b bench) runR(w workload, name, dir, own string, _ int) (trial, error) {
+	return runScript("Rscript", filepath.Join(b.dir, "peers", "gstat.R"), w, name, dir, own)
+}
+
+// runScript gives a script its job as NAME=VALUE, and reads the answers.csv and times.csv that it leaves in own.
+func runScript(interpreter, script string, w workload, name, dir, own string) (trial, error) {
+	args := []string{script}
+	for key, value := range map[string]any{
+		"peer": name, "task": w.task, "everyday": w.everyday, "samples": filepath.Join(dir, "samples.csv"), "folder": own,
+		"neighbours": w.neighbours, "block": w.block, "cell": w.site().CellSize(), "threshold": square.Threshold,
+		"nugget": square.Nugget, "sill": square.Sill, "scale": square.Scale,
+	} {
+		args = append(args, fmt.Sprint(key, "=", value))
+	}
+	cost, err := process.Run(interpreter, args...)
+	if err != nil {
+		return trial{}, err
+	}
+	times, err := readColumns(filepath.Join(own, "times.csv"), "set_up", "set_up_cpu", "strip", "strip_cpu")
+	if err != nil {
+		return trial{}, err
+	}
+	answers, err := readColumns(filepath.Join(own, "answers.csv"))
+	return trial{
+		setUp:  process.Cost{Seconds: times["set_up"][0], CPUSeconds: times["set_up_cpu"][0]},
+		strip:  process.Cost{Seconds: times["strip"][0], CPUSeconds: times["strip_cpu"][0]},
+		peakMB: cost.PeakMB, answers: answers,
+	}, err
+}
