@@ -14,8 +14,12 @@ import (
 	"github.com/geokrige/geokrige-gis/bench/internal/process"
 )
 
-// growthLimit is the most that ten times the size may multiply the time by.
-const growthLimit = 12
+const (
+	// growthLimit is the most that ten times the size may multiply the CPU time by.
+	growthLimit = 12
+	// smallerLimit is the most CPU time that a job may take, as a multiple of a larger one's.
+	smallerLimit = 1.5
+)
 
 // A bench is one run of the benchmark.
 type bench struct {
@@ -56,58 +60,52 @@ func (b bench) run(only string) (err error) {
 		}
 		defer func() { err = errors.Join(err, os.RemoveAll(b.dir)) }()
 	}
-	err = errors.Join(
-		b.table(largest, names, b.measureLargest, "| Job | Seconds | CPU seconds | Peak MB | Fit, seconds | Report, seconds |\n|---|--:|--:|--:|--:|--:|"),
-		b.table(growths, names, b.measureGrowth, "| Ten times the | Seconds at a tenth | Seconds | Ratio | Ratio of CPU time | Peak MB |\n|---|--:|--:|--:|--:|--:|"))
-	fmt.Printf("%s; best of %d.\n", process.Machine(), b.repeat)
-	return err
-}
-
-// table prints each row as it is measured, and goes on past a trial that fails.
-func (b bench) table(trials []trial, names []string, measure func(trial) (string, error), header string) error {
-	trials = slices.DeleteFunc(slices.Clone(trials), func(t trial) bool { return !slices.Contains(names, t.name) })
-	if len(trials) == 0 {
-		return nil
-	}
-	fmt.Println(header)
+	fmt.Println("| Job | Seconds | CPU seconds | Peak MB | Fit, seconds | Report, seconds | Times a tenth's seconds | Times its CPU seconds |")
+	fmt.Println("|---|--:|--:|--:|--:|--:|--:|--:|")
 	var faults []error
 	for _, t := range trials {
-		t.job = t.shrunk(b.shrink)
-		figures, err := measure(t)
-		if err != nil {
-			faults, figures = append(faults, fmt.Errorf("%s: %w", t.name, err)), figures+" FAILED"
+		if slices.Contains(names, t.name) {
+			faults = append(faults, b.runTrial(t))
 		}
-		fmt.Printf("| %s: %s | %s |\n", t.name, t.job, figures)
 	}
-	fmt.Println()
+	fmt.Printf("\n%s; best of %d.\n", process.Machine(), b.repeat)
 	return errors.Join(faults...)
 }
 
-func (b bench) measureLargest(t trial) (string, error) {
-	cost, record, err := b.measure(t.name, t.job)
-	if err != nil {
-		return "", err
+// runTrial prints each row as it is measured.
+func (b bench) runTrial(t trial) error {
+	var costs []process.Cost
+	for i, j := range t.jobs {
+		cost, record, err := b.measure(fmt.Sprint(t.name, "-", i), j.shrunk(b.shrink))
+		if err != nil {
+			return fmt.Errorf("%s: %w", t.name, err)
+		}
+		ratios := "- | -"
+		if k := slices.IndexFunc(t.jobs, func(other job) bool { return other.isTenthOf(j) && other != j }); k >= 0 {
+			ratios = fmt.Sprintf("%.1f | %.1f", cost.Seconds/costs[k].Seconds, cost.CPUSeconds/costs[k].CPUSeconds)
+		}
+		fmt.Printf("| %s: %s | %.1f | %.1f | %.0f | %.1f | %.1f | %s |\n", t.name, j.shrunk(b.shrink),
+			cost.Seconds, cost.CPUSeconds, cost.PeakMB, record.Timings["fit"], record.Timings["report"], ratios)
+		costs = append(costs, cost)
 	}
-	if t.limitMB > 0 && cost.PeakMB > t.limitMB {
-		err = fmt.Errorf("it took more than %g MB", t.limitMB)
-	}
-	return fmt.Sprintf("%.1f | %.1f | %.0f | %.1f | %.1f", cost.Seconds, cost.CPUSeconds, cost.PeakMB, record.Timings["fit"], record.Timings["report"]), err
+	return t.judge(costs)
 }
 
-func (b bench) measureGrowth(t trial) (string, error) {
-	small, _, err := b.measure(t.name+"-tenth", t.tenth(t.job))
-	if err != nil {
-		return "", err
+// judge holds the jobs' costs to the limits. It goes by CPU time, which other work on the machine moves less.
+func (t trial) judge(costs []process.Cost) error {
+	var faults []error
+	for i, small := range t.jobs {
+		if t.limitMB > 0 && costs[i].PeakMB > t.limitMB {
+			faults = append(faults, fmt.Errorf("%s: it took more than %g MB", t.name, t.limitMB))
+		}
+		for k := i + 1; k < len(t.jobs); k++ {
+			ratio := costs[k].CPUSeconds / costs[i].CPUSeconds
+			if (small.isTenthOf(t.jobs[k]) && ratio > growthLimit) || ratio < 1/smallerLimit {
+				faults = append(faults, fmt.Errorf("%s: (%s) took %.2f times the CPU time of (%s)", t.name, t.jobs[k], ratio, small))
+			}
+		}
 	}
-	large, _, err := b.measure(t.name, t.job)
-	if err != nil {
-		return "", err
-	}
-	ratio := large.Seconds / small.Seconds
-	if ratio > growthLimit {
-		err = fmt.Errorf("ten times the size took more than %d times as long", growthLimit)
-	}
-	return fmt.Sprintf("%.2f | %.2f | %.1f | %.1f | %.0f", small.Seconds, large.Seconds, ratio, large.CPUSeconds/small.CPUSeconds, large.PeakMB), err
+	return errors.Join(faults...)
 }
 
 func (b bench) measure(name string, j job) (process.Cost, process.Record, error) {

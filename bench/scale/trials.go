@@ -19,51 +19,78 @@ type job struct {
 }
 
 // A method is a named set of options.
-type method struct{ name, options string }
+type method struct {
+	name, options string
+	everyday      bool // on the lognormal 1 km site with non-detects, which has no covariates
+}
 
 var (
-	defaults = method{"default settings", "--threshold 6"}
-	localKED = method{"ked, 32 neighbours", "--method ked --neighbours 32 --support point --variogram " + square.Variogram()}
-	givenCK  = method{"ck", "--method ck --variogram " + square.Variogram()}
-	hgwr     = method{"hgwr, 100nn", "--method hgwr --bandwidth 100nn --support point --transform none"}
+	everyday = method{name: "every default", options: "--threshold " + square.Threshold, everyday: true}
+	defaults = method{name: "two covariates, default settings", options: "--threshold 6"}
+	localKED = method{name: "ked, 32 neighbours", options: "--method ked --neighbours 32 --support point --variogram " + square.Variogram()}
+	givenCK  = method{name: "ck", options: "--method ck --variogram " + square.Variogram()}
+	hgwr     = method{name: "hgwr, 100nn", options: "--method hgwr --bandwidth 100nn --support point --transform none"}
 )
 
-// A trial is a job and what is asked of it.
+// A trial is one job, or a series of them that differ in one size, smallest first.
 type trial struct {
-	name string
-	job
-	limitMB float64       // 0 for none
-	tenth   func(job) job // the job that its time is compared with
+	name    string
+	jobs    []job
+	limitMB float64 // 0 for none
 }
 
-var largest = []trial{
-	{name: "samples", job: job{samples: 1e6, method: defaults}},
-	{name: "cells", job: job{samples: 5000, cells: 4e8, method: localKED}, limitMB: 1000},
-	{name: "parcels", job: job{samples: 500, parcels: 1e5, method: defaults}},
+var trials = []trial{
+	{name: "default-samples", jobs: series(job{cells: 250_000, method: everyday}, 150, 300, 500, 1000, 1500, 3000, 15_000, 150_000)},
+	{name: "default-cells", jobs: tenfold(job{samples: 150, cells: 25e6, method: everyday}, 3)},
+	{name: "default-parcels", jobs: tenfold(job{samples: 150, parcels: 90_000, method: everyday}, 3)},
+	{name: "more-cells", jobs: tenfold(job{samples: 5000, cells: 4e7, method: localKED.bare()}, 2)},
+	{name: "more-parcels", jobs: tenfold(job{samples: 500, parcels: 1e5, method: givenCK.bare()}, 2)},
+	{name: "more-samples-ked", jobs: series(job{cells: 1e6, method: localKED.bare()}, 1e5, 1e6)},
+	{name: "more-samples-hgwr", jobs: series(job{cells: 1e6, method: hgwr.bare()}, 1e5, 1e6)},
+	{name: "samples", jobs: []job{{samples: 1e6, method: defaults}}},
+	{name: "cells", jobs: []job{{samples: 5000, cells: 4e8, method: localKED}}, limitMB: 1000},
+	{name: "parcels", jobs: []job{{samples: 500, parcels: 1e5, method: defaults}}},
 }
 
-var growths = []trial{
-	{name: "more-cells", job: job{samples: 5000, cells: 4e7, method: localKED.bare()}, tenth: func(j job) job { j.cells /= 10; return j }},
-	{name: "more-parcels", job: job{samples: 500, parcels: 1e5, method: givenCK.bare()}, tenth: func(j job) job { j.parcels /= 10; return j }},
-	{name: "more-samples-ked", job: job{samples: 1e6, cells: 1e6, method: localKED.bare()}, tenth: tenthOfSamples},
-	{name: "more-samples-hgwr", job: job{samples: 1e6, cells: 1e6, method: hgwr.bare()}, tenth: tenthOfSamples},
+// series is a job with each of some numbers of samples.
+func series(j job, samples ...int) (jobs []job) {
+	for _, j.samples = range samples {
+		jobs = append(jobs, j)
+	}
+	return jobs
 }
 
-func tenthOfSamples(j job) job { j.samples /= 10; return j }
+// tenfold is so many jobs up to j, each with ten times the cells or parcels of the last.
+func tenfold(j job, count int) []job {
+	jobs := make([]job, count)
+	for i := range slices.Backward(jobs) {
+		jobs[i], j.cells, j.parcels = j, j.cells/10, j.parcels/10
+	}
+	return jobs
+}
+
+// isTenthOf says whether two jobs of one series differ tenfold.
+func (j job) isTenthOf(other job) bool {
+	return 10*j.samples == other.samples || 10*(j.cells+j.parcels) == other.cells+other.parcels
+}
 
 // bare leaves out the report, whose fixed cost would flatter a ratio.
-func (m method) bare() method { return method{m.name, m.options + " --no-report"} }
+func (m method) bare() method { m.options += " --no-report"; return m }
 
 func trialNames() (names []string) {
-	for _, t := range slices.Concat(largest, growths) {
+	for _, t := range trials {
 		names = append(names, t.name)
 	}
 	return names
 }
 
-// shrunk leaves small surveys as they are.
+// shrunk divides the targets, and the surveys of 100,000 samples or more.
 func (j job) shrunk(factor int) job {
-	return job{max(j.samples/factor, min(j.samples, 5000)), j.cells / factor, j.parcels / factor, j.method}
+	if j.samples >= 100_000 {
+		j.samples /= factor
+	}
+	j.cells, j.parcels = (j.cells+factor-1)/factor, (j.parcels+factor-1)/factor
+	return j
 }
 
 // side is that of the smallest square lattice with at least the job's cells or parcels.
@@ -87,6 +114,13 @@ func (j job) prepare(dir string) ([]string, error) {
 	args := append([]string{"predict", in("samples.csv")}, strings.Fields("--value value --progress none --overwrite --crs "+square.CRS+" "+j.method.options)...)
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, err
+	}
+	if j.method.everyday {
+		site = square.Site{Samples: j.samples, Side: j.side(), Everyday: true}
+		if j.parcels > 0 {
+			return append(args, "--parcels", in("parcels.gpkg")), errors.Join(site.WriteEveryday(dir), site.WriteParcels(dir, "parcels", 0, site.Side))
+		}
+		return append(args, "--like", in("grid.tif")), errors.Join(site.WriteEveryday(dir), site.WriteTemplate(in("grid.tif")))
 	}
 	if j.parcels > 0 {
 		site.Side, site.OnCells = j.side(), false

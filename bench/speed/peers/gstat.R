@@ -36,13 +36,13 @@ given_model <- function() {
 }
 
 # Logarithms, with half the limit for a non-detect. A small cell is its centre less the nugget, which is
-# four times quicker than gstat's blocks. The nugget raises the mean of the values by exp(nugget / 2).
+# four times quicker than gstat's blocks. The variance within a target raises the mean of its values
+# by exp(variance / 2); two points of a square are 0.52 sides apart on average.
 fitted_model <- function() {
   samples$z <- log(as.numeric(sub("<", "", samples$value)) / ifelse(startsWith(samples$value, "<"), 2, 1))
   model <- fit.variogram(variogram(z ~ 1, samples), vgm(NA, "Exp", NA, NA))
-  nugget <- model$psill[1]
-  limit <- log(job$threshold) - nugget / 2
-  signal <- vgm(model$psill[2], "Exp", model$range[2], Err = nugget)
+  limit <- log(job$threshold) - variogramLine(model, dist_vector = 0.52 * job$cell)$gamma / 2
+  signal <- vgm(model$psill[2], "Exp", model$range[2], Err = model$psill[1])
   function(at) {
     if (job$task == "simulate") {
       p <- rowMeans(krige(z ~ 1, samples, at, model, nmax = 32, nsim = 200, debug.level = 0)@data > log(job$threshold))
