@@ -9,8 +9,9 @@ IN_DEBIAN_13 ?= scripts/in-debian-13.sh
 THIS_LINUX = linux-$(shell $(GO) env GOARCH)
 # The commit whose API, names and formats every later one keeps.
 FIRST_RELEASE := 0da0f99
-# What make bench times the program beside.
+# What make bench times the program beside: that commit's build, and a Python environment of other programs.
 RELEASED := build/first-release/geokrige-gis
+PEERS := build/peers
 
 # GDAL and BLAS are loaded at run time, so nothing needs a C compiler.
 export CGO_ENABLED := 0
@@ -136,9 +137,15 @@ $(RELEASED):
 	cd $(@D)/source && CGO_ENABLED=1 $(GO) build -trimpath -buildvcs=false -o .. ./cmd/geokrige-gis
 	rm -rf $(@D)/source $(@D)/source.tar
 
-bench: build $(RELEASED) ## Time the workloads beside the first release and other programs (BENCH="-only everyday -peers none")
+$(PEERS)/installed: bench/speed/peers/requirements.txt
+	@scripts/need.sh wheel
+	$(PYTHON) -m venv --clear $(PEERS)
+	$(PEERS)/bin/pip install --quiet --only-binary :all: -r $<
+	touch $@
+
+bench: build $(RELEASED) $(PEERS)/installed ## Time the workloads beside the first release and other programs (BENCH="-only everyday -peers none")
 	@scripts/need.sh bench
-	$(GO) run ./bench/speed -program $(PROGRAM) -release $(RELEASED) $(BENCH)
+	$(GO) run ./bench/speed -program $(PROGRAM) -release $(RELEASED) -python $(PEERS)/bin/python $(BENCH)
 
 bench-scale: build ## Time the largest jobs, and how time grows with size (BENCH="-only parcels -shrink 100")
 	@scripts/need.sh test

@@ -80,8 +80,6 @@ group_bench() {
     group_test
     need_r gstat sp nlme
     need "SAGA"          "has saga_cmd"        saga             saga           -         -
-    need "NumPy"         "has_module numpy"    python3-numpy    python3-numpy  numpy     "${mingw}python-numpy"
-    need "SciPy"         "has_module scipy"    python3-scipy    python3-scipy  scipy     "${mingw}python-scipy"
 }
 group_gstat() {
     need_r gstat

@@ -1,12 +1,10 @@
 package main
 
 import (
-	"embed"
+	"cmp"
 	"errors"
 	"fmt"
-	"io/fs"
 	"math"
-	"os"
 	"path/filepath"
 	"runtime"
 	"slices"
@@ -14,28 +12,49 @@ import (
 	"sync"
 
 	"github.com/geokrige/geokrige-gis/bench/internal/process"
-	"github.com/geokrige/geokrige-gis/bench/internal/square"
 )
-
-//go:embed peers/*.R peers/*.py
-var scripts embed.FS
 
 // A peer is another program that does some of the workloads.
 type peer struct {
 	name string
-	// run does the task on own/strip.csv, from the inputs in dir.
-	run func(b bench, w workload, name, dir, own string, rows int) (trial, error)
-	// oneCore marks a peer of which a copy runs on each core, with its share of the strip.
-	oneCore bool
+	run  func(bench, assignment) (trial, error)
 }
 
 var (
-	gstat = &peer{name: "gstat", run: bench.runR, oneCore: true}
-	nlme  = &peer{name: "nlme", run: bench.runR}
-	saga  = &peer{name: "SAGA", run: bench.runSAGA}
+	gstat    = &peer{"gstat", bench.runR}
+	nlme     = &peer{"nlme", bench.runR}
+	saga     = &peer{"SAGA", bench.runSAGA}
+	numPy    = &peer{"NumPy", bench.runPython}
+	gstlearn = &peer{"gstlearn", bench.runPython}
+	gpBoost  = &peer{"GPBoost", bench.runPython}
+	gsTools  = &peer{"GSTools", bench.runPython}
+	pyKrige  = &peer{"PyKrige", bench.runPython}
+	mgwr     = &peer{"mgwr", bench.runPython}
 
-	allPeers = []*peer{gstat, nlme, saga}
+	allPeers = []*peer{gstat, nlme, saga, numPy, gstlearn, gpBoost, gsTools, pyKrige, mgwr}
 )
+
+// An entry is a peer's part in a workload.
+type entry struct {
+	*peer
+	rows int // of targets, that it predicts from the middle one down
+	// copied runs a copy on each core, with its share of the rows. Otherwise one has a thread for each.
+	copied bool
+	// loose replaces the workload's tolerance where the peer's estimator is not quite ours.
+	loose float64
+}
+
+func (p *peer) copies(rows int) entry  { return entry{peer: p, rows: rows, copied: true} }
+func (p *peer) threads(rows int) entry { return entry{peer: p, rows: rows} }
+
+func (e entry) within(tolerance float64) entry { e.loose = tolerance; return e }
+
+// An assignment is what one process of a peer does: the rows in own/strip.csv, from the inputs in dir.
+type assignment struct {
+	workload
+	peer, dir, own string
+	rows, threads  int
+}
 
 func peerNames() string {
 	var names []string
@@ -120,8 +139,8 @@ func (b bench) runPeer(w workload, e entry, dir string) (peerResult, error) {
 	if result.difference, err = b.compare(w, dir, e.rows, t.answers); err != nil {
 		return result, err
 	}
-	if !(result.difference <= w.tolerance) {
-		return result, fmt.Errorf("its answers differ from ours by %.2g, more than %g", result.difference, w.tolerance)
+	if tolerance := cmp.Or(e.loose, w.tolerance); !(result.difference <= tolerance) {
+		return result, fmt.Errorf("its answers differ from ours by %.2g, more than %g", result.difference, tolerance)
 	}
 	return result, nil
 }
@@ -129,7 +148,7 @@ func (b bench) runPeer(w workload, e entry, dir string) (peerResult, error) {
 // runCopies runs a peer on all cores.
 func (b bench) runCopies(w workload, e entry, dir string) (trial, error) {
 	copies := 1
-	if e.oneCore {
+	if e.copied {
 		copies = max(1, min(runtime.NumCPU(), e.rows))
 	}
 	trials, faults := make([]trial, copies), make([]error, copies)
@@ -139,7 +158,7 @@ func (b bench) runCopies(w workload, e entry, dir string) (trial, error) {
 		first, last := i*e.rows/copies, (i+1)*e.rows/copies
 		running.Go(func() {
 			if faults[i] = w.writeStrip(own, w.firstPeerRow()+first, last-first); faults[i] == nil {
-				trials[i], faults[i] = e.run(b, w, e.name, dir, own, last-first)
+				trials[i], faults[i] = e.run(b, assignment{w, e.name, dir, own, last - first, runtime.NumCPU() / copies})
 			}
 		})
 	}
@@ -151,44 +170,4 @@ func (b bench) runCopies(w workload, e entry, dir string) (trial, error) {
 		trials[0].join(t)
 	}
 	return trials[0], nil
-}
-
-func (b bench) unpackScripts() error {
-	names, err := fs.Glob(scripts, "peers/*")
-	err = errors.Join(err, os.MkdirAll(filepath.Join(b.dir, "peers"), 0o777))
-	for _, name := range names {
-		text, fault := scripts.ReadFile(name)
-		err = errors.Join(err, fault, os.WriteFile(filepath.Join(b.dir, name), text, 0o666))
-	}
-	return err
-}
-
-func (b bench) runR(w workload, name, dir, own string, _ int) (trial, error) {
-	return runScript("Rscript", filepath.Join(b.dir, "peers", "gstat.R"), w, name, dir, own)
-}
-
-// runScript gives a script its job as NAME=VALUE, and reads the answers.csv and times.csv that it leaves in own.
-func runScript(interpreter, script string, w workload, name, dir, own string) (trial, error) {
-	args := []string{script}
-	for key, value := range map[string]any{
-		"peer": name, "task": w.task, "everyday": w.everyday, "samples": filepath.Join(dir, "samples.csv"), "folder": own,
-		"neighbours": w.neighbours, "block": w.block, "cell": w.site().CellSize(), "threshold": square.Threshold,
-		"nugget": square.Nugget, "sill": square.Sill, "scale": square.Scale,
-	} {
-		args = append(args, fmt.Sprint(key, "=", value))
-	}
-	cost, err := process.Run(interpreter, args...)
-	if err != nil {
-		return trial{}, err
-	}
-	times, err := readColumns(filepath.Join(own, "times.csv"), "set_up", "set_up_cpu", "strip", "strip_cpu")
-	if err != nil {
-		return trial{}, err
-	}
-	answers, err := readColumns(filepath.Join(own, "answers.csv"))
-	return trial{
-		setUp:  process.Cost{Seconds: times["set_up"][0], CPUSeconds: times["set_up_cpu"][0]},
-		strip:  process.Cost{Seconds: times["strip"][0], CPUSeconds: times["strip_cpu"][0]},
-		peakMB: cost.PeakMB, answers: answers,
-	}, err
 }

@@ -10,7 +10,8 @@ import (
 )
 
 // runSAGA times whole processes. One on two cells, which only reads and factors, is its set-up.
-func (bench) runSAGA(w workload, _, dir, own string, rows int) (trial, error) {
+func (bench) runSAGA(a assignment) (trial, error) {
+	w, dir, own, rows := a.workload, a.dir, a.own, a.rows
 	_, err := process.Run("ogr2ogr", "-overwrite", "-a_srs", square.CRS, "-oo", "AUTODETECT_TYPE=YES", "-oo", "X_POSSIBLE_NAMES=x",
 		"-oo", "Y_POSSIBLE_NAMES=y", filepath.Join(own, "samples.shp"), filepath.Join(dir, "samples.csv"))
 	if err != nil {

@@ -19,8 +19,12 @@ type Cost struct {
 }
 
 // Run runs a command to its end, and shows its output only if it fails.
-func Run(name string, args ...string) (Cost, error) {
+func Run(name string, args ...string) (Cost, error) { return RunWith(nil, name, args...) }
+
+// RunWith is Run with further environment variables, as NAME=VALUE.
+func RunWith(environment []string, name string, args ...string) (Cost, error) {
 	command, start := exec.Command(name, args...), time.Now()
+	command.Env = append(os.Environ(), environment...)
 	if output, err := command.CombinedOutput(); err != nil {
 		return Cost{}, fmt.Errorf("%s: %w\n%s", command, err, output)
 	}
