@@ -26,6 +26,13 @@ var maps = map[string]string{"pred": "prediction.tif", "var": "variance.tif", ex
 func (b bench) compare(w workload, dir string, rows int, theirs map[string][]float64) (float64, error) {
 	out, ours := filepath.Join(dir, "out"), map[string][]float64{}
 	var err error
+	if w.task == regressCells {
+		// No peer has hgwr, so the comparison is with an untimed run of gwr, which is its first step.
+		out = filepath.Join(dir, "out-gwr")
+		if _, err := process.Run(b.program, w.argumentsFor("gwr", dir, out)...); err != nil {
+			return math.NaN(), err
+		}
+	}
 	switch {
 	case w.task == fitVariogram:
 		ours, err = readVariogram(out)
@@ -88,12 +95,18 @@ func (w workload) readRows(path string, firstRow, rows int) ([]float64, error) {
 	return columns["Z"], err
 }
 
+// argumentsFor is the whole command line, with another method.
+func (w workload) argumentsFor(method, dir, out string) []string {
+	args := append(w.arguments(dir), "--out", out)
+	args[slices.Index(args, "--method")+1] = method
+	return args
+}
+
 // krigeStrip predicts a peer's parcels again, untimed and by ked, since no peer has ck.
 // The two methods share their block integrals and their solver.
 func (b bench) krigeStrip(w workload, dir string, rows int) (map[string][]float64, error) {
 	out := filepath.Join(dir, "out-ked")
-	args := append(w.arguments(dir), "--out", out)
-	args[slices.Index(args, "--method")+1] = "ked"
+	args := w.argumentsFor("ked", dir, out)
 	args[slices.Index(args, "--parcels")+1] = filepath.Join(dir, "strip.gpkg")
 	if err := w.writeStrip(dir, w.firstPeerRow(), rows); err != nil {
 		return nil, err

@@ -70,7 +70,7 @@ var workloads = []workload{
 		samples: 5000, side: 1000, goal: 1, tolerance: 1e-4, peers: []entry{mgwr.copies(20)}},
 	{name: "reml", about: "nugget + exp, 500 samples, the fit alone", task: fitVariogram,
 		samples: 500, goal: 1, tolerance: 1e-2, peers: []entry{
-			nlme.threads(0), gstlearn.threads(0), gpBoost.threads(0).within(0.1)}},
+			nlme.threads(0), gpBoost.threads(0).within(0.1)}},
 	{name: "memory", about: "local, with 4 times the cells", task: krigeCells, samples: 5000, side: 2000, neighbours: 32},
 
 	{name: secondaryName, task: cokrigeCells},

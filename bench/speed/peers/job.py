@@ -52,7 +52,8 @@ def read_job(given: dict[str, str]) -> Job:
         task=given["task"], everyday=everyday, threads=int(given["threads"]), neighbours=int(given["neighbours"]),
         block=given["block"] == "true", cell=float(given["cell"]), threshold=int(given["threshold"]),
         nugget=float(given["nugget"]), sill=float(given["sill"]), scale=float(given["scale"]),
-        places=table[:, :2], covariates=table[:, 2:-1], values=values)
+        # GPBoost misreads a view of a column.
+        places=table[:, :2].copy(), covariates=table[:, 2:-1].copy(), values=values.copy())
 
 
 def with_intercept(covariates: Array) -> Array:

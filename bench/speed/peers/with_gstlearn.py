@@ -1,11 +1,11 @@
-"""Kriging, turning bands and REML with gstlearn."""
+"""Kriging and turning bands with gstlearn."""
 
 from typing import Any
 
 import gstlearn as gl
 import numpy as np
 
-from job import REALISATIONS, Answers, Array, Job, Predictor, fitted
+from job import REALISATIONS, Answers, Array, Job, Predictor
 
 
 def add_columns(db: Any, columns: Array, role: Any) -> None:
@@ -27,16 +27,15 @@ def flip(rows: Array, grid: Any) -> Array:
     return rows.reshape(grid.getNX(1), grid.getNX(0), *rows.shape[1:])[::-1].reshape(rows.shape)
 
 
-def fit_model(job: Job, samples: Any) -> Any:
-    model = gl.Model.createFromParam(gl.ECov.NUGGET, sill=job.nugget)
-    model.addCovFromParam(gl.ECov.EXPONENTIAL, range=job.scale, sill=job.sill, flagRange=False)
-    isotropic = gl.ModelOptimParam.create(auth_aniso=False, auth_rotation=False)
+def make_model(job: Job, samples: Any) -> Any:
+    model = gl.Model()
     if job.everyday:
-        lags = gl.VarioParam.createOmniDirection(15, float(np.ptp(job.places)) / 30)
-        model.fitNew(vario=gl.Vario.computeFromDb(lags, samples), mop=isotropic)
+        lags = gl.VarioParam.createOmniDirection(15, float(np.ptp(job.places[:, 0])) / 30)
+        model.fit(gl.Vario.computeFromDb(lags, samples), [gl.ECov.NUGGET, gl.ECov.EXPONENTIAL])
+    else:
+        model.addCovFromParam(gl.ECov.NUGGET, sill=job.nugget)
+        model.addCovFromParam(gl.ECov.EXPONENTIAL, range=job.scale, sill=job.sill, flagRange=False)
     model.setDriftIRF(0, job.covariates.shape[1])
-    if job.task == "fit":
-        model.fitNew(db=samples, mop=isotropic, reml=True)
     return model
 
 
@@ -46,10 +45,8 @@ def prepare(job: Job) -> Predictor:
     add_columns(samples, job.places, gl.ELoc.X)
     add_columns(samples, job.covariates, gl.ELoc.F)
     add_columns(samples, job.values[:, None], gl.ELoc.Z)
-    model = fit_model(job, samples)
-    nugget = model.getSill(0, 0, 0)
-    if job.task == "fit":
-        return fitted(nugget, model.getSill(1, 0, 0), model.getCovAniso(1).getScale(0))
+    model = make_model(job, samples)
+    nugget = model.getSill(0, 0, 0) if model.hasNugget() else 0.0
     search = gl.NeighUnique.create()
     if job.neighbours:
         search = gl.NeighMoving.create(nmaxi=job.neighbours)
