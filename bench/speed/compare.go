@@ -12,6 +12,8 @@ import (
 	"strconv"
 	"strings"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/geokrige/geokrige-gis/bench/internal/process"
 	"github.com/geokrige/geokrige-gis/bench/internal/square"
 )
@@ -23,8 +25,8 @@ const exceeds = "p_gt_" + square.Threshold
 var maps = map[string]string{"pred": "prediction.tif", "var": "variance.tif", exceeds: "exceedance_" + square.Threshold + ".tif"}
 
 // compare says how far a peer's answers on its strip are from ours.
-func (b bench) compare(w workload, dir string, rows int, theirs map[string][]float64) (float64, error) {
-	out, ours := filepath.Join(dir, "out"), map[string][]float64{}
+func (b bench) compare(w workload, e entry, dir string, theirs map[string][]float64) (float64, error) {
+	out, rows, ours := filepath.Join(dir, "out"), e.rows, map[string][]float64{}
 	var err error
 	if w.task == regressCells {
 		// No peer has hgwr, so the comparison is with an untimed run of gwr, which is its first step.
@@ -53,10 +55,14 @@ func (b bench) compare(w workload, dir string, rows int, theirs map[string][]flo
 		return math.NaN(), err
 	}
 	largest, mean, err := differences(ours, theirs, w.task == fitVariogram)
-	if w.everyday {
+	switch {
+	case w.everyday:
+		return mean / stat.Mean(ours[exceeds], nil), err
+	case e.loose > 0:
 		return mean, err
+	default:
+		return largest, err
 	}
-	return largest, err
 }
 
 // differences counts a missing value as infinitely wrong.

@@ -37,10 +37,10 @@ var (
 // An entry is a peer's part in a workload.
 type entry struct {
 	*peer
-	rows int // of targets, that it predicts from the middle one down
+	rows int // of targets, that it predicts
 	// copied runs a copy on each core, with its share of the rows. Otherwise one has a thread for each.
 	copied bool
-	// loose replaces the workload's tolerance where the peer's estimator is not quite ours.
+	// loose, where the peer's estimator is not quite ours, replaces the workload's tolerance by one on the mean difference.
 	loose float64
 }
 
@@ -136,7 +136,7 @@ func (b bench) runPeer(w workload, e entry, dir string) (peerResult, error) {
 		}
 	}
 	result.Cost, result.setUpSeconds = t.whole(1/result.share), t.setUp.Seconds
-	if result.difference, err = b.compare(w, dir, e.rows, t.answers); err != nil {
+	if result.difference, err = b.compare(w, e, dir, t.answers); err != nil {
 		return result, err
 	}
 	if tolerance := cmp.Or(e.loose, w.tolerance); !(result.difference <= tolerance) {

@@ -37,37 +37,38 @@ type workload struct {
 	peers       []entry
 }
 
-// Everyday tolerances are on the mean difference in the probability of exceedance, since each program fits a model of
-// its own. Ignoring where the samples are would differ by 0.15. The others are on the largest difference in predictions
-// and variances, under a sill of 1.1. Points differ by Float32 rounding and far-field interpolation. Blocks differ by
-// the peers' coarse integration: 4 x 4 nodes a cell, about 500 a parcel. The variogram's tolerance is relative.
+// On the everyday workloads each program fits a model of its own. The tolerance is on the mean difference in the
+// probability of exceedance, over our mean probability: to call all ground clean would differ by 1.
+// The others are on the largest difference in predictions and variances, under a sill of 1.1. Points differ by Float32
+// rounding and far-field interpolation. Blocks differ by the peers' coarse integration: 4 x 4 nodes a cell, about 500 a
+// parcel. The variogram's tolerance is relative.
 var workloads = []workload{
 	{name: "map", about: "150 samples, 500 x 500 cells", task: krigeCells, everyday: true,
-		samples: 150, side: 500, goal: 3, tolerance: 0.07, peers: []entry{
+		samples: 150, side: 500, goal: 3, tolerance: 0.5, peers: []entry{
 			gstat.copies(100), gstlearn.copies(100), gpBoost.threads(100), gsTools.copies(100), pyKrige.copies(100)}},
 	{name: "larger-map", about: "1,000 samples, 500 x 500 cells", task: krigeCells, everyday: true,
-		samples: 1000, side: 500, goal: 1.5, tolerance: 0.07, peers: []entry{
-			gstat.copies(16), gstlearn.copies(40), gpBoost.threads(40), gsTools.copies(16), pyKrige.copies(80)}},
+		samples: 1000, side: 500, goal: 1.5, tolerance: 0.5, peers: []entry{
+			gstat.copies(16), gstlearn.copies(16), gpBoost.threads(16), gsTools.copies(16), pyKrige.copies(80)}},
 	{name: "site-parcels", about: "150 samples, 900 parcels", task: krigeParcels, everyday: true,
-		samples: 150, side: 30, goal: 1.5, tolerance: 0.07, peers: []entry{gstat.copies(10)}},
+		samples: 150, side: 30, goal: 1.5, tolerance: 0.5, peers: []entry{gstat.copies(8)}},
 	{name: "simulation", about: "150 samples, 500 x 500 cells, 200 realisations", task: simulateCells, everyday: true,
-		samples: 150, side: 500, goal: 3, tolerance: 0.07, peers: []entry{gstat.copies(40), gstlearn.copies(40), gsTools.copies(20)}},
+		samples: 150, side: 500, goal: 3, tolerance: 0.5, peers: []entry{gstat.copies(40), gstlearn.copies(20), gsTools.copies(40)}},
 
 	{name: "global", about: "ked, 2,000 samples, all neighbours", task: krigeCells,
 		samples: 2000, side: 1000, goal: 1, tolerance: 1e-4, peers: []entry{
-			gstat.copies(2), saga.threads(10), numPy.copies(60), gstlearn.copies(6), gpBoost.threads(20), gsTools.copies(4), pyKrige.copies(40)}},
+			gstat.copies(2), saga.threads(10), numPy.copies(60), gstlearn.copies(4), gpBoost.copies(4), gsTools.copies(2), pyKrige.copies(40)}},
 	{name: "small", about: "ked, 500 samples, block support", task: krigeCells,
-		samples: 500, side: 1000, block: true, goal: 1, tolerance: 2e-3, peers: []entry{gstat.copies(8), gstlearn.copies(8)}},
+		samples: 500, side: 1000, block: true, goal: 1, tolerance: 2e-3, peers: []entry{gstat.copies(8), gstlearn.copies(4)}},
 	{name: "local", about: "ked, 5,000 samples, 32 neighbours", task: krigeCells,
 		samples: 5000, side: 1000, neighbours: 32, goal: 1, tolerance: 1e-4, peers: []entry{
-			gstat.copies(100), saga.threads(100), gstlearn.copies(100), gpBoost.threads(100).within(1)}},
+			gstat.copies(100), saga.threads(100), gstlearn.copies(20), gpBoost.copies(100).within(0.1)}},
 	{name: "dense", about: "ked, 100,000 samples, 32 neighbours", task: krigeCells,
 		samples: 100000, side: 1000, neighbours: 32, goal: 1, tolerance: 1e-4, peers: []entry{
-			gstat.copies(80), gstlearn.copies(80), gpBoost.threads(100).within(1)}},
+			gstat.copies(80), gstlearn.copies(16), gpBoost.copies(60).within(0.1)}},
 	{name: "parcels", about: "ck, 10,000 quadrilaterals, 500 samples", task: krigeParcels,
 		samples: 500, side: 100, goal: 1, tolerance: 1e-2, peers: []entry{gstat.copies(2)}},
 	{name: "gwr", about: "hgwr, 5,000 samples, bisquare 100nn", task: regressCells,
-		samples: 5000, side: 1000, goal: 1, tolerance: 1e-4, peers: []entry{mgwr.copies(20)}},
+		samples: 5000, side: 1000, goal: 1, tolerance: 1e-4, peers: []entry{mgwr.copies(10)}},
 	{name: "reml", about: "nugget + exp, 500 samples, the fit alone", task: fitVariogram,
 		samples: 500, goal: 1, tolerance: 1e-2, peers: []entry{
 			nlme.threads(0), gpBoost.threads(0).within(0.1)}},
@@ -129,7 +130,8 @@ func (w workload) site() square.Site {
 	return square.Site{Samples: w.samples, Side: w.side, OnCells: w.onCells(), Everyday: w.everyday}
 }
 
-func (w workload) firstPeerRow() int { return w.side / 2 }
+// firstPeerRow puts the peers' strip where the everyday site has both clean and dirty ground.
+func (w workload) firstPeerRow() int { return w.side * 72 / 100 }
 
 // arguments is the command line for the inputs in dir, short of --out.
 func (w workload) arguments(dir string) []string {

@@ -14,7 +14,7 @@ const (
 	everydayNugget, everydaySill, everydayScale = 0.2, 0.8, 150.0
 	everydayMedian, nondetectShare              = 40.0, 0.3
 
-	// Threshold is the everyday site's limit, as the command line takes it. About a sixth of the ground exceeds it.
+	// Threshold is the everyday site's limit, as the command line takes it. About a tenth of the ground exceeds it.
 	Threshold = "100"
 )
 

@@ -1,8 +1,12 @@
 """Kriging with PyKrige. It has no neighbourhoods with a drift, no blocks and no simulation."""
 
-from pykrige import OrdinaryKriging, UniversalKriging
+import numpy as np
+from pykrige import OrdinaryKriging, UniversalKriging, uk
 
 from job import Answers, Array, Job, Predictor, in_batches
+
+# UniversalKriging always cross-validates, for two minutes on 2,000 samples. The job does not ask for that.
+uk._find_statistics = lambda *_: (np.ones(3), np.ones(3), np.ones(3))
 
 
 def prepare(job: Job) -> Predictor:
