@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"math"
 	"os"
 	"path/filepath"
@@ -21,48 +22,50 @@ import (
 // exceeds names the probability of exceedance, as a field and in a peer's answers.
 const exceeds = "p_gt_" + square.Threshold
 
-// maps are our files that hold what peers answer.
-var maps = map[string]string{"pred": "prediction.tif", "var": "variance.tif", exceeds: "exceedance_" + square.Threshold + ".tif"}
+// mapOf names our files that hold what peers answer.
+var mapOf = map[string]string{"pred": "prediction.tif", "var": "variance.tif", exceeds: "exceedance_" + square.Threshold + ".tif"}
 
 // compare says how far a peer's answers on its strip are from ours.
 func (b bench) compare(w workload, e entry, dir string, theirs map[string][]float64) (float64, error) {
-	out, rows, ours := filepath.Join(dir, "out"), e.rows, map[string][]float64{}
-	var err error
-	if w.task == regressCells {
-		// No peer has hgwr, so the comparison is with an untimed run of gwr, which is its first step.
-		out = filepath.Join(dir, "out-gwr")
-		if _, err := process.Run(b.program, w.argumentsFor("gwr", dir, out)...); err != nil {
+	out := filepath.Join(dir, "out")
+	if e.method != "" {
+		out += "-" + e.method
+		if _, err := process.Run(b.program, append(w.argumentsFor(e.method, dir), "--out", out)...); err != nil {
 			return math.NaN(), err
 		}
 	}
-	switch {
-	case w.task == fitVariogram:
-		ours, err = readVariogram(out)
-	case w.onCells():
-		for name := range theirs {
-			if ours[name], err = w.readRows(filepath.Join(out, maps[name]), w.firstPeerRow(), rows); err != nil {
-				break
-			}
-		}
-	case w.everyday:
-		if ours, err = readColumns(filepath.Join(out, "parcels.csv"), exceeds); err == nil {
-			ours[exceeds] = ours[exceeds][w.firstPeerRow()*w.side:][:rows*w.side]
-		}
-	default:
-		ours, err = b.krigeStrip(w, dir, rows)
-	}
+	ours, err := w.readAnswers(out, slices.Collect(maps.Keys(theirs)), e.rows)
 	if err != nil {
 		return math.NaN(), err
 	}
 	largest, mean, err := differences(ours, theirs, w.task == fitVariogram)
-	switch {
-	case w.everyday:
+	if w.everyday {
 		return mean / stat.Mean(ours[exceeds], nil), err
-	case e.loose > 0:
-		return mean, err
-	default:
-		return largest, err
 	}
+	return largest, err
+}
+
+// readAnswers reads the named quantities of our result in out, on a strip.
+func (w workload) readAnswers(out string, names []string, rows int) (answers map[string][]float64, err error) {
+	switch w.task {
+	case fitVariogram:
+		return readVariogram(out)
+	case krigeParcels:
+		if answers, err = readColumns(filepath.Join(out, "parcels.csv"), names...); err != nil {
+			return nil, err
+		}
+		for name, all := range answers {
+			answers[name] = all[w.firstPeerRow()*w.side:][:rows*w.side]
+		}
+	default:
+		answers = map[string][]float64{}
+		for _, name := range names {
+			if answers[name], err = w.readRows(filepath.Join(out, mapOf[name]), w.firstPeerRow(), rows); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return answers, nil
 }
 
 // differences counts a missing value as infinitely wrong.
@@ -99,28 +102,6 @@ func (w workload) readRows(path string, firstRow, rows int) ([]float64, error) {
 	}
 	columns, err := readColumns(table, "Z")
 	return columns["Z"], err
-}
-
-// argumentsFor is the whole command line, with another method.
-func (w workload) argumentsFor(method, dir, out string) []string {
-	args := append(w.arguments(dir), "--out", out)
-	args[slices.Index(args, "--method")+1] = method
-	return args
-}
-
-// krigeStrip predicts a peer's parcels again, untimed and by ked, since no peer has ck.
-// The two methods share their block integrals and their solver.
-func (b bench) krigeStrip(w workload, dir string, rows int) (map[string][]float64, error) {
-	out := filepath.Join(dir, "out-ked")
-	args := w.argumentsFor("ked", dir, out)
-	args[slices.Index(args, "--parcels")+1] = filepath.Join(dir, "strip.gpkg")
-	if err := w.writeStrip(dir, w.firstPeerRow(), rows); err != nil {
-		return nil, err
-	}
-	if _, err := process.Run(b.program, args...); err != nil {
-		return nil, err
-	}
-	return readColumns(filepath.Join(out, "parcels.csv"), "pred", "var")
 }
 
 func readVariogram(out string) (map[string][]float64, error) {

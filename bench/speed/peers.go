@@ -40,13 +40,16 @@ type entry struct {
 	rows int // of targets, that it predicts
 	// copied runs a copy on each core, with its share of the rows. Otherwise one has a thread for each.
 	copied bool
-	// loose, where the peer's estimator is not quite ours, replaces the workload's tolerance by one on the mean difference.
+	// method, where the peer lacks the workload's, is the simpler one that it does, and is compared with.
+	method string
+	// loose, unless 0, replaces the workload's tolerance.
 	loose float64
 }
 
 func (p *peer) copies(rows int) entry  { return entry{peer: p, rows: rows, copied: true} }
 func (p *peer) threads(rows int) entry { return entry{peer: p, rows: rows} }
 
+func (e entry) as(method string) entry         { e.method = method; return e }
 func (e entry) within(tolerance float64) entry { e.loose = tolerance; return e }
 
 // An assignment is what one process of a peer does: the rows in own/strip.csv, from the inputs in dir.

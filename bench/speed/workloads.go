@@ -41,7 +41,7 @@ type workload struct {
 // probability of exceedance, over our mean probability: to call all ground clean would differ by 1.
 // The others are on the largest difference in predictions and variances, under a sill of 1.1. Points differ by Float32
 // rounding and far-field interpolation. Blocks differ by the peers' coarse integration: 4 x 4 nodes a cell, about 500 a
-// parcel. The variogram's tolerance is relative.
+// parcel. The variogram's tolerance is relative, and wider for maximum likelihood, which is not quite REML.
 var workloads = []workload{
 	{name: "map", about: "150 samples, 500 x 500 cells", task: krigeCells, everyday: true,
 		samples: 150, side: 500, goal: 3, tolerance: 0.5, peers: []entry{
@@ -61,14 +61,14 @@ var workloads = []workload{
 		samples: 500, side: 1000, block: true, goal: 1, tolerance: 2e-3, peers: []entry{gstat.copies(8), gstlearn.copies(4)}},
 	{name: "local", about: "ked, 5,000 samples, 32 neighbours", task: krigeCells,
 		samples: 5000, side: 1000, neighbours: 32, goal: 1, tolerance: 1e-4, peers: []entry{
-			gstat.copies(100), saga.threads(100), gstlearn.copies(20), gpBoost.copies(100).within(0.1)}},
+			gstat.copies(100), saga.threads(100), gstlearn.copies(20), gpBoost.copies(100).as("sk")}},
 	{name: "dense", about: "ked, 100,000 samples, 32 neighbours", task: krigeCells,
 		samples: 100000, side: 1000, neighbours: 32, goal: 1, tolerance: 1e-4, peers: []entry{
-			gstat.copies(80), gstlearn.copies(16), gpBoost.copies(60).within(0.1)}},
+			gstat.copies(80), gstlearn.copies(16), gpBoost.copies(60).as("sk")}},
 	{name: "parcels", about: "ck, 10,000 quadrilaterals, 500 samples", task: krigeParcels,
-		samples: 500, side: 100, goal: 1, tolerance: 1e-2, peers: []entry{gstat.copies(2)}},
+		samples: 500, side: 100, goal: 1, tolerance: 1e-2, peers: []entry{gstat.copies(2).as("ked")}},
 	{name: "gwr", about: "hgwr, 5,000 samples, bisquare 100nn", task: regressCells,
-		samples: 5000, side: 1000, goal: 1, tolerance: 1e-4, peers: []entry{mgwr.copies(10)}},
+		samples: 5000, side: 1000, goal: 1, tolerance: 1e-4, peers: []entry{mgwr.copies(10).as("gwr")}},
 	{name: "reml", about: "nugget + exp, 500 samples, the fit alone", task: fitVariogram,
 		samples: 500, goal: 1, tolerance: 1e-2, peers: []entry{
 			nlme.threads(0), gpBoost.threads(0).within(0.1)}},
@@ -174,4 +174,15 @@ func (w workload) arguments(dir string) []string {
 	default:
 		return append(args, "--method", "ked", "--variogram", "nugget+exp", "--at", in("points.gpkg"))
 	}
+}
+
+// argumentsFor is the command line with another method. Simple kriging has the mean 0 in place of covariates.
+func (w workload) argumentsFor(method, dir string) []string {
+	args := w.arguments(dir)
+	args[slices.Index(args, "--method")+1] = method
+	if method == "sk" {
+		first := slices.Index(args, "--covariate")
+		args = slices.Replace(args, first, first+4, "--like", args[first+1], "--mean", "0")
+	}
+	return args
 }

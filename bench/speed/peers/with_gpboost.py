@@ -1,7 +1,7 @@
 """Gaussian processes with GPBoost: exact, or by Vecchia's approximation where the job has neighbourhoods.
 
-It maximises the likelihood, not the restricted one. Its trend is one for the whole site, and its variance lacks the
-trend's part, so that is computed but not compared.
+It maximises the likelihood, not the restricted one. With a trend, its variance lacks the trend's part, and so is
+computed but not compared.
 """
 
 import numpy as np
@@ -17,12 +17,15 @@ def prepare(job: Job) -> Predictor:
                     gp_approx="vecchia" if job.neighbours else "none", num_neighbors=1 if job.neighbours else None)
 
     if job.neighbours:
-        # A trend by least squares spares it a fit, and so the samples' own neighbours.
-        beta = np.linalg.lstsq(drift, job.values, rcond=None)[0]
-        residuals = job.values - drift @ beta
+        # It has no local trend, so this is simple kriging. That needs no fit, and so no neighbours among the samples.
         model.set_prediction_data(vecchia_pred_type="order_obs_first_cond_obs_only", num_neighbors_pred=job.neighbours)
-        return lambda targets: {"pred": with_intercept(targets[:, 2:]) @ beta + model.predict(
-            y=residuals, cov_pars=given, gp_coords_pred=targets[:, :2] - origin, predict_var=True)["mu"]}
+
+        def predict_locally(targets: Array) -> Answers:
+            places = targets[:, :2] - origin
+            result = model.predict(y=job.values, cov_pars=given, gp_coords_pred=places, predict_var=True)
+            return {"pred": result["mu"], "var": result["var"]}
+
+        return predict_locally
 
     params: dict[str, object] = {} if job.everyday else {"init_cov_pars": given}
     if not job.everyday and job.task != "fit":
