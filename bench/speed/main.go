@@ -90,17 +90,8 @@ func (b bench) measure(w workload) (r row, err error) {
 	if err := w.prepare(dir); err != nil {
 		return r, err
 	}
-	ours, err := b.timeProgram(b.program, w, dir, filepath.Join(dir, "out"))
-	if err != nil {
+	if r.ours, r.release, err = b.timeBoth(w, dir); err != nil {
 		return r, err
-	}
-	r.ours = ours
-	if b.release != "" {
-		release, err := b.timeProgram(b.release, w, dir, filepath.Join(dir, "out-release"))
-		if err != nil {
-			return r, err
-		}
-		r.release = release
 	}
 	r.results, err = b.runPeers(w, dir)
 	return r, err
