@@ -73,9 +73,10 @@ func (b bench) run(only, peers string) (err error) {
 	printTables(os.Stdout, rows)
 	// These have tables of their own.
 	for _, w := range chosen {
-		if w.task == cokrigeCells {
+		switch w.task {
+		case cokrigeCells:
 			faults = append(faults, b.measureSecondary())
-		} else if w.task == krigeLayers {
+		case krigeLayers:
 			faults = append(faults, b.measureDepth(os.Stdout))
 		}
 	}

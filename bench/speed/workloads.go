@@ -123,9 +123,6 @@ func (w workload) onCells() bool {
 	return w.task == krigeCells || w.task == regressCells || w.task == simulateCells
 }
 
-// targets counts the cells, the parcels, or the one fit.
-func (w workload) targets() int { return max(1, w.side*w.side) }
-
 func (w workload) site() square.Site {
 	return square.Site{Samples: w.samples, Side: w.side, OnCells: w.onCells(), Everyday: w.everyday}
 }
