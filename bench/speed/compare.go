@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"math"
 	"os"
 	"path/filepath"
@@ -12,85 +13,98 @@ import (
 	"strconv"
 	"strings"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/geokrige/geokrige-gis/bench/internal/process"
+	"github.com/geokrige/geokrige-gis/bench/internal/square"
 )
 
-// compare returns the largest difference between our answers and the peer's, or NaN where the peer
-// has none.
-func (b bench) compare(w workload, dir string, peer peerResult) (float64, error) {
-	var ours [][]float64
-	var err error
-	switch w.task {
-	case regressCells:
-		return math.NaN(), nil
-	case krigeCells:
-		ours, err = w.readStrip(filepath.Join(dir, "out"), w.firstPeerRow(), w.peerRows)
-	case krigeParcels:
-		ours, err = b.krigeStrip(w, dir)
-	case fitVariogram:
-		ours, err = readVariogram(filepath.Join(dir, "out"))
+// exceeds names the probability of exceedance, as a field and in a peer's answers.
+const exceeds = "p_gt_" + square.Threshold
+
+// mapOf names our files that hold what peers answer.
+var mapOf = map[string]string{"pred": "prediction.tif", "var": "variance.tif", exceeds: "exceedance_" + square.Threshold + ".tif"}
+
+// compare says how far a peer's answers on its strip are from ours.
+func (b bench) compare(w workload, e entry, dir string, theirs map[string][]float64) (float64, error) {
+	out := filepath.Join(dir, "out")
+	if e.method != "" {
+		out += "-" + e.method
+		if _, err := process.Run(b.program, append(w.argumentsFor(e.method, dir), "--out", out)...); err != nil {
+			return math.NaN(), err
+		}
 	}
+	ours, err := w.readAnswers(out, slices.Collect(maps.Keys(theirs)), e.rows)
 	if err != nil {
 		return math.NaN(), err
 	}
-	return largestDifference(ours, peer.answers, w.task == fitVariogram)
+	largest, mean, err := differences(ours, theirs, w.task == fitVariogram)
+	if w.everyday {
+		return mean / stat.Mean(ours[exceeds], nil), err
+	}
+	return largest, err
 }
 
-// largestDifference counts a missing value as infinitely wrong.
-func largestDifference(ours, theirs [][]float64, relative bool) (float64, error) {
-	largest := 0.0
-	for column, want := range theirs {
-		if len(ours[column]) != len(want) {
-			return math.NaN(), fmt.Errorf("we have %d answers and the peer has %d", len(ours[column]), len(want))
+// readAnswers reads the named quantities of our result in out, on a strip.
+func (w workload) readAnswers(out string, names []string, rows int) (answers map[string][]float64, err error) {
+	switch w.task {
+	case fitVariogram:
+		return readVariogram(out)
+	case krigeParcels:
+		if answers, err = readColumns(filepath.Join(out, "parcels.csv"), names...); err != nil {
+			return nil, err
 		}
-		for i, got := range ours[column] {
+		for name, all := range answers {
+			answers[name] = all[w.firstPeerRow()*w.side:][:rows*w.side]
+		}
+	default:
+		answers = map[string][]float64{}
+		for _, name := range names {
+			if answers[name], err = w.readRows(filepath.Join(out, mapOf[name]), w.firstPeerRow(), rows); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return answers, nil
+}
+
+// differences counts a missing value as infinitely wrong.
+func differences(ours, theirs map[string][]float64, relative bool) (largest, mean float64, err error) {
+	sum, count := 0.0, 0.0
+	for name, want := range theirs {
+		if len(ours[name]) != len(want) {
+			return math.NaN(), math.NaN(), fmt.Errorf("we have %d answers for %s and the peer has %d", len(ours[name]), name, len(want))
+		}
+		for i, got := range ours[name] {
 			difference := math.Abs(got - want[i])
 			if relative {
 				difference /= math.Abs(want[i])
 			}
 			if math.IsNaN(difference) {
-				return math.Inf(1), nil
+				difference = math.Inf(1)
 			}
-			largest = max(largest, difference)
+			largest, sum, count = max(largest, difference), sum+difference, count+1
 		}
 	}
-	return largest, nil
-}
-
-// readStrip reads some rows of prediction.tif and variance.tif.
-func (w workload) readStrip(dir string, firstRow, rows int) ([][]float64, error) {
-	var columns [][]float64
-	for _, name := range []string{"prediction", "variance"} {
-		table := filepath.Join(dir, name+".xyz")
-		window := strings.Fields(fmt.Sprint("-srcwin 0 ", firstRow, w.side, rows))
-		_, err := process.Run("gdal_translate", append(window, "-q", "-of", "XYZ", "-co", "ADD_HEADER_LINE=YES",
-			"-co", "COLUMN_SEPARATOR=,", filepath.Join(dir, name+".tif"), table)...)
-		if err != nil {
-			return nil, err
-		}
-		values, err := readColumns(table, "Z")
-		if err != nil {
-			return nil, err
-		}
-		columns = append(columns, values...)
+	if count == 0 {
+		return math.NaN(), math.NaN(), errors.New("the peer gave no answers")
 	}
-	return columns, nil
+	return largest, sum / count, nil
 }
 
-// krigeStrip predicts the peer's parcels again, untimed and by ked, since gstat has no ck.
-// The two methods share their block integrals and their solver.
-func (b bench) krigeStrip(w workload, dir string) ([][]float64, error) {
-	out := filepath.Join(dir, "out-ked")
-	args := append(w.arguments(dir), "--out", out)
-	args[slices.Index(args, "--method")+1] = "ked"
-	args[slices.Index(args, "--parcels")+1] = filepath.Join(dir, "strip.gpkg")
-	if _, err := process.Run(b.program, args...); err != nil {
+// readRows reads some rows of a map.
+func (w workload) readRows(path string, firstRow, rows int) ([]float64, error) {
+	table := strings.TrimSuffix(path, ".tif") + ".xyz"
+	window := strings.Fields(fmt.Sprint("-srcwin 0 ", firstRow, w.side, rows))
+	_, err := process.Run("gdal_translate", append(window, "-q", "-of", "XYZ", "-co", "ADD_HEADER_LINE=YES", "-co", "COLUMN_SEPARATOR=,", path, table)...)
+	if err != nil {
 		return nil, err
 	}
-	return readColumns(filepath.Join(out, "parcels.csv"), "pred", "var")
+	columns, err := readColumns(table, "Z")
+	return columns["Z"], err
 }
 
-func readVariogram(out string) ([][]float64, error) {
+func readVariogram(out string) (map[string][]float64, error) {
 	record, err := process.ReadRecord(out)
 	if err != nil {
 		return nil, err
@@ -99,11 +113,11 @@ func readVariogram(out string) ([][]float64, error) {
 	if _, err := fmt.Sscanf(strings.ReplaceAll(record.Variogram, " ", ""), "nugget(%g)+exp(%g,%g)", &c0, &c1, &a); err != nil {
 		return nil, fmt.Errorf("the fitted variogram %q is not an isotropic nugget + exp: %w", record.Variogram, err)
 	}
-	return [][]float64{{c0}, {c1}, {a}}, nil
+	return map[string][]float64{"nugget": {c0}, "sill": {c1}, "scale": {a}}, nil
 }
 
-// readColumns reads the named numeric columns of a CSV file that has at least one row.
-func readColumns(path string, names ...string) (columns [][]float64, err error) {
+// readColumns reads the named numeric columns, or else all, of a CSV file that has at least one row.
+func readColumns(path string, names ...string) (columns map[string][]float64, err error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
@@ -114,16 +128,19 @@ func readColumns(path string, names ...string) (columns [][]float64, err error) 
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	columns = make([][]float64, len(names))
+	if len(names) == 0 {
+		names = header
+	}
+	columns = map[string][]float64{}
 	for {
 		fields, err := reader.Read()
-		if errors.Is(err, io.EOF) && len(columns[0]) > 0 {
+		if errors.Is(err, io.EOF) && len(columns) > 0 {
 			return columns, nil
 		}
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", path, err)
 		}
-		for i, name := range names {
+		for _, name := range names {
 			at := slices.Index(header, name)
 			if at < 0 {
 				return nil, fmt.Errorf("%s has no column %q", path, name)
@@ -132,7 +149,7 @@ func readColumns(path string, names ...string) (columns [][]float64, err error) 
 			if err != nil {
 				return nil, fmt.Errorf("%s, column %s: %w", path, name, err)
 			}
-			columns[i] = append(columns[i], value)
+			columns[name] = append(columns[name], value)
 		}
 	}
 }
