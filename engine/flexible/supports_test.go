@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
@@ -197,4 +198,25 @@ func TestShortCutsOnParcelsFollowTheSlices(t *testing.T) {
 			t.Errorf("%s: only %d parcels took the short cut", name, even)
 		}
 	}
+}
+
+func TestChartsFollowBoreholesWithADirtyTop(t *testing.T) {
+	var s engine.Samples
+	for level, spread := range []float64{1.2, 0.3, 0.3} {
+		layer := sampled(11, 40, func(_, _, field float64) float64 { return 20 * math.Exp(spread*field+10*(spread-0.3)/3) })
+		s.X, s.Y, s.Z = append(s.X, layer.X...), append(s.Y, layer.Y...), append(s.Z, layer.Z...)
+		s.Depths = append(s.Depths, slices.Repeat([]engine.Depth{{Top: float64(level), Bottom: float64(level + 1)}}, 40)...)
+	}
+	s.Profile = []float64{0.5, 1.5, 2.5}
+	for i := range s.Z {
+		s.Z[i] *= math.Exp(0.1 * math.Sin(float64(i*i)))
+	}
+	m := fit(t, s, Options{})
+	sorted := slices.Sorted(slices.Values(s.Z))
+	for rank, share := range m.SharesBelow(sorted)[0] {
+		near(t, "the fitted share", share, (float64(rank)+0.5)/120, 0.08)
+	}
+	scores, typical := m.Typical()
+	ratio := typical.Variogram().AtDepth(s.Depths[0]).Sill() / typical.Variogram().AtDepth(s.Depths[119]).Sill()
+	near(t, "the log of the top's sill over the bottom's", math.Log(ratio), math.Log(stat.Variance(scores.Z[:40], nil)/stat.Variance(scores.Z[80:], nil)), 0.7)
 }

@@ -180,3 +180,14 @@ func newGeneralLikelihood(samples engine.Samples, model Model) (*Likelihood, err
 		return g.squares(g.row)
 	}}, nil
 }
+
+// AtDepth returns the model without a swell that has the same sills over an interval.
+func (m Model) AtDepth(d engine.Depth) Model {
+	level := m.clone()
+	for i := range level.Terms {
+		factor := (*datum.Swell)(m.Swell).At(i, d)
+		level.Terms[i].Sill *= factor * factor
+	}
+	level.Swell = nil
+	return level
+}

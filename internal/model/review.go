@@ -49,7 +49,8 @@ func (m *Model) Review(ctx context.Context, samples engine.Samples) (r Review, e
 
 // VariogramReview is a variogram, with the sample variograms of the trend's residuals.
 type VariogramReview struct {
-	Model variogram.Model
+	// Level is the model at the depth of the samples that were binned.
+	Model, Level variogram.Model
 	// Bins has those of each of the Directions: both axes, or all directions together.
 	Directions []variogram.Binning
 	Bins       [][]variogram.Bin
@@ -62,6 +63,7 @@ type VariogramReview struct {
 func (f *Field) reviewVariogram(ctx context.Context) (*VariogramReview, error) {
 	const most = 6000
 	r, residuals := &VariogramReview{Model: f.Kriging.Variogram()}, trendResiduals(f, most)
+	r.Level = r.Model.AtDepth(middleLevel(f.Samples))
 	cutoff := geo.Diagonal(geo.BoundOf(residuals.X, residuals.Y)) / 3
 	if f.Samples.Len() > most {
 		r.Thinned = most
@@ -117,9 +119,17 @@ func trendResiduals(field *Field, most int) engine.Samples {
 	return s
 }
 
-// oneLevel keeps, of some samples, one from each borehole that reaches the depth of the middle sample.
+// middleLevel is the depth of the middle sample.
+func middleLevel(s engine.Samples) engine.Depth {
+	if s.Depths == nil {
+		return engine.Depth{}
+	}
+	return slices.SortedFunc(slices.Values(s.Depths), func(a, b engine.Depth) int { return cmp.Compare(a.Middle(), b.Middle()) })[s.Len()/2]
+}
+
+// oneLevel keeps, of some samples, one from each borehole that reaches the middle level.
 func oneLevel(s engine.Samples, samples []int) []int {
-	level := list.Quantile(slices.Sorted(slices.Values(list.Map(s.Depths, engine.Depth.Middle))), 0.5)
+	level := middleLevel(s).Middle()
 	off := func(i int) float64 { return max(0, s.Depths[i].Top-level, level-s.Depths[i].Bottom) }
 	slices.SortStableFunc(samples, func(i, j int) int { return cmp.Compare(off(i), off(j)) })
 	seen, reach := map[[2]float64]bool{}, off(samples[len(samples)/3])

@@ -25,7 +25,7 @@ func (s appendix) variogramBlocks() []report.Block {
 		chart.Caption += " The line includes the mean error variance."
 	}
 	for k, direction := range v.Directions {
-		chart.Series = append(chart.Series, VariogramSeries(v.Bins[k], v.Model, v.Noise, direction, report.Palette[k])...)
+		chart.Series = append(chart.Series, VariogramSeries(v.Bins[k], v.Level, v.Noise, direction, report.Palette[k])...)
 	}
 	return []report.Block{report.Paragraph(s.describeVariogram(v.Model)), chart}
 }
