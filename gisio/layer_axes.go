@@ -94,8 +94,8 @@ func namesLonLat(x, y string) bool {
 }
 
 // isPlaced reports whether row i has something in both columns.
-func (r *layerReader) isPlaced(pair columnPair, i int) bool {
-	return !r.Fields[pair.x].isMissing(i) && !r.Fields[pair.y].isMissing(i)
+func (l *Layer) isPlaced(pair columnPair, i int) bool {
+	return !l.Fields[pair.x].isMissing(i) && !l.Fields[pair.y].isMissing(i)
 }
 
 func (f *Field) isMissing(i int) bool {
@@ -111,9 +111,9 @@ func (f *Field) isMissing(i int) bool {
 }
 
 // countPlaced counts the rows that a pair of columns places; none if one is absent.
-func (r *layerReader) countPlaced(pair columnPair) (n int) {
-	for i := 0; i < r.Len() && pair.x >= 0 && pair.y >= 0; i++ {
-		if r.isPlaced(pair, i) {
+func (l *Layer) countPlaced(pair columnPair) (n int) {
+	for i := 0; i < l.Len() && pair.x >= 0 && pair.y >= 0; i++ {
+		if l.isPlaced(pair, i) {
 			n++
 		}
 	}
@@ -200,9 +200,9 @@ func holdsResults(cells []string) bool {
 
 // readAxis reads a column of coordinates, which may be angles in the given
 // hemispheres. hasSymbol is true if a cell has a degree sign.
-func (r *layerReader) readAxis(f Field, hemispheres string, isNamedAngle bool) (values []float64, hasSymbol bool, err error) {
+func (l *Layer) readAxis(f Field, hemispheres string, isNamedAngle bool) (values []float64, hasSymbol bool, err error) {
 	angles, firstAngle, firstPlain := map[int]float64{}, -1, -1
-	for i := 0; i < r.Len() && f.column.Type == gdal.Text; i++ {
+	for i := 0; i < l.Len() && f.column.Type == gdal.Text; i++ {
 		text := f.Text(i)
 		kind := number.Parse(text).Kind
 		if kind == number.Plain {
@@ -214,19 +214,19 @@ func (r *layerReader) readAxis(f Field, hemispheres string, isNamedAngle bool) (
 		angle, ok := number.ParseAngle(text)
 		switch {
 		case ok && angle.Hemisphere != 0 && strings.IndexByte(hemispheres, angle.Hemisphere) < 0:
-			return nil, false, r.cellError(f, i, fmt.Sprintf("is not %c or %c: x must be the longitude, so swap --x and --y, or correct the cell", hemispheres[0], hemispheres[1]))
+			return nil, false, l.cellError(f, i, fmt.Sprintf("is not %c or %c: x must be the longitude, so swap --x and --y, or correct the cell", hemispheres[0], hemispheres[1]))
 		case ok && (isNamedAngle || angle.HasSymbol || angle.Hemisphere != 0):
 			if angles[i], hasSymbol = angle.Degrees, hasSymbol || angle.HasSymbol; firstAngle < 0 {
 				firstAngle = i
 			}
 		case kind == number.Text && strings.ContainsAny(text, "°º"):
-			return nil, false, r.cellError(f, i, `is not an angle: write it like 5°12'30.5"E, with N, S, E or W, and minutes and seconds under 60`)
+			return nil, false, l.cellError(f, i, `is not an angle: write it like 5°12'30.5"E, with N, S, E or W, and minutes and seconds under 60`)
 		case kind == number.Estimated || kind == number.Qualified || kind == number.Rejected:
-			return nil, false, r.cellError(f, i, "is not a number: correct it, or empty the cell")
+			return nil, false, l.cellError(f, i, "is not a number: correct it, or empty the cell")
 		}
 	}
 	if firstAngle >= 0 && firstPlain >= 0 && !isNamedAngle {
-		return nil, false, r.cellError(f, firstAngle, fmt.Sprintf("is not a number like that of %s: write all the coordinates one way", r.Label(firstPlain)))
+		return nil, false, l.cellError(f, firstAngle, fmt.Sprintf("is not a number like that of %s: write all the coordinates one way", l.Label(firstPlain)))
 	}
 	if firstAngle >= 0 {
 		f.column.Texts = slices.Clone(f.column.Texts)
@@ -234,13 +234,13 @@ func (r *layerReader) readAxis(f Field, hemispheres string, isNamedAngle bool) (
 			f.column.Texts[i] = ""
 		}
 	}
-	numbers, err := r.plainNumbers(f)
+	numbers, err := l.plainNumbers(f)
 	if err != nil {
 		return nil, false, err
 	}
 	for i, degrees := range angles {
 		numbers.Values[i] = degrees
 	}
-	r.Warnings = append(r.Warnings, numbers.Warnings...)
+	l.Warnings = append(l.Warnings, numbers.Warnings...)
 	return numbers.Values, hasSymbol, nil
 }

@@ -37,7 +37,7 @@ func (r *layerReader) loadDXF(path string) error {
 		rows[name] = append(rows[name], i)
 	}
 	for i, c := range choices {
-		choices[i].fits = slices.ContainsFunc(rows[c.name], r.hasShape)
+		choices[i].fits = slices.ContainsFunc(rows[c.name], func(row int) bool { return r.shape.fits(r.Geometries[row]) })
 	}
 	// QGIS names every drawing's layer so.
 	if wanted != dxfEntities || rows[wanted] != nil {
@@ -51,15 +51,13 @@ func (r *layerReader) loadDXF(path string) error {
 	return r.keepShape()
 }
 
-func (r *layerReader) hasShape(row int) bool {
-	return r.Geometries[row] != nil && r.shape.takes(r.Geometries[row].Dimensions())
-}
+func (s shape) fits(g orb.Geometry) bool { return g != nil && s.takes(g.Dimensions()) }
 
 // keepShape leaves out the other shapes of a drawing, whose layers mix all kinds.
 func (r *layerReader) keepShape() error {
 	var kept, others []int
 	for i, g := range r.Geometries {
-		if g == nil || r.hasShape(i) {
+		if g == nil || r.shape.fits(g) {
 			kept = append(kept, i)
 		} else {
 			others = append(others, i)

@@ -45,7 +45,7 @@ func (r *layerReader) loadMapInfo(path string) error {
 	})
 }
 
-func (r *layerReader) findMapInfoParts(path, kind string) (map[string]opener, error) {
+func (l *Layer) findMapInfoParts(path, kind string) (map[string]opener, error) {
 	entries, err := os.ReadDir(filepath.Dir(path))
 	if err != nil {
 		return nil, fmt.Errorf("cannot look for its other parts (%w): check the folder's permissions", err)
@@ -60,13 +60,13 @@ func (r *layerReader) findMapInfoParts(path, kind string) (map[string]opener, er
 		if at < 0 {
 			continue
 		}
-		file := filepath.Join(filepath.Dir(r.Path), entries[at].Name())
+		file := filepath.Join(filepath.Dir(l.Path), entries[at].Name())
 		if info, err := os.Stat(file); err != nil || !info.Mode().IsRegular() {
 			return nil, fmt.Errorf("its part %s is not an ordinary file: copy the table again", name)
 		} else if info.Size() > MaxArchiveBytes {
 			return nil, tooLarge(fmt.Errorf("its part %s is over the limit of %d bytes", name, int64(MaxArchiveBytes)))
 		}
-		parts[extension], r.Files = fileOpener(file), append(r.Files, file)
+		parts[extension], l.Files = fileOpener(file), append(l.Files, file)
 	}
 	return parts, nil
 }

@@ -129,13 +129,13 @@ func (l *Layer) sentences(warnings []string) []string {
 	return warnings
 }
 
-func (r *layerReader) warnf(format string, args ...any) {
-	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
+func (l *Layer) warnf(format string, args ...any) {
+	l.Warnings = append(l.Warnings, fmt.Sprintf(format, args...))
 }
 
-func (r *layerReader) notef(format string, args ...any) {
-	r.warnf(format, args...)
-	r.Notes = append(r.Notes, fmt.Sprintf(format, args...))
+func (l *Layer) notef(format string, args ...any) {
+	l.warnf(format, args...)
+	l.Notes = append(l.Notes, fmt.Sprintf(format, args...))
 }
 
 func (r *layerReader) load() error {

@@ -20,9 +20,9 @@ func ReadTable(path string, options ReadOptions) (*Layer, error) {
 	return r.run(r.load, r.filter, r.dropGeometries)
 }
 
-func (r *layerReader) dropGeometries() error {
-	clear(r.Geometries)
-	r.CRS = CRS{}
+func (l *Layer) dropGeometries() error {
+	clear(l.Geometries)
+	l.CRS = CRS{}
 	return nil
 }
 

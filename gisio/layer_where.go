@@ -81,8 +81,8 @@ func guardNotIn(where string) string {
 
 // whereColumns returns the fields that the condition may mention, and a hint
 // about those that cannot be compared with a number.
-func (r *layerReader) whereColumns(where string, textAsNumbers bool) (columns []gdal.Column, hint string, warnings []string) {
-	for _, field := range r.Fields {
+func (l *Layer) whereColumns(where string, textAsNumbers bool) (columns []gdal.Column, hint string, warnings []string) {
+	for _, field := range l.Fields {
 		if field.Name = strings.TrimSpace(field.Name); !mentionsField(where, field.Name) {
 			continue
 		}
@@ -90,7 +90,7 @@ func (r *layerReader) whereColumns(where string, textAsNumbers bool) (columns []
 		column := field.typed(false)
 		if column.Type == gdal.Real || column.Type.IsInteger() {
 			// So that a depth of -9999 is missing, and not less than 0.5.
-			if numbers, err := r.parseNumbers(field); err == nil && len(numbers.Warnings) > 0 {
+			if numbers, err := l.parseNumbers(field); err == nil && len(numbers.Warnings) > 0 {
 				column = gdal.Column{Name: field.Name, Type: gdal.Real, Reals: numbers.Values}
 				warnings = append(warnings, numbers.Warnings...)
 			}
@@ -100,8 +100,8 @@ func (r *layerReader) whereColumns(where string, textAsNumbers bool) (columns []
 		}
 		columns = append(columns, column)
 	}
-	if len(matchNames(r.fieldNames(), gdal.IDColumn)) == 0 {
-		columns = append(columns, gdal.Column{Name: gdal.IDColumn, Type: gdal.Integer64, Integers: r.rowNumbers})
+	if len(matchNames(l.fieldNames(), gdal.IDColumn)) == 0 {
+		columns = append(columns, gdal.Column{Name: gdal.IDColumn, Type: gdal.Integer64, Integers: l.rowNumbers})
 	}
 	return columns, hint, warnings
 }
@@ -114,10 +114,10 @@ func mentionsField(where, name string) bool {
 
 // warnOfUndecided lists the rows that were left out and lack a value that the
 // condition looks at. kept is in order.
-func (r *layerReader) warnOfUndecided(columns []gdal.Column, kept []int) {
+func (l *Layer) warnOfUndecided(columns []gdal.Column, kept []int) {
 	for _, column := range columns {
 		var rows []int
-		for i := range r.Len() {
+		for i := range l.Len() {
 			if column.IsNull(i) {
 				if _, isKept := slices.BinarySearch(kept, i); !isKept {
 					rows = append(rows, i)
@@ -125,7 +125,7 @@ func (r *layerReader) warnOfUndecided(columns []gdal.Column, kept []int) {
 			}
 		}
 		if len(rows) > 0 {
-			r.warnf("--where left out rows that have no %q: %s; fill it in to use them", column.Name, r.listRows(rows))
+			l.warnf("--where left out rows that have no %q: %s; fill it in to use them", column.Name, l.listRows(rows))
 		}
 	}
 }

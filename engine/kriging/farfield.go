@@ -55,6 +55,8 @@ func newFarRule(order int, tolerance float64) *farRule {
 // sample, and φ holds the nodes' interpolation weights and the exact near
 // covariances. So c'Σ⁻¹c = φ'(B'Σ⁻¹B)φ, whose cost does not depend on n.
 type farField struct {
+	worker *worker
+
 	*farRule
 	// members are the positions in the batch of the targets still to do.
 	members []int
@@ -77,16 +79,17 @@ type farField struct {
 }
 
 // predictGlobally predicts from all samples, area by area where that pays.
-func (w *worker) predictGlobally(targets []engine.Target, out []engine.Prediction) {
-	if !w.far.pays(len(w.x), 0, len(targets)) || targets[0].Support.IsParcel() || w.data.HasComposites() {
+func (f *farField) predictGlobally(targets []engine.Target, out []engine.Prediction) {
+	w := f.worker
+	if !f.pays(len(w.x), 0, len(targets)) || targets[0].Support.IsParcel() || w.data.HasComposites() {
 		w.predictFrom(w.whole, targets, nil, out)
 		return
 	}
-	w.far.members = reuse.Resize(w.far.members, len(targets))
+	f.members = reuse.Resize(f.members, len(targets))
 	for i := range targets {
-		w.far.members[i] = i
+		f.members[i] = i
 	}
-	w.predictArea(w.far.members, targets, out)
+	f.predictArea(f.members, targets, out)
 }
 
 // covarianceCost is that of one sample's with a target, in operations of a product.
@@ -107,29 +110,30 @@ func (f *farField) pays(n, near, targets int) bool {
 }
 
 // predictArea interpolates, halves the area, or falls back to the full product.
-func (w *worker) predictArea(members []int, targets []engine.Target, out []engine.Prediction) {
-	f, n, count := &w.far, len(w.x), len(members)
+func (f *farField) predictArea(members []int, targets []engine.Target, out []engine.Prediction) {
+	w := f.worker
+	n, count := len(w.x), len(members)
 	if !f.pays(n, 0, count) {
-		w.predictInFull(members, targets, out)
+		f.predictInFull(members, targets, out)
 		return
 	}
 	if f.survey(members, targets) {
-		w.findNear(targets[members[0]].Support)
+		f.findNear(targets[members[0]].Support)
 		near := len(f.near)
 		if f.pays(n, near, count) && f.cost(n, near, count) < 2*f.cost(n, near*2/3, count/2) {
-			w.buildBasis(targets[members[0]].Support)
-			if w.interpolate(members, targets, out); !w.passesCheck(members, targets, out) {
+			f.buildBasis(targets[members[0]].Support)
+			if f.interpolate(members, targets, out); !f.passesCheck(members, targets, out) {
 				w.fallbacks.farField.Add(int64(count))
-				w.predictInFull(members, targets, out)
+				f.predictInFull(members, targets, out)
 			}
 			return
 		}
 	}
 	if half := f.halve(members, targets); half > 0 && half < count {
-		w.predictArea(members[:half], targets, out)
-		w.predictArea(members[half:], targets, out)
+		f.predictArea(members[:half], targets, out)
+		f.predictArea(members[half:], targets, out)
 	} else {
-		w.predictInFull(members, targets, out)
+		f.predictInFull(members, targets, out)
 	}
 }
 
@@ -166,8 +170,9 @@ func (f *farField) halve(members []int, targets []engine.Target) (half int) {
 
 // findNear picks the samples whose covariance is not smooth over the area:
 // those close to it, and those whose compact range ends inside it.
-func (w *worker) findNear(like engine.Support) {
-	f, n := &w.far, len(w.x)
+func (f *farField) findNear(like engine.Support) {
+	w := f.worker
+	n := len(w.x)
 	f.distances, f.isNear = reuse.Resize(f.distances, n), reuse.Resize(f.isNear, n)
 	clear(f.isNear)
 	middle := f.bound.Center()
@@ -197,8 +202,9 @@ func (w *worker) findNear(like engine.Support) {
 	}
 }
 
-func (w *worker) buildBasis(like engine.Support) {
-	f, s, n := &w.far, w.whole, len(w.x)
+func (f *farField) buildBasis(like engine.Support) {
+	w := f.worker
+	s, n := w.whole, len(w.x)
 	f.take(w.Model, f.near)
 	order, nodeCount := f.order, f.order*f.order
 	size := nodeCount + len(f.near)
@@ -236,8 +242,8 @@ func (w *worker) buildBasis(like engine.Support) {
 	linalg.Gemm(false, true, w.terms+1, size, n, 1, s.whitened, n, w.rows, n, 0, f.projections, size)
 }
 
-func (w *worker) interpolate(members []int, targets []engine.Target, out []engine.Prediction) {
-	f := &w.far
+func (f *farField) interpolate(members []int, targets []engine.Target, out []engine.Prediction) {
+	w := f.worker
 	order, nodeCount := f.order, f.order*f.order
 	size := nodeCount + len(f.near)
 	for from := 0; from < len(members); from += batch {
@@ -292,8 +298,8 @@ func (f *farField) weights(axis int, at float64) (weights [mostOrder]float64) {
 
 // passesCheck compares the targets nearest to the area's corners and to the
 // middles of its sides, where interpolation is at its worst.
-func (w *worker) passesCheck(members []int, targets []engine.Target, out []engine.Prediction) bool {
-	f := &w.far
+func (f *farField) passesCheck(members []int, targets []engine.Target, out []engine.Prediction) bool {
+	w := f.worker
 	var picked [checks]int
 	lo, middle, hi := f.bound.Min, f.bound.Center(), f.bound.Max
 	for k, spot := range [checks]orb.Point{
@@ -308,7 +314,7 @@ func (w *worker) passesCheck(members []int, targets []engine.Target, out []engin
 		}
 	}
 	sill := w.variogram.Sill()
-	for k, full := range w.inFull(picked[:], targets) {
+	for k, full := range f.inFull(picked[:], targets) {
 		if p := &out[picked[k]]; !(math.Abs(p.Value-full.Value) <= f.tolerance*math.Sqrt(sill) && math.Abs(p.Variance-full.Variance) <= f.tolerance*sill) {
 			return false
 		}
@@ -316,8 +322,8 @@ func (w *worker) passesCheck(members []int, targets []engine.Target, out []engin
 	return true
 }
 
-func (w *worker) inFull(members []int, targets []engine.Target) []engine.Prediction {
-	f := &w.far
+func (f *farField) inFull(members []int, targets []engine.Target) []engine.Prediction {
+	w := f.worker
 	f.targets, f.out = f.targets[:0], reuse.Resize(f.out, len(members))
 	for _, i := range members {
 		f.targets = append(f.targets, targets[i])
@@ -326,8 +332,8 @@ func (w *worker) inFull(members []int, targets []engine.Target) []engine.Predict
 	return f.out
 }
 
-func (w *worker) predictInFull(members []int, targets []engine.Target, out []engine.Prediction) {
-	for k, p := range w.inFull(members, targets) {
+func (f *farField) predictInFull(members []int, targets []engine.Target, out []engine.Prediction) {
+	for k, p := range f.inFull(members, targets) {
 		out[members[k]] = p
 	}
 }

@@ -31,6 +31,8 @@ func (m *Model) CovarianceMatching() engine.Predictor { return predictor{m, matc
 
 // matcher is the scratch space of covariance matching.
 type matcher struct {
+	worker *worker
+
 	// blocks are the targets in hand and their neighbours, each support once.
 	blocks []engine.Target
 	index  map[engine.Support]int
@@ -49,21 +51,22 @@ type matcher struct {
 
 // predictMatching predicts a block's neighbours from the block's own samples,
 // since Q is the covariance of residuals that were kriged from one system.
-func (w *worker) predictMatching(targets []engine.Target, out []engine.Prediction) {
-	if w.matcher.index == nil {
-		w.matcher = matcher{index: map[engine.Support]int{}, pairs: map[[2]engine.Support]float64{}, other: block.NewIntegrator(w.kernel)}
+func (c *matcher) predictMatching(targets []engine.Target, out []engine.Prediction) {
+	w := c.worker
+	if c.index == nil {
+		c.index, c.pairs, c.other = map[engine.Support]int{}, map[[2]engine.Support]float64{}, block.NewIntegrator(w.kernel)
 	}
 	step := w.targetsPerSystem()
 	for from := 0; from < len(targets); from += step {
 		some := targets[from:min(from+step, len(targets))]
 		s := w.systemFor(some[0].Support)
-		w.whitenedRows(s, w.matcher.gather(some))
+		w.whitenedRows(s, c.gather(some))
 		for i := range some {
 			t, p := &some[i], &out[from+i]
-			k := w.matcher.index[t.Support]
+			k := c.index[t.Support]
 			row := w.load(s, k, t)
 			w.conclude(p, t, &s.trend, w.variances[k], simd.Dot(row, row))
-			if len(t.Neighbours) > 0 && (p.K == 0 || w.general != nil || !isMatchable(t) || !w.match(s, t, p)) {
+			if len(t.Neighbours) > 0 && (p.K == 0 || w.general != nil || !isMatchable(t) || !c.match(s, t, p)) {
 				p.Status |= engine.Unmatched
 			}
 			if w.own.stabilised {
@@ -102,9 +105,10 @@ func (c *matcher) gather(targets []engine.Target) []engine.Target {
 //
 // where P₁ and Q₁ are the symmetric roots of P and Q, now matrices over the
 // target and its neighbours. It reports false if either has no such root.
-func (w *worker) match(s *system, t *engine.Target, out *engine.Prediction) bool {
-	c, m := &w.matcher, 1+len(t.Neighbours)
-	explained := w.fillMatrices(s, t)
+func (c *matcher) match(s *system, t *engine.Target, out *engine.Prediction) bool {
+	w := c.worker
+	m := 1+len(t.Neighbours)
+	explained := c.fillMatrices(s, t)
 	least := leastSignal * w.variogram.Sill()
 	if !c.decompose(c.p, m, least) {
 		return false
@@ -130,8 +134,9 @@ func (w *worker) match(s *system, t *engine.Target, out *engine.Prediction) bool
 
 // fillMatrices sets the upper triangles of P and Q, and the kriged residuals.
 // It returns the largest c'Σ⁻¹c, which is the scale of Q's rounding error.
-func (w *worker) fillMatrices(s *system, t *engine.Target) (explained float64) {
-	c, m, n, terms := &w.matcher, 1+len(t.Neighbours), len(s.members), w.terms
+func (c *matcher) fillMatrices(s *system, t *engine.Target) (explained float64) {
+	w := c.worker
+	m, n, terms := 1+len(t.Neighbours), len(s.members), w.terms
 	c.group, c.residuals, c.x, c.u = reuse.Resize(c.group, m), reuse.Resize(c.residuals, m), reuse.Resize(c.x, m*terms), reuse.Resize(c.u, m*terms)
 	c.p, c.q = reuse.Resize(c.p, m*m), reuse.Resize(c.q, m*m)
 	for i := range m {
@@ -149,7 +154,7 @@ func (w *worker) fillMatrices(s *system, t *engine.Target) (explained float64) {
 		for j, k := range c.group[:i+1] {
 			prior, kriged := w.variances[k], simd.Dot(row, w.rows[k*n:])
 			if k != c.group[i] {
-				prior = w.between(c.blocks[k].Support, member.Support)
+				prior = c.between(c.blocks[k].Support, member.Support)
 			}
 			c.p[j*m+i], c.q[j*m+i] = prior-dot(x, c.x[j*terms:]), kriged-dot(u, c.u[j*terms:])
 			explained = max(explained, kriged)
@@ -159,8 +164,9 @@ func (w *worker) fillMatrices(s *system, t *engine.Target) (explained float64) {
 }
 
 // between returns the covariance between two blocks' means.
-func (w *worker) between(a, b engine.Support) float64 {
-	c, from, to := &w.matcher, a.Centre(), b.Centre()
+func (c *matcher) between(a, b engine.Support) float64 {
+	w := c.worker
+	from, to := a.Centre(), b.Centre()
 	// One order for a pair halves the integrals, and makes the result symmetric.
 	if to[0] < from[0] || to[0] == from[0] && to[1] < from[1] {
 		a, b, from, to = b, a, to, from

@@ -30,6 +30,8 @@ const maxPatchNeighbours = 400
 // last rows then hold −[X z]'Σ⁻¹[X z] and −[X z]'Σ⁻¹c, and a target's column
 // over all pivot rows is L⁻¹c.
 type patchSolver struct {
+	worker *worker
+
 	search neighbour.Scratch
 	// queries are the positions in the batch of the targets at qx, qy.
 	queries []int
@@ -62,12 +64,13 @@ func (p *panel) reset(rows, columns int) {
 
 func (p *panel) row(i int) []float64 { return p.values[i*p.width : (i+1)*p.width] }
 
-func (w *worker) eliminate(p *panel, pivots int) bool {
+func (s *patchSolver) eliminate(p *panel, pivots int) bool {
+	w := s.worker
 	return simd.Eliminate(p.values, p.width, p.rows, pivots, leastPivot/100*(w.kernel.Sill+w.variogram.Nugget))
 }
 
-func (w *worker) predictLocally(targets []engine.Target, out []engine.Prediction) {
-	s := &w.patches
+func (s *patchSolver) predictLocally(targets []engine.Target, out []engine.Prediction) {
+	w := s.worker
 	s.queries, s.qx, s.qy = s.queries[:0], s.qx[:0], s.qy[:0]
 	for i := range targets {
 		if support := &targets[i].Support; support.IsParcel() || w.neighbours > maxPatchNeighbours {
@@ -78,25 +81,25 @@ func (w *worker) predictLocally(targets []engine.Target, out []engine.Prediction
 		}
 	}
 	w.tree.Patches(s.qx, s.qy, w.neighbours, &s.search, func(p *neighbour.Patch) {
-		solved := w.eliminateCore(p, targets)
+		solved := s.eliminateCore(p, targets)
 		for rest := s.groupByPicks(p); len(rest) > 0; {
 			picks, size := p.PicksOf(rest[0]), 1
 			for size < len(rest) && slices.Equal(picks, p.PicksOf(rest[size])) {
 				size++
 			}
-			w.predictGroup(p, rest[:size], solved && w.eliminatePicks(p, rest[:size]), targets, out)
+			s.predictGroup(p, rest[:size], solved && s.eliminatePicks(p, rest[:size]), targets, out)
 			rest = rest[size:]
 		}
 	})
 }
 
-func (w *worker) eliminateCore(p *neighbour.Patch, targets []engine.Target) bool {
-	s := &w.patches
+func (s *patchSolver) eliminateCore(p *neighbour.Patch, targets []engine.Target) bool {
+	w := s.worker
 	s.members = append(append(s.members[:0], p.Core...), p.Fringe...)
 	n, first := len(s.members), len(s.members)+w.terms+1
 	s.shared.reset(first, first+len(p.Targets))
 	s.variances, s.explained = reuse.Resize(s.variances, len(p.Targets)), reuse.Resize(s.explained, len(p.Targets))
-	width := w.placeColumns(p, targets)
+	width := s.placeColumns(p, targets)
 	// Covariates measured from a nearby sample keep their digits.
 	s.origin = append(s.origin[:0], w.record(s.members[0])...)
 	s.origin[0], s.origin[w.terms] = 0, 0
@@ -120,7 +123,7 @@ func (w *worker) eliminateCore(p *neighbour.Patch, targets []engine.Target) bool
 			s.shared.values[k*s.shared.width+first+t] = c
 		}
 	}
-	if !w.eliminate(&s.shared, len(p.Core)) {
+	if !s.eliminate(&s.shared, len(p.Core)) {
 		return false
 	}
 	clear(s.explained)
@@ -139,8 +142,8 @@ const farAway = 1e100
 // placeColumns gives each column of the shared panel a place, so that one pass
 // fills a row, and returns how many columns that pass covers. A cell, or a point
 // that may lie on a sample, is left to be filled by itself.
-func (w *worker) placeColumns(p *neighbour.Patch, targets []engine.Target) (width int) {
-	s := &w.patches
+func (s *patchSolver) placeColumns(p *neighbour.Patch, targets []engine.Target) (width int) {
+	w := s.worker
 	s.x, s.y = reuse.Resize(s.x, s.shared.width), reuse.Resize(s.y, s.shared.width)
 	for k := range s.x {
 		s.x[k], s.y[k] = farAway, farAway
@@ -182,8 +185,7 @@ func (s *patchSolver) groupByPicks(p *neighbour.Patch) []int {
 	return s.order
 }
 
-func (w *worker) eliminatePicks(p *neighbour.Patch, group []int) bool {
-	s := &w.patches
+func (s *patchSolver) eliminatePicks(p *neighbour.Patch, group []int) bool {
 	picks := p.PicksOf(group[0])
 	s.columns = s.columns[:0]
 	for _, pick := range picks {
@@ -204,11 +206,11 @@ func (w *worker) eliminatePicks(p *neighbour.Patch, group []int) bool {
 			to[j] = from[column]
 		}
 	}
-	return w.eliminate(&s.small, len(picks))
+	return s.eliminate(&s.small, len(picks))
 }
 
-func (w *worker) predictGroup(p *neighbour.Patch, group []int, solved bool, targets []engine.Target, out []engine.Prediction) {
-	s := &w.patches
+func (s *patchSolver) predictGroup(p *neighbour.Patch, group []int, solved bool, targets []engine.Target, out []engine.Prediction) {
+	w := s.worker
 	picks, small := w.neighbours-len(p.Core), &s.small
 	if solved {
 		gram := small.values[picks*small.width+picks:]

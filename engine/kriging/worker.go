@@ -33,6 +33,7 @@ func (p predictor) NewWorker() engine.Worker {
 		Model: p.model, estimator: p.estimator, blocks: p.model.accuracy.NewIntegrator(p.model.kernel), whole: p.model.whole,
 		trendRow: make([]float64, terms), beta: make([]float64, terms), projection: make([]float64, terms+1),
 	}
+	w.far.worker, w.patches.worker, w.matcher.worker = w, w, w
 	if w.far.farRule = fineRule; w.accuracy == block.Rough {
 		w.far.farRule = roughRule
 	}
@@ -75,9 +76,9 @@ var _ contract.Kriger = (*worker)(nil)
 func (w *worker) Predict(targets []engine.Target, out []engine.Prediction) {
 	switch {
 	case w.estimator == matching && slices.ContainsFunc(targets, func(t engine.Target) bool { return len(t.Neighbours) > 0 }):
-		w.predictMatching(targets, out)
+		w.matcher.predictMatching(targets, out)
 	case w.neighbours == 0:
-		w.predictGlobally(targets, out)
+		w.far.predictGlobally(targets, out)
 	case w.general != nil:
 		w.bySquare(targets, func(s *system, members []int, some []engine.Target) {
 			if w.far.out = reuse.Resize(w.far.out, len(some)); w.along != nil {
@@ -91,7 +92,7 @@ func (w *worker) Predict(targets []engine.Target, out []engine.Prediction) {
 			}
 		})
 	default:
-		w.predictLocally(targets, out)
+		w.patches.predictLocally(targets, out)
 	}
 }
 

@@ -93,7 +93,7 @@ func (f *fitting) adopt(models []*Model) {
 	m, second := f.model, models[1]
 	for _, c := range second.Choices {
 		if !slices.Contains(models[0].Choices, c) {
-			f.chose(c.What+" of the blend's "+second.cells.Method.Name, c.Value, c.Why)
+			f.model.chose(c.What+" of the blend's "+second.cells.Method.Name, c.Value, c.Why)
 		}
 	}
 	m.Remarks = m.Plus(second.Remarks)

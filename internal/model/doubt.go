@@ -61,7 +61,7 @@ func (f *fitting) rivals(build func(*kriging.Model) (engine.Predictor, error)) (
 			rivals = append(rivals, field.Transform.BackByMoments(m, f.samples))
 		}
 	}
-	f.chose("uncertainty of the variogram", "included", fmt.Sprintf(
+	f.model.chose("uncertainty of the variogram", "included", fmt.Sprintf(
 		"%d samples leave it open, so variances, intervals and probabilities allow for %d other variograms that also fit them", f.samples.Len(), rivalCount))
 	return rivals, nil
 }

@@ -38,7 +38,7 @@ func (f *fitting) takesFlexible() (bool, error) {
 			return false, err
 		}
 	}
-	f.choseTransform(string(Flexible), "it follows the samples' own distribution, and allows for being unsure of it")
+	f.model.choseTransform(string(Flexible), "it follows the samples' own distribution, and allows for being unsure of it")
 	return true, nil
 }
 
@@ -80,11 +80,11 @@ func (f *fitting) fitFlexible() (*flexible.Model, error) {
 		_, typical = m.Typical()
 	}
 	if _, given := f.givenVariogram(); !given {
-		f.choseVariogram(typical.Variogram().Rounded(), "it is typical of those that fit the samples; the results allow for the others too")
+		f.model.choseVariogram(typical.Variogram().Rounded(), "it is typical of those that fit the samples; the results allow for the others too")
 	}
 	f.recordKriging(typical, opts)
 	if f.model.Field.Flexible = m; len(m.Spikes()) > 0 {
-		f.chose("spikes", fmt.Sprint(len(m.Spikes())), "so many samples are far above ordinary neighbours, as from scattered debris, so ground without such a sample may hold them too")
+		f.model.chose("spikes", fmt.Sprint(len(m.Spikes())), "so many samples are far above ordinary neighbours, as from scattered debris, so ground without such a sample may hold them too")
 	}
 	return m, nil
 }
@@ -94,12 +94,12 @@ func (f *fitting) explainCensored() {
 	const why = "each is known only to lie %s, so it is estimated from the samples around it, and its uncertainty is carried into the results"
 	below, above := countCensored(f.samples)
 	if below > 0 {
-		f.chose("non-detects", "modelled", fmt.Sprintf(why, "between zero and its limit"))
+		f.model.chose("non-detects", "modelled", fmt.Sprintf(why, "between zero and its limit"))
 	}
 	if above > 0 {
-		f.chose("values above a limit", "modelled", fmt.Sprintf(why, "above its limit"))
+		f.model.chose("values above a limit", "modelled", fmt.Sprintf(why, "above its limit"))
 	}
 	if slices.Contains(f.samples.Z, 0) {
-		f.chose("zeros", "modelled", "zero has no logarithm, so each is taken to lie below half the least other value")
+		f.model.chose("zeros", "modelled", "zero has no logarithm, so each is taken to lie below half the least other value")
 	}
 }

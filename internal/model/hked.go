@@ -33,14 +33,14 @@ func krigeWithLocalVariance(f *fitting) error {
 		return err
 	}
 	if m.Strength() == 0 {
-		f.chose("local variance", "constant", "no local variance predicts the size of the errors clearly better")
-		f.note("the samples show no clear change of variance across the site, so hked uses one variance, as ked does")
+		f.model.chose("local variance", "constant", "no local variance predicts the size of the errors clearly better")
+		f.model.note("the samples show no clear change of variance across the site, so hked uses one variance, as ked does")
 		return nil
 	}
 	way := string(m.Way())
 	if m.Neighbours() > 0 {
 		way += fmt.Sprintf(" from %d neighbours", m.Neighbours())
 	}
-	f.chose("local variance", fmt.Sprintf("%s, strength %v", way, m.Strength()), "it best predicts the size of each sample's error from the others")
+	f.model.chose("local variance", fmt.Sprintf("%s, strength %v", way, m.Strength()), "it best predicts the size of each sample's error from the others")
 	return nil
 }

@@ -34,7 +34,7 @@ func (f *fitting) checkInflation() {
 		}
 	}
 	if ratio := predicted / observed; ratio > grossInflation && !math.IsInf(ratio, 0) {
-		f.warn("do not rely on these results: where values are low, %s predicts left-out samples %.0f times too high, "+
+		f.model.warn("do not rely on these results: where values are low, %s predicts left-out samples %.0f times too high, "+
 			"as its large variances inflate the way back from the transform. Use --method ked", f.Method.Name, ratio)
 	}
 }

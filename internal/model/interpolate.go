@@ -43,7 +43,7 @@ func (f *fitting) doWithoutModel() {
 		f.Transform = None
 	}
 	if f.samples.ErrorVariance != nil {
-		f.warn("method %s makes no use of error variances: ked does", f.Method.Name)
+		f.model.warn("method %s makes no use of error variances: ked does", f.Method.Name)
 	}
 	if hasNonDetects(f.samples) {
 		f.samples.Z = slices.Clone(f.samples.Z)
@@ -54,10 +54,10 @@ func (f *fitting) doWithoutModel() {
 		}
 		below, above := countCensored(f.samples)
 		if below > 0 {
-			f.note("method %s cannot model non-detects, so they are given half their detection limit", f.Method.Name)
+			f.model.note("method %s cannot model non-detects, so they are given half their detection limit", f.Method.Name)
 		}
 		if above > 0 {
-			f.warn("method %s cannot model values above a limit, so they are given that limit, which is too low: have them measured again, or use ked", f.Method.Name)
+			f.model.warn("method %s cannot model values above a limit, so they are given that limit, which is too low: have them measured again, or use ked", f.Method.Name)
 		}
 	}
 	f.samples.Censored, f.samples.Above = nil, nil
@@ -70,23 +70,23 @@ func (f *fitting) interpolate(method interpolate.Method) error {
 	}
 	if method == interpolate.InverseDistance && f.neighbours == 0 {
 		if f.autoNeighbours {
-			f.note("method idw does not choose its neighbours by cross-validation, so --neighbours auto is the same as leaving it out")
+			f.model.note("method idw does not choose its neighbours by cross-validation, so --neighbours auto is the same as leaving it out")
 		}
 		if f.samples.Len() > idwAll {
 			opts.Neighbours = idwNearest
-			f.chose("neighbours", strconv.Itoa(idwNearest), "there are over 2,000 samples; --neighbours all weights them all, which is slower and gives a flatter map")
+			f.model.chose("neighbours", strconv.Itoa(idwNearest), "there are over 2,000 samples; --neighbours all weights them all, which is slower and gives a flatter map")
 		}
 	}
 	if f.model.Transform != None {
 		opts.Back = f.model.scale().Value
-		f.warn("method %s has no variance with which to undo a transform without bias, so its values understate the mean: leave --transform out, or use ked", f.Method.Name)
+		f.model.warn("method %s has no variance with which to undo a transform without bias, so its values understate the mean: leave --transform out, or use ked", f.Method.Name)
 	}
 	m, err := interpolate.Fit(f.ctx, f.samples, opts)
 	if err != nil {
 		return err
 	}
 	if used := m.Options(); f.Method.reads("bandwidth") && f.bandwidth.String() == "auto" {
-		f.chose("bandwidth", used.Bandwidth.String(), "it predicts each sample best from the others, with the "+string(used.Kernel)+" kernel")
+		f.model.chose("bandwidth", used.Bandwidth.String(), "it predicts each sample best from the others, with the "+string(used.Kernel)+" kernel")
 	}
 	f.model.cells = newFitted(f.Method, m)
 	f.model.parcels = f.model.cells

@@ -98,7 +98,7 @@ func (f *fitting) fitKriging() (*kriging.Model, error) {
 	m, err := kriging.Fit(f.samples, v, opts)
 	if err == nil && f.Method.KnownMean && opts.Mean == nil {
 		mean, _ := m.Coefficients()
-		f.chose("mean", fmt.Sprintf("%.6g", mean[0]), "no --mean was given, so the samples' generalised least squares mean is taken as known")
+		f.model.chose("mean", fmt.Sprintf("%.6g", mean[0]), "no --mean was given, so the samples' generalised least squares mean is taken as known")
 		opts.Mean = &mean[0]
 		m, err = kriging.Fit(f.samples, v, opts)
 	}
@@ -114,7 +114,7 @@ func (f *fitting) fitKriging() (*kriging.Model, error) {
 // recordKriging makes the kriging of f.samples the model's field.
 func (f *fitting) recordKriging(m *kriging.Model, opts kriging.Options) {
 	if m.SteadyTrend() {
-		f.chose("slopes of the trend", "those of the whole site", "the covariates vary too little among neighbouring samples to fix them; --neighbours makes them local all the same")
+		f.model.chose("slopes of the trend", "those of the whole site", "the covariates vary too little among neighbouring samples to fix them; --neighbours makes them local all the same")
 	}
 	f.model.Field = &Field{Samples: f.samples, Options: opts, Kriging: m}
 	f.model.Variogram = m.Variogram().String()
@@ -132,7 +132,7 @@ func (f *fitting) chooseNeighbours() int {
 		n = max(n, sharedNeighbours)
 	}
 	if !f.autoNeighbours {
-		f.chose("neighbours", strconv.Itoa(n), fmt.Sprintf("with more than %d samples, each place is predicted from the nearest ones", globalSamples))
+		f.model.chose("neighbours", strconv.Itoa(n), fmt.Sprintf("with more than %d samples, each place is predicted from the nearest ones", globalSamples))
 	}
 	return n
 }
@@ -172,7 +172,7 @@ func (f *fitting) chooseVariogram() (variogram.Model, error) {
 	if err != nil {
 		return variogram.Model{}, err
 	}
-	f.choseVariogram(fit.Model.Rounded(), fit.Reason)
+	f.model.choseVariogram(fit.Model.Rounded(), fit.Reason)
 	f.model.Warnings = append(f.model.Warnings, fit.Warnings...)
 	return fit.Model, nil
 }

@@ -105,7 +105,7 @@ func Fit(ctx context.Context, samples engine.Samples, p Settings) (*Model, error
 		return nil, err
 	}
 	if len(p.unused) > 0 {
-		f.warn("method %s makes no use of %s: leave that out, or choose another method", p.Method.Name, strings.Join(p.unused, " or "))
+		f.model.warn("method %s makes no use of %s: leave that out, or choose another method", p.Method.Name, strings.Join(p.unused, " or "))
 	}
 	if err := p.Method.fit(f); err != nil {
 		return nil, err
@@ -128,9 +128,9 @@ func prepare(ctx context.Context, samples engine.Samples, p Settings) (*fitting,
 	samples = p.withProfile(samples)
 	f := &fitting{Settings: p, ctx: ctx, model: new(Model), measured: samples, samples: samples, variogramFit: new(variogram.Result)}
 	if p.Method.noTrend && len(samples.Covariates) > 0 {
-		say := f.warn
+		say := f.model.warn
 		if p.Compared {
-			say = f.note
+			say = f.model.note
 		}
 		say("method %s makes no use of covariates or a trend: ked does", p.Method.Name)
 		f.samples.Covariates = nil
@@ -170,30 +170,30 @@ func (f *fitting) checkVariation() error {
 	if _, given := f.givenVariogram(); !given {
 		return engine.TooFewSamplesErrorf("all %d values are equal to %v, so there is nothing to map: check that --value names the right field", len(z), z[0])
 	}
-	f.warn("all %d values are equal to %v, so the map is flat: check that --value names the right field", len(z), z[0])
+	f.model.warn("all %d values are equal to %v, so the map is flat: check that --value names the right field", len(z), z[0])
 	return nil
 }
 
-func (f *fitting) warn(format string, args ...any) {
-	f.model.Warnings = append(f.model.Warnings, note.Sprintf(format, args...))
+func (m *Model) warn(format string, args ...any) {
+	m.Warnings = append(m.Warnings, note.Sprintf(format, args...))
 }
 
-func (f *fitting) note(format string, args ...any) {
-	f.model.Notes = append(f.model.Notes, note.Sprintf(format, args...))
+func (m *Model) note(format string, args ...any) {
+	m.Notes = append(m.Notes, note.Sprintf(format, args...))
 }
 
-func (f *fitting) chose(what, value, why string) {
-	f.model.Choices = append(f.model.Choices, note.Choice{What: what, Value: value, Why: why})
+func (m *Model) chose(what, value, why string) {
+	m.Choices = append(m.Choices, note.Choice{What: what, Value: value, Why: why})
 }
 
-func (f *fitting) choseTransform(value, why string) {
-	f.chose("transform", value, why)
-	f.model.WhyTransform = why
+func (m *Model) choseTransform(value, why string) {
+	m.chose("transform", value, why)
+	m.WhyTransform = why
 }
 
-func (f *fitting) choseVariogram(value, why string) {
-	f.chose("variogram", value, why)
-	f.model.WhyVariogram, f.model.Choices[len(f.model.Choices)-1].Shown = why, true
+func (m *Model) choseVariogram(value, why string) {
+	m.chose("variogram", value, why)
+	m.WhyVariogram, m.Choices[len(m.Choices)-1].Shown = why, true
 }
 
 // setCoefficients names the intercept and the covariates' slopes.

@@ -43,7 +43,7 @@ func (f *fitting) crossValidateNeighbours(v variogram.Model, opts kriging.Option
 	if best == 0 {
 		name = "all"
 	}
-	f.chose("neighbours", name, "no other number predicts held-out samples clearly better")
+	f.model.chose("neighbours", name, "no other number predicts held-out samples clearly better")
 	return best, nil
 }
 

@@ -95,7 +95,7 @@ func (f *fitting) censorZeros() {
 			s.Z[i], censored[i] = least/2, true
 		}
 	}
-	f.note("%d values are 0, which has no logarithm: in place of a shift, they are modelled as lying below %.4g, half the least other value", zeros, least/2)
+	f.model.note("%d values are 0, which has no logarithm: in place of a shift, they are modelled as lying below %.4g, half the least other value", zeros, least/2)
 }
 
 // estimateNonDetects replaces the non-detects among the transformed samples.
@@ -112,7 +112,7 @@ func (f *fitting) estimateNonDetects() (err error) {
 		return err
 	}
 	if !f.censored.Settled {
-		f.warn("the estimates of the non-detects did not settle, so results where nothing was detected are rough: compare them with those of --nondetect limit")
+		f.model.warn("the estimates of the non-detects did not settle, so results where nothing was detected are rough: compare them with those of --nondetect limit")
 	}
 	what, side := "non-detects", "below"
 	if f.zeros {
@@ -132,7 +132,7 @@ func (f *fitting) estimateNonDetects() (err error) {
 		f.samples.Z, f.samples.Censored, f.samples.Above = f.censored.Draw(f.Seed), nil, nil
 		why += ", by one seeded draw"
 	}
-	f.chose(what, "modelled", why)
+	f.model.chose(what, "modelled", why)
 	return nil
 }
 
@@ -171,13 +171,13 @@ func (f *fitting) chooseCensoredPower(shift float64) error {
 	switch auto := m.Transform == Auto; {
 	case auto && (best == 0 || !f.zeros && scores[best]-scores[0] < powerCost):
 		m.Transform = Log
-		f.choseTransform("log", "it keeps the non-detects positive, and no power fits the values clearly better")
+		f.model.choseTransform("log", "it keeps the non-detects positive, and no power fits the values clearly better")
 	case auto && powers[best] == 1 && !f.zeros:
 		m.Transform = None
-		f.choseTransform("none", why)
+		f.model.choseTransform("none", why)
 	default:
 		m.Transform, m.Lambda = "boxcox", powers[best]
-		f.choseTransform(fmt.Sprintf("boxcox, power %v", m.Lambda), why)
+		f.model.choseTransform(fmt.Sprintf("boxcox, power %v", m.Lambda), why)
 	}
 	return nil
 }

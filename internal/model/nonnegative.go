@@ -17,7 +17,7 @@ func (f *fitting) keepAboveZero() {
 	case (least < 0 || given) && !f.Nonnegative:
 		return
 	case least < 0:
-		f.warn("--nonnegative keeps predictions at or above zero, although the samples go down to %.4g: leave it out unless the true values cannot be negative", least)
+		f.model.warn("--nonnegative keeps predictions at or above zero, although the samples go down to %.4g: leave it out unless the true values cannot be negative", least)
 	case m.Transform != None && m.Shift == 0 && m.League == nil:
 		return // a transform has no negative values
 	}

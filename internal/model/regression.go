@@ -32,7 +32,7 @@ func regress(method gwr.Method) func(*fitting) error {
 			return err
 		}
 		if found.CrossValidated {
-			f.chose("bandwidth", m.Bandwidth().String(), "it predicts each sample best from the others, with the "+string(m.Kernel())+" kernel")
+			f.model.chose("bandwidth", m.Bandwidth().String(), "it predicts each sample best from the others, with the "+string(m.Kernel())+" kernel")
 		}
 		f.model.Warnings = append(f.model.Warnings, found.Warnings...)
 		f.setCoefficients(m.Coefficients(), nil)

@@ -42,7 +42,7 @@ func (f *fitting) checkNamed() error {
 		return engine.InputErrorf("a composite is a mean of values, not of their logarithms or powers, so --transform %s cannot take it: leave --transform out, or use none", f.Transform)
 	default:
 		f.Transform = None
-		f.choseTransform("none", "composites are means of values, which only the flexible transform can otherwise allow for")
+		f.model.choseTransform("none", "composites are means of values, which only the flexible transform can otherwise allow for")
 	}
 	return nil
 }

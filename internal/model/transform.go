@@ -35,7 +35,7 @@ func (f *fitting) transform() (err error) {
 		m.Transform = Auto
 		if why := f.whyNoTransform(least); why != "" {
 			m.Transform = None
-			f.choseTransform("none", why)
+			f.model.choseTransform("none", why)
 		}
 	}
 	if m.Transform == None {
@@ -54,8 +54,8 @@ func (f *fitting) transform() (err error) {
 		}
 	}
 	if m.Shift = shift; shift > 0 {
-		f.chose("shift", fmt.Sprint(shift), "zero has no logarithm, so this is added to every value before the transform and taken off afterwards")
-		f.note("some values are 0, so %v was added to all before the transform, and taken off the results", shift)
+		f.model.chose("shift", fmt.Sprint(shift), "zero has no logarithm, so this is added to every value before the transform and taken off afterwards")
+		f.model.note("some values are 0, so %v was added to all before the transform, and taken off the results", shift)
 	}
 	f.samples, err = m.scale().Apply(f.samples)
 	return err
@@ -113,16 +113,16 @@ func (f *fitting) choosePower(shift float64) error {
 			why += fmt.Sprintf(": %.1f better than no transform, and %.1f better than logarithms", power-none, power-log)
 		case log-logCost > none:
 			m.Transform = Log
-			f.choseTransform("log", fmt.Sprintf("the values are skewed: their logarithms fit a normal field better, by %.1f in log-likelihood", log-none))
+			f.model.choseTransform("log", fmt.Sprintf("the values are skewed: their logarithms fit a normal field better, by %.1f in log-likelihood", log-none))
 			return nil
 		default:
 			m.Transform = None
-			f.choseTransform("none", "no transform makes the values clearly more like a normal field")
+			f.model.choseTransform("none", "no transform makes the values clearly more like a normal field")
 			return nil
 		}
 	}
 	m.Lambda = float64(best) / powerSteps
-	f.choseTransform(fmt.Sprintf("boxcox, power %v", m.Lambda), why)
+	f.model.choseTransform(fmt.Sprintf("boxcox, power %v", m.Lambda), why)
 	return nil
 }
 

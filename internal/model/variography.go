@@ -43,7 +43,7 @@ func FitVariogram(ctx context.Context, samples engine.Samples, p Settings) (*Var
 	}
 	chosen, err := f.chooseVariogram()
 	if errors.Is(err, engine.ErrInput) {
-		f.warn("no model was fitted: %v. Add samples, or give a simpler form with --variogram", err)
+		f.model.warn("no model was fitted: %v. Add samples, or give a simpler form with --variogram", err)
 		return v, nil
 	}
 	if err != nil {

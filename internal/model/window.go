@@ -92,14 +92,14 @@ func moveWindow(method window.Method) func(*fitting) error {
 		}
 		const why = "it ranks best on accuracy, honest intervals and errors that follow the standard error, when each sample is left out"
 		if method == window.Weighted && opts.Power == nil {
-			f.chose("gwv-power", fmt.Sprint(m.Power()), why)
+			f.model.chose("gwv-power", fmt.Sprint(m.Power()), why)
 		} else if method != window.Weighted && opts.Size == 0 {
-			f.chose("window", fmt.Sprint(m.Size()), why)
+			f.model.chose("window", fmt.Sprint(m.Size()), why)
 		}
 		if v, global := m.Variogram(); global && !opts.LocalTransform {
 			f.model.Variogram = v.String()
 		} else if opts.Ratio != 0 {
-			f.chose("anisotropy", fmt.Sprintf("azimuth %.0f°, ratio %.2g", opts.Azimuth, opts.Ratio),
+			f.model.chose("anisotropy", fmt.Sprintf("azimuth %.0f°, ratio %.2g", opts.Azimuth, opts.Ratio),
 				"the site's variogram has it, and each local one takes it where the nearest samples bear it out")
 		}
 		f.model.Warnings = append(f.model.Warnings, warnings...)
@@ -157,10 +157,10 @@ func (f *fitting) windowSize() int {
 	size := cmp.Or(f.window.count, int(math.Ceil(f.window.share*float64(n)-1e-9)))
 	switch {
 	case f.window.share > 0 && size < window.LeastSize && n >= window.LeastSize:
-		f.note("--window %s is %d samples, too few for a variogram: %d were used", f.window.typed.Window, size, window.LeastSize)
+		f.model.note("--window %s is %d samples, too few for a variogram: %d were used", f.window.typed.Window, size, window.LeastSize)
 		return window.LeastSize
 	case size > n:
-		f.note("--window %s is more than the %d samples, so all were used", f.window.typed.Window, n)
+		f.model.note("--window %s is more than the %d samples, so all were used", f.window.typed.Window, n)
 	}
 	return size
 }
@@ -171,11 +171,11 @@ func (f *fitting) makeRobust(opts *window.Options) {
 	}
 	switch opts.LocalTransform = f.transformsLocally(); {
 	case opts.LocalTransform:
-		f.choseTransform("local", "each window that is trimmed takes its own Box-Cox power, by likelihood")
+		f.model.choseTransform("local", "each window that is trimmed takes its own Box-Cox power, by likelihood")
 		if opts.Shift = shiftFor(f.samples.Z); opts.Shift > 0 {
-			f.note("some values are 0, so %v was added to all before the local transforms, and taken off the results", opts.Shift)
+			f.model.note("some values are 0, so %v was added to all before the local transforms, and taken off the results", opts.Shift)
 		}
 	case f.window.local && f.Transform != None && f.Transform != Log:
-		f.note("--robust %s keeps one transform for the whole site, since some values are negative or non-detects", f.window.typed.Robust)
+		f.model.note("--robust %s keeps one transform for the whole site, since some values are negative or non-detects", f.window.typed.Robust)
 	}
 }
