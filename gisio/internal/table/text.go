@@ -58,8 +58,7 @@ func decode(data []byte) (text string, warnings []string, err error) {
 	}
 	data = bytes.TrimPrefix(data, []byte("\uFEFF"))
 	if from == nil && !utf8.Valid(data) {
-		from = charmap.Windows1252
-		warnings = []string{"the text is not UTF-8 and was read as Windows-1252"}
+		data, warnings = fromCodePage(data)
 	}
 	if from != nil {
 		if data, err = from.NewDecoder().Bytes(data); err != nil {
@@ -71,6 +70,30 @@ func decode(data []byte) (text string, warnings []string, err error) {
 	}
 	text = strings.ReplaceAll(string(data), "\r\n", "\n")
 	return strings.ReplaceAll(text, "\r", "\n"), warnings, nil
+}
+
+// fromCodePage reads text that is not valid UTF-8 as Windows-1252. Where most of it
+// is valid, as after a paste from another file, it reads only the stray bytes so.
+func fromCodePage(data []byte) (whole []byte, warnings []string) {
+	var mixed []byte
+	var valid, stray int
+	for rest := data; len(rest) > 0; {
+		r, size := utf8.DecodeRune(rest)
+		if size > 1 {
+			valid++
+		} else if r == utf8.RuneError {
+			r, stray = charmap.Windows1252.DecodeByte(rest[0]), stray+1
+		}
+		mixed, rest = utf8.AppendRune(mixed, r), rest[size:]
+	}
+	if valid > stray {
+		return mixed, []string{"some of the text is not UTF-8, and that was read as Windows-1252"}
+	}
+	whole = mixed[:0]
+	for _, b := range data {
+		whole = utf8.AppendRune(whole, charmap.Windows1252.DecodeByte(b))
+	}
+	return whole, []string{"the text is not UTF-8 and was read as Windows-1252"}
 }
 
 // findDelimiter returns the delimiter that gives the best header. Counting
