@@ -33,7 +33,7 @@ func (c *chain) logDensityOfGrain(g *grain, anchor []float64) float64 {
 	}
 	density := logNormal((g[0]+g[1])/2, math.Log(c.usualGrain), grainSpread) + logNormal(g[1], g[0], grainTilt)
 	for i, x := range anchor[:c.Primary] {
-		density += c.measurement(g, i, x).LogProb(c.logs[i])
+		density += c.logLikelihoodOf(g, i, x)
 	}
 	return density
 }

@@ -70,32 +70,44 @@ func (c *chain) excess(limit float64) float64 {
 // isBlurred reports whether grain or an error lies between the field and a measurement.
 func (c *chain) isBlurred(i int) bool { return c.kind == grained || c.noise(i) > 0 }
 
-// measurement returns the law of sample i's logarithm, if the field's is x. A
-// measurement's error is taken as lognormal, with the variance given and no bias.
-func (c *chain) measurement(g *grain, i int, x float64) distuv.Normal {
-	law := distuv.Normal{Mu: x}
+// logLikelihoodOf returns the density of sample i's logarithm, if the field's is x. Grain
+// multiplies the value and an error adds to it. The inverse hyperbolic sine makes both
+// together normal: it is a logarithm where grain is the larger, and straight where the error is.
+func (c *chain) logLikelihoodOf(g *grain, i int, x float64) float64 {
+	law, noise := distuv.Normal{Mu: x, Sigma: c.grainOf(g, i, x)}, c.noise(i)
+	if noise == 0 {
+		return law.LogProb(c.logs[i])
+	}
+	law.Sigma = max(law.Sigma, 1e-6)
+	z, bend := math.Exp(c.logs[i]), math.Sqrt(noise)/law.Sigma
+	law.Mu = math.Asinh(math.Exp(x) / bend)
+	return law.LogProb(math.Asinh(z/bend)) + math.Log(z/math.Hypot(z, bend))
+}
+
+// grainOf returns the grain's deviation in sample i, if the field's logarithm is x.
+func (c *chain) grainOf(g *grain, i int, x float64) float64 {
+	if c.kind != grained {
+		return 0
+	}
 	if c.side[i] != 0 {
 		x = c.logs[i]
 	}
-	if c.kind == grained {
-		law.Sigma = g.at(c.knots, x)
-	}
-	if noise := c.noise(i); noise > 0 {
-		variance := math.Log1p(noise * math.Exp(-2*x))
-		law.Mu, law.Sigma = x-variance/2, math.Sqrt(law.Sigma*law.Sigma+variance)
-	}
-	return law
+	return g.at(c.knots, x)
 }
 
 // drawBlurred takes two Metropolis steps on the field's value behind a
 // measurement. One suits a large blur, and the other a small one.
 func (c *chain) drawBlurred(i int, law distuv.Normal) {
-	likelihood := func(x float64) float64 { return c.measurement(&c.grain, i, x).LogProb(c.logs[i]) }
+	likelihood := func(x float64) float64 { return c.logLikelihoodOf(&c.grain, i, x) }
 	now, x := likelihood(c.anchor[i]), c.warpOf(i).logValue(law.Mu+law.Sigma*c.random.NormFloat64())
 	if next := likelihood(x); c.accepts(next - now) {
 		c.anchor[i], now = x, next
 	}
-	x = c.anchor[i] + 1.2*c.measurement(&c.grain, i, c.logs[i]).Sigma*c.random.NormFloat64()
+	blur := square(c.grainOf(&c.grain, i, c.logs[i]))
+	if noise := c.noise(i); noise > 0 {
+		blur += math.Log1p(noise * math.Exp(-2*c.logs[i]))
+	}
+	x = c.anchor[i] + 1.2*math.Sqrt(blur)*c.random.NormFloat64()
 	if c.accepts(c.logDensity(i, x, law) + likelihood(x) - c.logDensity(i, c.anchor[i], law) - now) {
 		c.anchor[i] = x
 	}

@@ -121,7 +121,7 @@ func TestErrorVarianceDiscountsASample(t *testing.T) {
 	exact, without := predict(fit(t, s, Options{}), beside)[0], predict(fit(t, s.Subset(slices.Delete(firstOf(80), i, i+1)), Options{}), beside)[0]
 	s.ErrorVariance = make([]float64, 80)
 	s.ErrorVariance[i] = square(3 * s.Z[i])
-	if noisy := predict(fit(t, s, Options{}), beside)[0]; !(math.Abs(noisy.Value-without.Value) < (exact.Value-without.Value)/2) {
+	if noisy := predict(fit(t, s, Options{}), beside)[0]; !(math.Abs(noisy.Value-without.Value) < (exact.Value-without.Value)/4) {
 		t.Errorf("beside a worthless sample the value is %v; beside an exact one %v, and with none %v", noisy.Value, exact.Value, without.Value)
 	}
 }
