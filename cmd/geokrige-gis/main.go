@@ -19,6 +19,8 @@ const (
 )
 
 func main() {
+	// Each call runs on one thread, so OpenBLAS need not start its own, which spin while they wait.
+	_ = os.Setenv("OPENBLAS_NUM_THREADS", "1") // at worst it does start them
 	os.Exit(execute(untilStopped(), os.Args[1:], os.Stdout, os.Stderr))
 }
 

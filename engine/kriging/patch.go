@@ -150,7 +150,13 @@ func (s *patchSolver) placeColumns(p *neighbour.Patch, targets []engine.Target) 
 	}
 	bound := orb.Point{s.qx[p.Targets[0]], s.qy[p.Targets[0]]}.Bound()
 	for _, query := range p.Targets {
-		bound = bound.Extend(orb.Point{s.qx[query], s.qy[query]})
+		for axis, at := range [2]float64{s.qx[query], s.qy[query]} {
+			if at < bound.Min[axis] {
+				bound.Min[axis] = at
+			} else if at > bound.Max[axis] {
+				bound.Max[axis] = at
+			}
+		}
 	}
 	s.among, bound = s.among[:0], bound.Pad(w.sameSpot)
 	for k, i := range s.members {

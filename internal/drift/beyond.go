@@ -32,7 +32,10 @@ type span struct {
 }
 
 // excess is above 1 for a value that is far beyond the span.
-func (s span) excess(value float64) float64 {
+func (s *span) excess(value float64) float64 {
+	if s.low <= value && value <= s.high {
+		return 0
+	}
 	above := farBeyond
 	if s.nearness {
 		above = farNearer
@@ -45,7 +48,8 @@ func (t *Trend) HasQuantities() bool { return len(t.spans)+len(t.unsampled) > 0 
 
 // Excursions appends to dst those of a target that has all its covariates.
 func (t *Trend) Excursions(dst []Excursion, target *engine.Target) []Excursion {
-	for _, s := range t.spans {
+	for k := range t.spans {
+		s := &t.spans[k]
 		value, part := target.Covariates[s.term], 0.0
 		whole := s.excess(value) > 1
 		for i := 0; !whole && i < len(target.Pieces); i++ {

@@ -222,7 +222,8 @@ func (r *rasterReader) at(position orb.Point) float64 {
 }
 
 // scattered returns the numbers or levels at points in the working CRS. It
-// reads single cells, in an order that unpacks each block of the file once.
+// reads single cells, or a square where they crowd, in an order that unpacks
+// each block of the file once.
 func (r *rasterReader) scattered(points []orb.Point) ([]float64, error) {
 	type request struct{ index, col, row int }
 	var requests []request
@@ -233,11 +234,33 @@ func (r *rasterReader) scattered(points []orb.Point) ([]float64, error) {
 			requests = append(requests, request{i, col, row})
 		}
 	}
-	slices.SortFunc(requests, func(a, b request) int { return cmp.Or(a.row/256-b.row/256, a.col-b.col) })
-	for _, q := range requests {
-		if _, err := r.read(grid.Tile{Col: q.col, Row: q.row, Cols: 1, Rows: 1}, values[q.index:]); err != nil {
+	// A call into GDAL costs as much as some hundred cells of a window.
+	const side, crowd = 256, 256
+	bySquare := func(a, b request) int { return cmp.Or(a.row/side-b.row/side, a.col/side-b.col/side) }
+	slices.SortFunc(requests, func(a, b request) int { return cmp.Or(a.row/side-b.row/side, a.col-b.col) })
+	var square []float64
+	for len(requests) > 0 {
+		count := 1
+		for count < len(requests) && bySquare(requests[0], requests[count]) == 0 {
+			count++
+		}
+		window := grid.Tile{Col: requests[0].col / side * side, Row: requests[0].row / side * side, Cols: side, Rows: side}
+		var err error
+		whole := count >= crowd && !r.Classes // the other cells may hold unknown classes
+		if whole {
+			square, err = r.read(window, square)
+		}
+		for _, q := range requests[:count] {
+			if err == nil && whole {
+				values[q.index] = square[(q.row-window.Row)*side+q.col-window.Col]
+			} else if err == nil {
+				_, err = r.read(grid.Tile{Col: q.col, Row: q.row, Cols: 1, Rows: 1}, values[q.index:])
+			}
+		}
+		if err != nil {
 			return nil, err
 		}
+		requests = requests[count:]
 	}
 	return values, nil
 }
