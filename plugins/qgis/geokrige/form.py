@@ -20,12 +20,12 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
-from .compat import ADVANCED, POINTS, POLYGONS, QGIS_VERSION, RASTER, SHAPES, TABLE
+from .compat import ADVANCED, POLYGONS, QGIS_VERSION, RASTER, SHAPES, TABLE
 from .description import Command, Option, parameter_id
 
-# Tables without geometry may hold their coordinates in columns.
+# Samples may be a table without geometry, or composites. With points among its types, a box lists no other layer.
 LAYER_TYPES = {
-    "point_layer": [POINTS, TABLE],
+    "point_layer": [TABLE],
     "polygon_layer": [POLYGONS],
     "table": [TABLE],
 }

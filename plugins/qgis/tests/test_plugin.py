@@ -16,8 +16,9 @@ from processing.gui.AlgorithmDialog import AlgorithmDialog
 from qgis.core import (
     QgsFeature, QgsFeatureRequest, QgsGeometry, QgsProcessingException, QgsProcessingFeatureSourceDefinition,
     QgsProcessingModelAlgorithm, QgsProcessingModelChildAlgorithm, QgsProcessingModelChildParameterSource,
-    QgsProcessingModelOutput, QgsProject,
+    QgsProcessingModelOutput, QgsProject, QgsVectorLayer,
 )
+from qgis.gui import QgsProcessingMapLayerComboBox
 
 DESCRIPTION = json.loads(subprocess.check_output([PROGRAM, "describe", "--json"]))
 
@@ -47,6 +48,14 @@ class Algorithms(Case):
                 self.assertEqual(results["REPORT"], str(out / "report.html"))
                 self.assertIn(f"{PROGRAM} {command['name']} {SAMPLES}", self.log.commands[0])
                 self.assertEqual(self.log.progress(), 100)
+
+    def test_the_form_offers_a_loaded_table_without_geometry(self):
+        table = QgsVectorLayer(str(MEUSE.parent / "works" / "results.csv"), "results")
+        QgsProject.instance().addMapLayer(table)
+        for name in "SAMPLES", "LOCATIONS":
+            box = QgsProcessingMapLayerComboBox(PLUGIN.provider.algorithm("predict").parameterDefinition(name))
+            box.setLayer(table)
+            self.assertEqual(box.currentLayer(), table, name)
 
     def test_forms_follow_the_description(self):
         for command in DESCRIPTION["commands"]:
