@@ -107,7 +107,7 @@ func (c *matcher) gather(targets []engine.Target) []engine.Target {
 // target and its neighbours. It reports false if either has no such root.
 func (c *matcher) match(s *system, t *engine.Target, out *engine.Prediction) bool {
 	w := c.worker
-	m := 1+len(t.Neighbours)
+	m := 1 + len(t.Neighbours)
 	explained := c.fillMatrices(s, t)
 	least := leastSignal * w.variogram.Sill()
 	if !c.decompose(c.p, m, least) {

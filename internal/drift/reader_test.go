@@ -187,6 +187,16 @@ func TestPointOnAnEdgeBelongsToTheNextCell(t *testing.T) {
 	}
 }
 
+func TestCrowdedSamplesGetTheirOwnCells(t *testing.T) {
+	const side = 300 // so that some squares are crowded, and the one in the corner is not
+	f := fixture{gisio.Placement{0, 1, 0, side, 0, -1}, gisio.CRS{}, side, noise}
+	points := scatter(square(0, 0, side), 4000)
+	sampled := must(Sample(Spec{Sources: numeric(f.write(t))}, nil, points))
+	for i, v := range must(sampled.Trend(keptRows(sampled))).Covariates[0].Values {
+		near(t, "a sample's covariate", v, noise(int(points[i][0]), int(side-points[i][1])), 0)
+	}
+}
+
 func TestClassShares(t *testing.T) {
 	// Stripes 100 wide of classes 7, 3, 5, then 9, which has no samples.
 	f := fixture{gisio.Placement{0, 100, 0, 400, 0, -100}, gisio.CRS{}, 4, func(col, _ int) float64 { return []float64{7, 3, 5, 9}[col] }}
