@@ -77,6 +77,10 @@ func triangular(op operation, l []float64, n int, b []float64, m int) {
 	if n > 0 && m > 0 {
 		need(l, n, n, n)
 		need(b, m, n, n)
+		if op == multiply && m <= fewVectors && n >= 4*max(m, tileRows) && simd.Vectorised() {
+			multiplyFew(l, n, b, m)
+			return
+		}
 		chosen().triangular(op, l, n, b, m)
 	}
 }

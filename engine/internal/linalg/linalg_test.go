@@ -76,7 +76,7 @@ func TestTriangularRoutinesMeetTheirDefinitions(t *testing.T) {
 		}
 		clean := withUpper(l, n, 0)
 		same(t, "Cholesky", timesTransposed(clean, clean, n, n, n), a)
-		for _, m := range []int{0, 1, 5} {
+		for _, m := range []int{0, 1, 5, 17, 40} {
 			v := random(m * n)
 			b := slices.Clone(v)
 			MulLower(l, n, b, m)
