@@ -32,7 +32,7 @@ const (
 )
 
 // Version is the program's release. A build may set it with -ldflags -X.
-var Version = "0.1.0"
+var Version = "0.2.0"
 
 // Revision returns the commit that the program was built from, or "".
 func Revision() string {

@@ -1,6 +1,6 @@
 """Usage: package.py WHEEL FILE... Writes the wheel, with the program and its notices, the FILEs, inside.
 
-WHEEL's name gives the version and the platform: geokrige_gis-0.1.0-py3-none-win_amd64.whl.
+WHEEL's name gives the version and the platform: geokrige_gis-0.2.0-py3-none-win_amd64.whl.
 """
 from __future__ import annotations
 
