@@ -234,8 +234,8 @@ func (r *rasterReader) scattered(points []orb.Point) ([]float64, error) {
 			requests = append(requests, request{i, col, row})
 		}
 	}
-	// A call into GDAL costs as much as some hundred cells of a window.
-	const side, crowd = 256, 256
+	// A call into GDAL costs as much as some dozens of cells of a window.
+	const side, crowd = 256, 1024
 	bySquare := func(a, b request) int { return cmp.Or(a.row/side-b.row/side, a.col/side-b.col/side) }
 	slices.SortFunc(requests, func(a, b request) int { return cmp.Or(a.row/side-b.row/side, a.col-b.col) })
 	var square []float64
